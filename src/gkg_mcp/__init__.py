@@ -1,0 +1,1 @@
+"""Query ClickHouse tables as a graph."""

@@ -1,0 +1,1 @@
+"""From a graph file to what agents see (the ontology) and where the rows live (relations)."""

@@ -1,0 +1,157 @@
+"""The few types that queries deal in, and how each ClickHouse type is read as one of them."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cache
+
+
+class Kind(StrEnum):
+    INTEGER = "integer"
+    FLOAT = "float"
+    DECIMAL = "decimal"
+    STRING = "string"
+    BOOLEAN = "boolean"
+    DATE = "date"
+    DATETIME = "datetime"
+    UUID = "uuid"
+    IP = "ip"
+    LIST = "list"
+    JSON = "json"
+
+
+NUMBERS = frozenset({Kind.INTEGER, Kind.FLOAT, Kind.DECIMAL})
+TIMES = frozenset({Kind.DATE, Kind.DATETIME})
+
+
+@dataclass(frozen=True)
+class ValueType:
+    """`clickhouse` has no `Nullable` or `LowCardinality`, and any time zone in it is UTC.
+
+    `scale` counts the digits after the point, of a decimal or of a timestamp's seconds.
+    """
+
+    kind: Kind
+    clickhouse: str
+    nullable: bool = False
+    scale: int = 0
+    element: "ValueType | None" = None
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        """The least and greatest value, in the type's smallest steps. Times count from 1970."""
+        return _bounds(self.clickhouse, self.scale)
+
+
+INTEGER = ValueType(Kind.INTEGER, "Int64")
+FLOAT = ValueType(Kind.FLOAT, "Float64", nullable=True)
+STRING = ValueType(Kind.STRING, "String")
+
+_INTEGER = re.compile(r"(U?)Int(\d+)")
+_DECIMAL = re.compile(r"Decimal\((\d+), *(\d+)\)")
+_WRAPPER = re.compile(
+    r"(?:Nullable|LowCardinality|SimpleAggregateFunction)\((?:\w+, )?(.*)\)", re.S
+)
+_DAYS_1900_TO_2299 = (-25_567, 120_529)
+_AS_STORED = {
+    "String": Kind.STRING,
+    "Bool": Kind.BOOLEAN,
+    "Date": Kind.DATE,
+    "Date32": Kind.DATE,
+    "UUID": Kind.UUID,
+    "IPv4": Kind.IP,
+    "IPv6": Kind.IP,
+}
+
+
+def read_as(expression: str, clickhouse: str) -> tuple[str, ValueType]:
+    """An expression of any ClickHouse type, rewritten to have one of ours.
+
+    >>> read_as("`state`", "LowCardinality(Nullable(FixedString(6)))")[0]
+    'toStringCutToZero(`state`)'
+    """
+    nullable = False
+    while wrapped := _WRAPPER.fullmatch(clickhouse):
+        nullable = nullable or clickhouse.startswith("Nullable")
+        clickhouse = wrapped[1]
+    expression, value_type = _read_plain(expression, clickhouse)
+    return expression, replace(value_type, nullable=nullable or value_type.nullable)
+
+
+def _read_plain(expression: str, clickhouse: str) -> tuple[str, ValueType]:
+    name, _, arguments = clickhouse.removesuffix(")").partition("(")
+    if name in _AS_STORED:
+        return expression, ValueType(_AS_STORED[name], name)
+    if _INTEGER.fullmatch(name):
+        return expression, ValueType(Kind.INTEGER, name)
+    if decimal := _DECIMAL.fullmatch(clickhouse):
+        return expression, ValueType(Kind.DECIMAL, clickhouse, scale=int(decimal[2]))
+    match name:
+        case "Float64" | "Float32" | "BFloat16":
+            # Through text, a Float32 of 0.1 stays 0.1. NaN has no order and no equal, so it is null.
+            wide = expression if name == "Float64" else f"toFloat64(toString({expression}))"
+            return f"if(isNaN({expression}), NULL, {wide})", FLOAT
+        case "DateTime":
+            return expression, ValueType(Kind.DATETIME, "DateTime('UTC')")
+        case "DateTime64":
+            scale = int(arguments.partition(",")[0])
+            return expression, ValueType(Kind.DATETIME, f"DateTime64({scale}, 'UTC')", scale=scale)
+        case "FixedString":
+            return f"toStringCutToZero({expression})", STRING
+        case "Array":
+            return _read_list(expression, arguments)
+        case "Map" | "Tuple" | "JSON" | "Nested":
+            return f"toJSONString({expression})", ValueType(Kind.JSON, "String")
+    unset = name in ("Nothing", "Variant", "Dynamic")
+    return f"CAST({expression}, '{'Nullable(String)' if unset else 'String'}')", replace(
+        STRING, nullable=unset
+    )
+
+
+def _read_list(expression: str, member: str) -> tuple[str, ValueType]:
+    read, element = read_as("_member", member)
+    if element.kind in (Kind.LIST, Kind.JSON):
+        return f"toJSONString({expression})", ValueType(Kind.JSON, "String")
+    if read != "_member":
+        expression = f"arrayMap(_member -> {read}, {expression})"
+    return expression, ValueType(Kind.LIST, f"Array({element.clickhouse})", element=element)
+
+
+@cache
+def _bounds(clickhouse: str, scale: int) -> tuple[int, int]:
+    if integer := _INTEGER.fullmatch(clickhouse):
+        bits = int(integer[2])
+        return (0, 2**bits - 1) if integer[1] else (-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)
+    if decimal := _DECIMAL.fullmatch(clickhouse):
+        greatest = 10 ** int(decimal[1]) - 1
+        return -greatest, greatest
+    first, last = _DAYS_1900_TO_2299
+    steps = 86_400 * 10**scale
+    return {
+        "Date": (0, 2**16 - 1),
+        "Date32": (first, last),
+        "DateTime": (0, 2**32 - 1),
+        "DateTime64": (first * steps, min((last + 1) * steps, 2**63) - 1),
+    }[clickhouse.partition("(")[0]]
+
+
+def common_type(types: list[ValueType]) -> ValueType:
+    """The type that holds the values of all of `types`; text where nothing else does."""
+    nullable = any(one.nullable for one in types)
+    kinds = {one.kind for one in types}
+    scale = max(one.scale for one in types)
+    if len({one.clickhouse for one in types}) == len(kinds) == 1:
+        found = types[0]
+    elif kinds == {Kind.INTEGER}:
+        found = ValueType(Kind.INTEGER, "Int256")
+    elif kinds <= {Kind.INTEGER, Kind.DECIMAL}:
+        found = ValueType(Kind.DECIMAL, f"Decimal(76, {scale})", scale=scale)
+    elif kinds <= NUMBERS:
+        found = FLOAT
+    elif kinds == {Kind.DATE}:
+        found = ValueType(Kind.DATE, "Date32")
+    elif kinds <= TIMES:
+        found = ValueType(Kind.DATETIME, f"DateTime64({scale}, 'UTC')", scale=scale)
+    else:
+        found = STRING
+    return replace(found, nullable=nullable)

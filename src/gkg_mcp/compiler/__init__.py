@@ -1,0 +1,1 @@
+"""From a pattern to SQL. Nothing here does any I/O."""

@@ -1,0 +1,1 @@
+"""A result, and the texts that it is written as."""

@@ -1,0 +1,34 @@
+"""The settings, read from `GKG_*` variables. A flag or argument wins over its variable."""
+
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_data_path
+from pydantic import ByteSize, Field, SecretStr, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from gkg_mcp.errors import Code, GkgError, Problem
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="GKG_", env_ignore_empty=True, frozen=True)
+
+    home: Path = Field(default_factory=lambda: user_data_path("gkg-mcp", appauthor=False))
+    graph: str = "demo"
+    layout: str = "kv"
+    token: SecretStr | None = None
+    max_tokens: int = Field(default=8000, ge=100)
+    timeout: float = Field(default=30, gt=0, allow_inf_nan=False)
+    max_memory: ByteSize = Field(default=ByteSize(2 * 1024**3), gt=0)
+
+
+def load_settings(**flags: Any) -> Settings:
+    """The environment's settings, under the `flags` that are not None."""
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        problems = [
+            Problem(Code.INVALID_SETTING, f"{fault['msg']}.", f"GKG_{fault['loc'][0]}".upper())
+            for fault in error.errors()
+        ]
+        raise GkgError(*problems) from None
