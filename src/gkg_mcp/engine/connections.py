@@ -1,0 +1,135 @@
+"""Connections to chDB, each of which runs one statement at a time and can be told to stop."""
+
+import os
+import threading
+import uuid
+from collections import deque
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.errors import Code, EngineError
+
+if TYPE_CHECKING:
+    from clickhouse_connect.driver import Client
+
+T = TypeVar("T")
+
+_CONFIG = Path(__file__).with_name("embedded.xml")
+_SESSION = {
+    "session_timezone": "UTC",
+    # A mapped file that shrinks while it is read would end the process.
+    "storage_file_read_method": "pread",
+    "max_query_size": 64 * 1024**2,
+    "max_parser_depth": 5000,
+    "max_parser_backtracks": 100_000_000,
+    "max_ast_depth": 5000,
+    "max_ast_elements": 10_000_000,
+    "max_expanded_ast_elements": 10_000_000,
+    "max_subquery_depth": 500,
+}
+_KILL_INTERVAL = 0.02
+_connecting = threading.Lock()
+
+
+class Pool:
+    """Opens a connection whenever all are busy, so that no statement waits for another."""
+
+    def __init__(self, settings: Mapping[str, object]) -> None:
+        self._settings = settings
+        self._idle: deque[_Connection] = deque()
+        self._worker = ThreadPoolExecutor(1, "gkg-statement")
+
+    def run(self, work: Callable[["Client"], T], deadline: Deadline | None = None) -> T:
+        """Do `work` on a connection of its own. A cancelled deadline or Ctrl-C stops it."""
+        try:
+            connection = self._idle.pop()
+        except IndexError:
+            connection = _Connection(self._settings)
+        try:
+            with deadline.stopping(connection.stop) if deadline else nullcontext():
+                if threading.current_thread() is not threading.main_thread():
+                    return connection.run(work)
+                # Python handles a signal only once the main thread is out of native code.
+                return self._worker.submit(connection.run, work).result()
+        except (KeyboardInterrupt, SystemExit):
+            connection.stop()
+            raise
+        finally:
+            if connection.reusable:
+                self._idle.append(connection)
+
+
+class _Connection:
+    def __init__(self, settings: Mapping[str, object]) -> None:
+        # chDB makes up its own query ids, so `KILL QUERY` finds a statement by this setting.
+        self._marker = uuid.uuid4().hex
+        self._client = _connect({**settings, "log_comment": self._marker})
+        self._resting = threading.Event()
+        self._resting.set()
+        self.reusable = True
+
+    def run(self, work: Callable[["Client"], T]) -> T:
+        self._resting.clear()
+        try:
+            if not self.reusable:
+                raise EngineError.of(Code.CANCELLED, "The call was cancelled.")
+            return work(self._client)
+        finally:
+            self._resting.set()
+
+    def stop(self) -> None:
+        """Returns at once. The connection is retired, or a late kill could hit its next user."""
+        self.reusable = False
+        threading.Thread(target=self._kill, name="gkg-kill").start()
+
+    def _kill(self) -> None:
+        kill = f"KILL QUERY WHERE Settings['log_comment'] = '{self._marker}' ASYNC"
+        with _connect({}) as client:
+            # A statement that is still being parsed cannot be found yet.
+            while not self._resting.is_set():
+                client.command(kill)
+                self._resting.wait(_KILL_INTERVAL)
+
+
+def _connect(settings: Mapping[str, object]) -> "Client":
+    with _connecting:
+        _start()
+        from clickhouse_connect import get_client
+        from clickhouse_connect.driver.exceptions import Error
+
+        try:
+            return get_client(
+                interface="chdb",
+                chdb_options={"config-file": str(_CONFIG)},
+                settings={**_SESSION, **settings},
+            )
+        except Error as error:
+            message = f"The embedded ClickHouse could not start: {error}"
+            raise EngineError.of(Code.ENGINE_UNAVAILABLE, message) from error
+
+
+@cache
+def _start() -> None:
+    """Load chDB, which takes its time zone from `TZ` at that moment and keeps it."""
+    zone = os.environ.get("TZ")
+    os.environ["TZ"] = "UTC"
+    try:
+        import chdb
+    except ImportError as error:
+        raise EngineError.of(
+            Code.ENGINE_UNAVAILABLE,
+            "The embedded ClickHouse (chdb-core) is not installed or does not load here. "
+            "On Windows, use a ClickHouse server or WSL.",
+        ) from error
+    finally:
+        if zone is None:
+            del os.environ["TZ"]
+        else:
+            os.environ["TZ"] = zone
+    # Signals are the program's to handle, not the engine's.
+    chdb._chdb.set_signal_handlers_enabled(False)

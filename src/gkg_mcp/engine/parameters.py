@@ -1,0 +1,65 @@
+"""Values in the text form in which ClickHouse reads a bound parameter."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+_ESCAPES = str.maketrans(
+    {"\\": "\\\\", "'": "\\'", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": "\\0"}
+)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class _Written:
+    """The driver sends what `str` gives for a type that it does not know, without escaping it."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def bound(sql: str, parameters: Mapping[str, object]) -> dict[str, object]:
+    """The driver's `parameters` for `sql`.
+
+    Unused ones are left out: given parameters but no placeholder, it would expand `%` in the SQL.
+    """
+    return {
+        name: _Written(_outer(value))
+        for name, value in parameters.items()
+        if "{" + name + ":" in sql
+    }
+
+
+def _outer(value: object) -> str:
+    if value is None:
+        return "\\N"
+    return _escape(value) if isinstance(value, str) else _inner(value)
+
+
+def _inner(value: object) -> str:
+    match value:
+        case bool():
+            return "1" if value else "0"
+        case int():
+            return str(value)
+        case str():
+            return f"'{_escape(value)}'"
+        case None:
+            return "NULL"
+        case list():
+            return f"[{','.join(map(_inner, value))}]"
+        case tuple():
+            return f"({','.join(map(_inner, value))})"
+        case _:
+            return str(value)
+
+
+def _escape(text: str) -> str:
+    # JSON can carry half a surrogate pair, which has no UTF-8 form to send.
+    return _SURROGATE.sub(_as_bytes, text.translate(_ESCAPES))
+
+
+def _as_bytes(found: re.Match[str]) -> str:
+    return "".join(f"\\x{byte:02x}" for byte in found[0].encode(errors="surrogatepass"))
