@@ -1,0 +1,126 @@
+"""Reading a graph file. This needs no engine and no SQL parser, so a server can do it at once."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError
+from pydantic_core import ErrorDetails
+
+from gkg_mcp.catalog.entries import AnyMap, EdgeEntry, Entry, NodeEntry, Text
+from gkg_mcp.catalog.problems import by_line, problem, refuse
+from gkg_mcp.catalog.section import Findings, Section, as_entries, as_list
+from gkg_mcp.catalog.yaml_tree import Branch, read_tree
+from gkg_mcp.errors import GraphFileError, Problem
+
+_EXPECTED = {
+    "missing": "is missing",
+    "too_short": "is empty",
+    "string_too_short": "is empty",
+    "string_type": "must be text. Put it in quotes if it holds a comma or starts with { or [",
+    "tuple_type": "must be a list",
+    "dict_type": "must be a map of keys and values",
+    "bool_type": "must be true or false",
+    "bool_parsing": "must be true or false",
+    "int_type": "must be a whole number",
+    "int_parsing": "must be a whole number",
+}
+
+
+class GraphSchema(Section):
+    older_names: ClassVar[dict[str, str]] = {"relationships": "edges"}
+
+    database: Text | None = None
+    """The database of the entries that name none."""
+    nodes: Annotated[
+        tuple[NodeEntry, ...],
+        BeforeValidator(partial(as_entries, name_key="label")),
+        Field(min_length=1),
+    ]
+    edges: Annotated[
+        tuple[EdgeEntry, ...], BeforeValidator(partial(as_entries, name_key="type"))
+    ] = ()
+
+
+class GraphFile(Section):
+    """What a graph means, and where its rows live."""
+
+    unsupported: ClassVar[dict[str, str]] = {
+        "security": "access control",
+        "schemas": "several graphs in one file",
+        "default_schema": "several graphs in one file",
+        "tables_from": "reading another graph's tables",
+    }
+
+    name: str = ""
+    """The file's name by default, or its folder's when the file is graph.yaml."""
+    version: str = "1.0.0"
+    description: str = ""
+    graph_schema: GraphSchema
+    schemas: Annotated[tuple[AnyMap, ...], BeforeValidator(as_list)] = ()
+    default_schema: Text | None = None
+    security: AnyMap | None = None
+    tables_from: Text | None = None
+    _path: Path = PrivateAttr()
+    _warnings: tuple[Problem, ...] = PrivateAttr()
+
+    @property
+    def path(self) -> Path:
+        """Absolute, so that it outlasts a change of the working folder."""
+        return self._path
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self._warnings
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return *self.graph_schema.nodes, *self.graph_schema.edges
+
+
+def read_graph_file(path: Path | str) -> GraphFile:
+    """Raises `GraphFileError` with every problem of the file's form, each with its line."""
+    path = Path(path)
+    tree, errors = read_tree(path)
+    if type(tree) is not Branch:
+        found = "is empty" if tree is None else "is not a graph file"
+        message = f"The file {found}. It needs `graph_schema`, with `nodes` under that."
+        raise GraphFileError(problem(message, f"{path}:1"))
+    if not tree.get("name"):
+        tree.put("name", _default_name(path), tree.line)
+    findings = Findings(errors)
+    try:
+        graph_file = GraphFile.model_validate(tree, context=findings)
+    except ValidationError as error:
+        # A key that is not known is often why another is missing.
+        faults = [_explain(fault, tree) for fault in error.errors() if not _is_echo(fault)]
+        raise GraphFileError(*by_line([*errors, *findings.warnings, *faults])) from None
+    refuse(errors)
+    graph_file._path = path.absolute()
+    graph_file._warnings = tuple(by_line(findings.warnings))
+    return graph_file
+
+
+def _default_name(path: Path) -> str:
+    return (path.stem == "graph" and path.resolve().parent.name) or path.stem
+
+
+def _is_echo(fault: ErrorDetails) -> bool:
+    """Whether the fault only follows from another that is reported."""
+    written: Any = fault["input"]
+    if fault["type"] == "too_short":
+        return bool(written)
+    return fault["type"] == "missing" and not {"schemas", "polymorphic"}.isdisjoint(written)
+
+
+def _explain(fault: ErrorDetails, tree: Branch) -> Problem:
+    keys = [key for key in fault["loc"] if key != "[key]"]
+    name = next(key for key in reversed(keys) if isinstance(key, str))
+    subject = f"An item of `{name}`" if isinstance(keys[-1], int) else f"`{name}`"
+    if fault["input"] is None:
+        return problem(
+            f"{subject} has no value. Within {{…}}, put a value with a comma in quotes.",
+            tree.at(*keys),
+        )
+    said = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    return problem(f"{subject} {_EXPECTED.get(fault['type'], said)}.", tree.at(*keys))

@@ -1,0 +1,34 @@
+"""Wording and ordering the problems of a graph file."""
+
+from collections.abc import Iterable
+
+from gkg_mcp.errors import Code, GraphFileError, Problem, nearest
+
+
+def problem(message: str, at: str) -> Problem:
+    return Problem(Code.INVALID_GRAPH_FILE, message, at)
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known names, or else the first few."""
+    names = list(known)
+    if near := nearest(name, names):
+        return f"Did you mean {' or '.join(f'`{one}`' for one in near)}?"
+    listed = ", ".join(f"`{one}`" for one in names[:12]) + (", …" if names[12:] else "")
+    return f"Choose from {listed}." if names else "There are none."
+
+
+def by_line(problems: Iterable[Problem]) -> list[Problem]:
+    """Each problem once, from the top of the file down."""
+    return sorted(dict.fromkeys(problems), key=_line)
+
+
+def refuse(problems: Iterable[Problem]) -> None:
+    """Raise all of `problems` at once, if there are any."""
+    if found := by_line(problems):
+        raise GraphFileError(*found)
+
+
+def _line(found: Problem) -> int:
+    line = (found.at or "").rpartition(":")[2]
+    return int(line) if line.isdecimal() else 0

@@ -1,0 +1,119 @@
+"""The base of a graph file's models: lines, older key names, and keys that are not known."""
+
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    ValidationInfo,
+    model_validator,
+)
+
+from gkg_mcp.catalog.problems import problem
+from gkg_mcp.catalog.yaml_tree import Branch, Items
+from gkg_mcp.errors import Code, Problem, nearest
+
+# Ignoring one of these, misspelled or misplaced, would show everything to everyone.
+_GUARDS = ("security", "access", "admin_only")
+
+
+@dataclass
+class Findings:
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+
+class Section(BaseModel):
+    """A map in a graph file. Validate it from a `Branch`, with `Findings` as the context."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, use_attribute_docstrings=True)
+
+    older_names: ClassVar[dict[str, str]] = {}
+    unsupported: ClassVar[dict[str, str]] = {}  # the feature that each such key belongs to
+    _written: Branch = PrivateAttr()
+
+    def at(self, *keys: str | int) -> str:
+        """`file:line` of this section, or of a key within it."""
+        return self._written.at(*keys)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(
+        cls, written: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo
+    ) -> Self:
+        if type(written) is not Branch:
+            raise ValueError("must be a map of keys and values")
+        assert isinstance(info.context, Findings)
+        cls._rename(written, info.context)
+        for key in written:
+            cls._check_key(key, written, info.context)
+        section = handler({key: value for key, value in written.items() if value is not None})
+        section._written = written
+        return section
+
+    @classmethod
+    def _rename(cls, written: Branch, findings: Findings) -> None:
+        for older, current in cls.older_names.items():
+            if written.get(older) is None:
+                continue
+            if written.get(current) is not None:
+                message = f"`{older}` is an older name of `{current}`. Keep one of them."
+                findings.errors.append(problem(message, written.at(older)))
+            else:
+                written.put(current, written.pop(older), written.lines[older])
+
+    @classmethod
+    def _check_key(cls, key: str, written: Branch, findings: Findings) -> None:
+        at = written.at(key)
+        if key in cls.unsupported:
+            if key in _GUARDS or not _is_off(written[key]):
+                feature = cls.unsupported[key]
+                message = f"`{key}` cannot be used: this release does not support {feature}."
+                findings.errors.append(problem(message, at))
+        elif key not in cls.model_fields and key not in cls.older_names:
+            near = nearest(key, [*cls.model_fields, *_GUARDS], 1)
+            if near and near[0] in _GUARDS:
+                message = f"`{key}` is not a key here, and `{near[0]}` is too like it to ignore."
+                findings.errors.append(Problem(Code.UNKNOWN_KEY, message, at))
+            elif not key.startswith("x-"):
+                hint = f" Did you mean `{near[0]}`?" if near else ""
+                message = f"`{key}` is not a key here, and is ignored.{hint}"
+                findings.warnings.append(Problem(Code.UNKNOWN_KEY, message, at))
+
+
+def _is_off(value: Any) -> bool:
+    return not value or (isinstance(value, str) and value.lower() in ("false", "no", "off"))
+
+
+def as_list(written: Any) -> Any:
+    """A list, where one value alone stands for a list of it."""
+    if isinstance(written, Items):
+        return list(written.values())
+    return [written] if isinstance(written, str) else written
+
+
+def as_map(written: Any) -> Any:
+    if isinstance(written, Items):
+        raise ValueError("must be a map of keys and values")
+    return written
+
+
+def as_entries(written: Any, name_key: str) -> Any:
+    """Entries from a list, or from a map whose keys stand for each entry's `name_key`."""
+    if type(written) is not Branch:
+        return as_list(written)
+    # Errors are placed by position, so the map is keyed that way too.
+    named = [(name, written.pop(name), written.lines[name]) for name in list(written)]
+    for position, (name, entry, line) in enumerate(named):
+        if type(entry) is Branch:
+            own = Branch(entry.file, line)  # an anchor may share `entry` between names
+            own.update(entry)
+            own.lines = dict(entry.lines)
+            if own.get(name_key) is None:
+                own.put(name_key, name, line)
+            entry = own
+        written.put(position, entry, line)
+    return list(written.values())

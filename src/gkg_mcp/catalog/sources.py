@@ -1,0 +1,91 @@
+"""The tables that a snapshot of a graph must hold, and what its mapping says about them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry
+from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.problems import problem, refuse
+from gkg_mcp.errors import Problem
+
+
+@dataclass(frozen=True)
+class SourcedTable:
+    """`source` is relative to `folder`. `declared_types` are as written, in any letter case.
+
+    `lookups` holds the columns by which rows are found: node keys first, then edge ends.
+    Both may name expressions that are no columns.
+    """
+
+    name: str
+    source: str
+    folder: Path
+    declared_types: Mapping[str, str]
+    lookups: tuple[tuple[str, ...], ...]
+    at: str
+
+
+def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
+    """Empty when the tables are on a server. Raises `GraphFileError` if only some are."""
+    refuse(check_sources(graph_file))
+    return [
+        SourcedTable(
+            name=name,
+            source=entry.source,
+            folder=graph_file.path.parent,
+            declared_types=_declared_types(entries),
+            lookups=tuple(dict.fromkeys(key for one in entries for key in _lookups(one))),
+            at=entry.at("source"),
+        )
+        for name, entries in _by_table(graph_file).items()
+        for entry in [next((one for one in entries if one.source), entries[0])]
+        if entry.source
+    ]
+
+
+def check_sources(graph_file: GraphFile) -> Iterator[Problem]:
+    any_sourced = any(entry.source for entry in graph_file.entries)
+    for name, entries in _by_table(graph_file).items():
+        sourced = [entry for entry in entries if entry.source]
+        if not name:
+            yield from (problem("`table` is missing.", entry.at()) for entry in entries)
+            continue
+        if any_sourced and not sourced:
+            yield problem(
+                f"The table `{name}` has no `source`, though others do. Give every table a "
+                "source, or none to read them from a ClickHouse server.",
+                entries[0].at("table"),
+            )
+        for entry in sourced:
+            if entry.source != sourced[0].source:
+                yield problem(
+                    f"The table `{name}` has another `source` at {sourced[0].at('source')}. "
+                    "Give each source a `table` of its own.",
+                    entry.at("source"),
+                )
+
+
+def _by_table(graph_file: GraphFile) -> dict[str, list[Entry]]:
+    tables: dict[str, list[Entry]] = {}
+    for entry in graph_file.entries:
+        tables.setdefault(entry.table_name, []).append(entry)
+    return tables
+
+
+def _declared_types(entries: list[Entry]) -> dict[str, str]:
+    """A column declared in two ways is read as text, from which each can be made."""
+    types: dict[str, str] = {}
+    for entry in entries:
+        for name, declared in entry.property_types.items():
+            column = entry.mapped(name)
+            if types.setdefault(column, declared).lower() != declared.lower():
+                types[column] = "string"
+    return types
+
+
+def _lookups(entry: Entry) -> list[tuple[str, ...]]:
+    if isinstance(entry, NodeEntry):
+        return [tuple(map(entry.mapped, entry.node_id))]
+    assert isinstance(entry, EdgeEntry)
+    return [tuple(map(entry.mapped, key)) for key in (entry.from_id, entry.to_id)]
