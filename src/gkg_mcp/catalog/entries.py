@@ -1,5 +1,6 @@
 """The nodes and edges of a graph file, as they are written."""
 
+from abc import abstractmethod
 from pathlib import PurePath
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -48,11 +49,13 @@ class Entry(Section):
     source: Text | None = None
     """A file or glob, relative to the graph file, or `table_function:` and a call."""
     description: str = ""
-    property_mappings: TextMap = {}
+    property_mappings: TextMap = Field(default_factory=dict)
     """The column or ClickHouse expression of each property."""
-    property_types: TextMap = {}
+    property_types: TextMap = Field(default_factory=dict)
     """integer, float, decimal, string, boolean, date, datetime, uuid, or a ClickHouse type."""
-    property_info: Annotated[dict[str, PropertyInfo], BeforeValidator(as_map)] = {}
+    property_info: Annotated[dict[str, PropertyInfo], BeforeValidator(as_map)] = Field(
+        default_factory=dict
+    )
     filter: Text | None = None
     """A ClickHouse condition that the rows must meet."""
     use_final: bool | None = None
@@ -69,6 +72,11 @@ class Entry(Section):
         if self.table or not self.source or self.source.startswith(TABLE_FUNCTION):
             return self.table
         return PurePath(self.source).name.partition(".")[0] or self.source
+
+    @property
+    @abstractmethod
+    def key_parts(self) -> tuple[str, ...]:
+        """Every property or column that is named as a part of a key."""
 
     def mapped(self, name: str) -> str:
         """The column or expression behind a key's part, which may name a property."""
@@ -93,14 +101,18 @@ class NodeEntry(Entry):
     """In a table of several kinds of node, the column that holds each row's kind."""
     label_value: str | None = None
     """What `label_column` holds for this kind. The label by default."""
-    from_node_properties: TextMap = {}
-    to_node_properties: TextMap = {}
+    from_node_properties: TextMap = Field(default_factory=dict)
+    to_node_properties: TextMap = Field(default_factory=dict)
     domain: str = ""
     label_field: Text | None = None
     """The property by which people know a node."""
     default_columns: Texts | None = None
     """The properties shown when a query asks for none."""
     style: NodeStyle | None = None
+
+    @property
+    def key_parts(self) -> tuple[str, ...]:
+        return self.node_id
 
 
 class EdgeEntry(Entry):
@@ -135,3 +147,11 @@ class EdgeEntry(Entry):
     from_label_values: Texts = ()
     to_label_column: Text | None = None
     to_label_values: Texts = ()
+
+    @property
+    def key_parts(self) -> tuple[str, ...]:
+        return *self.from_id, *self.to_id, *self.edge_id
+
+    @property
+    def signature(self) -> tuple[str, str, str]:
+        return self.type, self.from_node, self.to_node

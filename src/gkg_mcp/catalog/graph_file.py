@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError
 from pydantic_core import ErrorDetails
 
 from gkg_mcp.catalog.entries import AnyMap, EdgeEntry, Entry, NodeEntry, Text
-from gkg_mcp.catalog.problems import by_line, problem, refuse
-from gkg_mcp.catalog.section import Findings, Section, as_entries, as_list
+from gkg_mcp.catalog.problems import Findings, by_line, problem, refuse
+from gkg_mcp.catalog.section import Section, as_entries, as_list
 from gkg_mcp.catalog.yaml_tree import Branch, read_tree
 from gkg_mcp.errors import GraphFileError, Problem
 

@@ -1,8 +1,24 @@
 """Wording and ordering the problems of a graph file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from gkg_mcp.errors import Code, GraphFileError, Problem, nearest
+
+
+@dataclass
+class Findings:
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Note what is wrong within the block and go on, so that all is reported at once."""
+        try:
+            yield
+        except GraphFileError as error:
+            self.errors += error.problems
 
 
 def problem(message: str, at: str) -> Problem:

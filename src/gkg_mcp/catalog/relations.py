@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.types import ValueType
+from gkg_mcp.errors import Problem
 
 
 @dataclass(frozen=True)
@@ -75,3 +76,4 @@ class Catalog:
     ontology: Ontology
     nodes: Mapping[str, NodeRelation]
     edges: Mapping[tuple[str, str, str], tuple[EdgeRelation, ...]]
+    warnings: tuple[Problem, ...] = ()

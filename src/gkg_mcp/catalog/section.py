@@ -1,6 +1,5 @@
 """The base of a graph file's models: lines, older key names, and keys that are not known."""
 
-from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
 from pydantic import (
@@ -12,18 +11,12 @@ from pydantic import (
     model_validator,
 )
 
-from gkg_mcp.catalog.problems import problem
+from gkg_mcp.catalog.problems import Findings, problem
 from gkg_mcp.catalog.yaml_tree import Branch, Items
 from gkg_mcp.errors import Code, Problem, nearest
 
 # Ignoring one of these, misspelled or misplaced, would show everything to everyone.
 _GUARDS = ("security", "access", "admin_only")
-
-
-@dataclass
-class Findings:
-    errors: list[Problem] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
 
 
 class Section(BaseModel):

@@ -1,0 +1,79 @@
+"""From a graph file and its tables to a catalog."""
+
+from collections.abc import Mapping, MutableMapping
+from typing import Any
+
+from gkg_mcp.catalog.entities import entity_of
+from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.inspector import Inspector
+from gkg_mcp.catalog.ontology import Ontology
+from gkg_mcp.catalog.problems import Findings, by_line, refuse
+from gkg_mcp.catalog.relations import Catalog
+from gkg_mcp.catalog.structure import check_structure
+from gkg_mcp.catalog.table_edges import MappedEdge, table_edge
+from gkg_mcp.catalog.table_nodes import MappedNode, table_node
+from gkg_mcp.catalog.tables import open_tables
+from gkg_mcp.catalog.variants import relation_of, variant_of
+from gkg_mcp.engine.protocol import Engine
+
+
+def load_catalog(
+    graph_file: GraphFile,
+    engine: Engine,
+    *,
+    database: str | None = None,
+    snapshot: bool = False,
+    facts: MutableMapping[str, Any] | None = None,
+) -> Catalog:
+    """Raises `GraphFileError` with every problem. The catalog's warnings include the file's.
+
+    `database` holds the tables for which the file names none, and all the tables of a `snapshot`.
+    Those never change, so what is learned of them is kept in `facts`, as JSON values. A later
+    load of the same snapshot with the same `facts` runs no statement.
+    """
+    remembered = facts if snapshot and facts is not None else {}
+    inspector = Inspector(engine, database, snapshot, remembered)
+    findings = Findings(list(check_structure(graph_file)), list(graph_file.warnings))
+    tables = open_tables(graph_file, inspector, findings)
+
+    nodes: dict[str, MappedNode] = {}
+    for node in graph_file.graph_schema.nodes:
+        if table := tables.get(id(node)):
+            with findings.collecting():
+                nodes.setdefault(node.label, table_node(node, table, findings))
+    edges = [
+        mapped
+        for edge in graph_file.graph_schema.edges
+        if (table := tables.get(id(edge))) and (mapped := table_edge(edge, table, nodes, findings))
+    ]
+    refuse(findings.errors)
+    return _assemble(graph_file, nodes, edges, findings)
+
+
+def _assemble(
+    graph_file: GraphFile,
+    nodes: Mapping[str, MappedNode],
+    edges: list[MappedEdge],
+    findings: Findings,
+) -> Catalog:
+    grouped: dict[tuple[str, str, str], list[MappedEdge]] = {}
+    for edge in edges:
+        grouped.setdefault(edge.entry.signature, []).append(edge)
+    variants = tuple(map(variant_of, grouped.values()))
+    return Catalog(
+        ontology=Ontology(
+            name=graph_file.name,
+            entities={label: entity_of(node, edges) for label, node in nodes.items()},
+            variants=variants,
+            description=graph_file.description.strip(),
+            version=graph_file.version,
+        ),
+        nodes={label: node.relation for label, node in nodes.items()},
+        edges={
+            variant.signature: tuple(
+                relation_of(edge, variant.properties) for edge in grouped[variant.signature]
+            )
+            for variant in variants
+        },
+        warnings=tuple(by_line(findings.warnings)),
+    )
