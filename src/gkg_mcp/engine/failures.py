@@ -1,4 +1,4 @@
-"""ClickHouse's errors in our own words. Its text quotes SQL and cells, so a caller never sees it."""
+"""ClickHouse's errors in our own words. Its text quotes SQL and cells, so no caller sees it."""
 
 import re
 
@@ -14,6 +14,7 @@ _TOO_LARGE = (
     "The query is too large for ClickHouse. Use fewer filters, relationships or hops.",
 )
 _DISK_FULL = (Code.STORAGE_FAILED, "The disk is full. Free some space, or set GKG_HOME elsewhere.")
+_NO_ROOM = re.compile("NOT_ENOUGH_SPACE|No space left on device|Disk quota exceeded|File too large")
 _KNOWN = {
     "MEMORY_LIMIT_EXCEEDED": (
         Code.OUT_OF_MEMORY,
@@ -56,7 +57,7 @@ def query_failure(text: str, deadline: Deadline | None = None) -> StatementError
 
 def command_failure(text: str) -> StatementError:
     """The error for work that the data's owner asked for, which gives ClickHouse's reason."""
-    if _name(text) == "NOT_ENOUGH_SPACE" or "No space left on device" in text:
+    if _NO_ROOM.search(text):
         return _explained(StatementError.of(*_DISK_FULL), text)
     return _explained(StatementError.of(Code.ENGINE_FAILED, _reason(text)), text)
 

@@ -58,8 +58,4 @@ def _inner(value: object) -> str:
 
 def _escape(text: str) -> str:
     # JSON can carry half a surrogate pair, which has no UTF-8 form to send.
-    return _SURROGATE.sub(_as_bytes, text.translate(_ESCAPES))
-
-
-def _as_bytes(found: re.Match[str]) -> str:
-    return "".join(f"\\x{byte:02x}" for byte in found[0].encode(errors="surrogatepass"))
+    return _SURROGATE.sub("\ufffd", text.translate(_ESCAPES))

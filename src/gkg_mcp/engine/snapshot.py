@@ -1,0 +1,89 @@
+"""A snapshot is a folder of tables that never changes. A draft is one that is being written."""
+
+import shutil
+import uuid
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+from gkg_mcp.engine.embedded import EmbeddedEngine
+from gkg_mcp.engine.manifest import Manifest, StoredTable
+from gkg_mcp.engine.tables import create_sql, insert_sql, sort_orders
+
+
+@dataclass(eq=False)
+class Snapshot:
+    """A snapshot that this process holds, so that nobody removes it, until `release`."""
+
+    folder: Path
+    manifest: Manifest
+    engine: EmbeddedEngine
+    hold: IO[bytes]
+    _database: str | None = None
+
+    def mount(self) -> str:
+        """Show the tables to the engine, read-only. Returns the name of their database."""
+        if self._database is None:
+            self._database = _create_database(self.engine)
+            for table in self.manifest.tables:
+                self.engine.command(create_sql(self._database, table, self.folder, readonly=True))
+        return self._database
+
+    def release(self) -> None:
+        with self.hold:
+            if self._database:
+                _forget(self.engine, self._database)
+                self._database = None
+
+
+@dataclass(eq=False)
+class Draft:
+    folder: Path
+    engine: EmbeddedEngine
+    hold: IO[bytes]
+    _tables: list[StoredTable] = field(default_factory=list)
+
+    @property
+    def scratch(self) -> Path:
+        """A folder for temporary files, which goes away even if the build is killed."""
+        folder = self.folder / "scratch"
+        folder.mkdir(exist_ok=True)
+        return folder
+
+    def write(self, name: str, select: str, lookups: Iterable[Sequence[str]] = ()) -> None:
+        """Store the rows of `select`, sorted once for each set of columns in `lookups`."""
+        columns = self.engine.describe(select)
+        table = StoredTable(
+            name=name,
+            folder=f"tables/{len(self._tables)}",
+            columns=columns,
+            orders=sort_orders(lookups, columns),
+        )
+        (self.folder / table.folder).mkdir(parents=True)
+        database = _create_database(self.engine)
+        try:
+            self.engine.command(create_sql(database, table, self.folder, readonly=False))
+            self.engine.command(insert_sql(database, table, select))
+        finally:
+            _forget(self.engine, database)
+        self._tables.append(table)
+
+    def seal(self, fingerprint: str) -> Snapshot:
+        """The finished tables, which only this process knows of until they are published."""
+        shutil.rmtree(self.scratch)
+        files = (path for path in (self.folder / "tables").rglob("*") if path.is_file())
+        sizes = {path.relative_to(self.folder).as_posix(): path.stat().st_size for path in files}
+        manifest = Manifest(fingerprint=fingerprint, tables=tuple(self._tables), sizes=sizes)
+        return Snapshot(self.folder, manifest, self.engine, self.hold)
+
+
+def _create_database(engine: EmbeddedEngine) -> str:
+    database = f"snapshot_{uuid.uuid4().hex[:12]}"
+    engine.command(f"CREATE DATABASE {database} ENGINE = Memory")
+    return database
+
+
+def _forget(engine: EmbeddedEngine, database: str) -> None:
+    # DROP would delete the tables' files.
+    engine.command(f"DETACH DATABASE {database}")

@@ -1,0 +1,162 @@
+"""One graph's snapshots in one folder, which any number of processes share.
+
+current          the name of the snapshot in use, replaced by one atomic rename
+build.lock       held by the one process that may add or remove snapshots
+<name>/          manifest.json, tables/, and hold.lock, which each of its readers shares
+"""
+
+import os
+import re
+import shutil
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from gkg_mcp.engine.embedded import EmbeddedEngine
+from gkg_mcp.engine.locks import lock
+from gkg_mcp.engine.manifest import Manifest, read_manifest
+from gkg_mcp.engine.snapshot import Draft, Snapshot
+from gkg_mcp.errors import Code, EngineError
+
+_CURRENT = "current"
+_BUILD_LOCK = "build.lock"
+_HOLD = "hold.lock"
+_MANIFEST = "manifest.json"
+_NAME = re.compile("[0-9a-f]{16}")
+_POLL_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class Store:
+    folder: Path
+    engine: EmbeddedEngine
+
+    def current(self) -> Snapshot | None:
+        """The snapshot in use, held for the caller. None if there is none, or it is damaged."""
+        with self._on_disk():
+            tried = None
+            # The one just named may be replaced and removed before it is held.
+            while (name := self._current_name()) not in (None, tried):
+                if snapshot := self._hold(self.folder / str(name)):
+                    return snapshot
+                tried = name
+            return None
+
+    @contextmanager
+    def building(self, waiting: Callable[[], None]) -> Iterator[None]:
+        """Be the only builder. Calls `waiting` once if another has to finish first."""
+        with self._on_disk():
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not (held := lock(self.folder / _BUILD_LOCK)):
+                waiting()
+            while not held:
+                time.sleep(_POLL_SECONDS)
+                held = lock(self.folder / _BUILD_LOCK)
+            with held:
+                self._remove_unused()
+                try:
+                    yield
+                finally:
+                    self._remove_unused()
+
+    @contextmanager
+    def draft(self) -> Iterator[Draft]:
+        """A new, empty snapshot, within `building`. It is given up if the block fails."""
+        folder = self.folder / uuid.uuid4().hex[:16]
+        folder.mkdir()
+        (folder / _HOLD).touch()
+        hold = lock(folder / _HOLD, shared=True)
+        assert hold, "only a builder takes this lock exclusively"
+        try:
+            yield Draft(folder, self.engine, hold)
+        except BaseException:
+            hold.close()
+            raise
+
+    def publish(self, snapshot: Snapshot) -> None:
+        """Make it current, within `building`, once all of it would outlast a power cut."""
+        (snapshot.folder / _MANIFEST).write_bytes(snapshot.manifest.model_dump_json().encode())
+        pointer = snapshot.folder / _CURRENT
+        pointer.write_text(snapshot.folder.name, encoding="ascii")
+        for path in (*snapshot.folder.rglob("*"), snapshot.folder):
+            _flush(path)
+        pointer.replace(self.folder / _CURRENT)
+        _flush(self.folder)
+
+    def sweep(self) -> None:
+        """Remove the snapshots that nobody uses. A build that is under way will do so itself."""
+        with suppress(OSError):
+            if held := lock(self.folder / _BUILD_LOCK):
+                with held:
+                    self._remove_unused()
+
+    def _current_name(self) -> str | None:
+        try:
+            name = (self.folder / _CURRENT).read_text("ascii", "replace").strip()
+        except FileNotFoundError:
+            return None
+        return name if _NAME.fullmatch(name) else None
+
+    def _hold(self, folder: Path) -> Snapshot | None:
+        try:
+            hold = lock(folder / _HOLD, shared=True)
+        except FileNotFoundError:
+            hold = None
+        snapshot = None
+        try:
+            manifest = read_manifest(folder / _MANIFEST)
+            if hold and manifest and _is_whole(folder, manifest):
+                snapshot = Snapshot(folder, manifest, self.engine, hold)
+        finally:
+            if hold and not snapshot:
+                hold.close()
+        return snapshot
+
+    def _remove_unused(self) -> None:
+        with suppress(OSError):
+            current = self._current_name()
+            for folder in self.folder.iterdir():
+                if _NAME.fullmatch(folder.name) and folder.name != current:
+                    _remove_unless_held(folder)
+
+    @contextmanager
+    def _on_disk(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise EngineError.of(
+                Code.STORAGE_FAILED,
+                f"The data folder cannot be used: {error.strerror or error}. "
+                "Fix that, or set GKG_HOME to another folder.",
+                str(self.folder),
+            ) from error
+
+
+def _is_whole(folder: Path, manifest: Manifest) -> bool:
+    """ClickHouse would skip a part that has lost a file, and answer without its rows."""
+    try:
+        return all((folder / name).stat().st_size == size for name, size in manifest.sizes.items())
+    except FileNotFoundError:
+        return False
+
+
+def _remove_unless_held(folder: Path) -> None:
+    with suppress(OSError):
+        # A build that died at once has no lock file, and a full disk has no room for one.
+        if not (folder / _HOLD).exists():
+            shutil.rmtree(folder)
+        elif hold := lock(folder / _HOLD):
+            with hold:
+                (folder / _MANIFEST).unlink(missing_ok=True)
+                shutil.rmtree(folder)
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

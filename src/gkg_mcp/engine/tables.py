@@ -1,0 +1,70 @@
+"""The SQL that writes a snapshot's table, and that shows it to an engine."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from gkg_mcp.engine.manifest import StoredTable
+from gkg_mcp.engine.protocol import quote
+
+# A graph query reads a few scattered rows, so granules and blocks are small. Nothing is merged,
+# since the parts that a merge replaces would stay behind in the snapshot.
+_LAYOUT = (
+    "table_disk = 1, allow_nullable_key = 1, index_granularity = 64, "
+    "min_compress_block_size = 4096, max_compress_block_size = 16384, "
+    "max_bytes_to_merge_at_max_space_in_pool = 0"
+)
+# Without merges each block of an insert stays one part, and a lookup visits every part.
+_FEW_PARTS = (
+    "max_insert_threads = 1, min_insert_block_size_rows = 0, "
+    f"min_insert_block_size_bytes = {256 * 1024**2}"
+)
+_UNSORTABLE = ("JSON", "Dynamic", "Variant", "Object", "Nothing", "AggregateFunction")
+
+
+def sort_orders(
+    lookups: Iterable[Sequence[str]], columns: Mapping[str, str]
+) -> tuple[tuple[str, ...], ...]:
+    """The sort orders that serve `lookups`, leaving out any that an earlier one serves.
+
+    >>> sort_orders([("src", "dst"), ("dst",), ("src",)], {"src": "Int64", "dst": "Int64"})
+    (('src', 'dst'), ('dst',))
+    """
+    sortable = {
+        name for name, type_ in columns.items() if not any(kind in type_ for kind in _UNSORTABLE)
+    }
+    orders: list[tuple[str, ...]] = []
+    for lookup in lookups:
+        order = tuple(dict.fromkeys(name for name in lookup if name in sortable))
+        if order and not any(earlier[: len(order)] == order for earlier in orders):
+            orders.append(order)
+    return tuple(orders)
+
+
+def create_sql(database: str, table: StoredTable, snapshot: Path, *, readonly: bool) -> str:
+    columns = [f"{quote(name)} {type_}" for name, type_ in table.columns.items()]
+    first, *others = [", ".join(map(quote, order)) for order in table.orders] or [""]
+    projections = [
+        f"PROJECTION order_{number} (SELECT * ORDER BY {order})"
+        for number, order in enumerate(others, 1)
+    ]
+    # A disk would write its own list of files a second late, and a reader that came sooner would
+    # trust the old list and find the table empty.
+    disk = (
+        "type = object_storage, object_storage_type = local, metadata_type = plain_rewritable, "
+        "metadata_snapshot_enabled = false, "
+        f"path = {_folder_literal(snapshot / table.folder)}, readonly = {str(readonly).lower()}"
+    )
+    return (
+        f"CREATE TABLE {database}.{quote(table.name)} ({', '.join(columns + projections)}) "
+        f"ENGINE = MergeTree ORDER BY ({first}) SETTINGS disk = disk({disk}), {_LAYOUT}"
+    )
+
+
+def insert_sql(database: str, table: StoredTable, select: str) -> str:
+    return f"INSERT INTO {database}.{quote(table.name)} SETTINGS {_FEW_PARTS}\n{select}"
+
+
+def _folder_literal(folder: Path) -> str:
+    # A path is bytes, and need not be text.
+    return "'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(folder)) + "/'"

@@ -1,0 +1,134 @@
+"""The public API: open a graph by name or path, building it if need be, and query it.
+
+A server imports this before its handshake, so the heavy modules load only when a graph is used.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, Self
+
+from gkg_mcp.assets import Prompts
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.errors import Problem
+from gkg_mcp.locations import find, locate
+from gkg_mcp.settings import Settings, load_settings
+
+if TYPE_CHECKING:
+    from gkg_mcp.catalog.ontology import Ontology
+    from gkg_mcp.importers.live import LiveGraph
+    from gkg_mcp.pipeline.stages import Pipeline, QueryResult
+
+__all__ = ["Graph", "locate", "open_graph"]
+
+_BUILT_IN_PROMPTS = Prompts()
+
+
+def open_graph(
+    graph: str | Path | None = None,
+    *,
+    settings: Settings | None = None,
+    progress: Callable[[str], None] | None = None,
+    debug: bool = False,
+    prompts: Prompts = _BUILT_IN_PROMPTS,
+) -> Graph:
+    """Open a graph by its name or its graph file's path; by default, the one in the settings.
+
+    Its snapshot is built if it is missing or out of date, and `progress` is told of each step.
+    `debug` lets a query ask for its own SQL. Raises `GkgError`.
+    """
+    from gkg_mcp.importers.live import LiveGraph
+
+    settings = settings or load_settings()
+    live = LiveGraph(find(graph, settings), progress or (lambda _: None))
+    return Graph(live, settings, prompts, debug)
+
+
+class Graph:
+    """A graph from `open_graph`. It follows changes to its files, and threads may share it."""
+
+    def __init__(self, live: LiveGraph, settings: Settings, prompts: Prompts, debug: bool) -> None:
+        self._live = live
+        self._settings = settings
+        self._prompts = prompts
+        self._debug = debug
+
+    @property
+    def name(self) -> str:
+        return self._live.latest.graph_file.name
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """What is doubtful in the graph file, and why the data is out of date if it is."""
+        latest = self._live.latest
+        return *latest.graph_file.warnings, *latest.built.setbacks
+
+    def query(
+        self,
+        query: object,
+        *,
+        format: Literal["goon", "raw"] = "goon",
+        layout: str | None = None,
+        max_tokens: int | None = None,
+        token: str | None = None,
+        show_sql: bool = False,
+        deadline: Deadline | None = None,
+    ) -> QueryResult:
+        """Answer a query, given as a dict or as JSON text. Only `max_tokens` sets a budget."""
+        from gkg_mcp.pipeline.stages import Output
+
+        output = Output(format, layout or self._settings.layout, max_tokens, show_sql)
+        with self._pipeline(deadline) as pipeline:
+            deadline = deadline or Deadline(self._settings.timeout)
+            return pipeline.answer(query, output, deadline, self._token(token))
+
+    def ontology(self, token: str | None = None) -> Ontology:
+        """The entities and relationships that this caller may see."""
+        with self._pipeline() as pipeline:
+            return pipeline.ontology(self._token(token))
+
+    def schema(
+        self,
+        *,
+        entities: Sequence[str] = (),
+        search: str | None = None,
+        topic: str | None = None,
+        token: str | None = None,
+        max_tokens: int | None = None,
+    ) -> str:
+        """What the tool `get_schema` says."""
+        from gkg_mcp.pipeline.schema import describe
+
+        return describe(
+            self.ontology(token),
+            self._prompts,
+            entities=[entities] if isinstance(entities, str) else entities,
+            search=search,
+            topic=topic,
+            max_tokens=max_tokens,
+        )
+
+    def close(self) -> None:
+        """Let go of the snapshot, once the queries that are running have ended."""
+        self._live.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def _pipeline(self, deadline: Deadline | None = None) -> Iterator[Pipeline]:
+        from gkg_mcp.pipeline.stages import Pipeline
+
+        with self._live.reading(deadline) as built:
+            engine = built.snapshot.engine.limited(self._settings.max_memory)
+            yield Pipeline(built.catalog, engine, debug=self._debug)
+
+    def _token(self, token: str | None) -> str | None:
+        if token is None and self._settings.token:
+            return self._settings.token.get_secret_value()
+        return token

@@ -1,0 +1,100 @@
+"""What a graph's tables are made from, and how to tell that it has changed."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.sources import SourcedTable, sourced_tables
+from gkg_mcp.engine.failures import StatementError
+from gkg_mcp.engine.snapshot import Draft
+from gkg_mcp.errors import Code, GraphFileError
+from gkg_mcp.importers.demo import DEMO_VERSION, demo_tables
+from gkg_mcp.importers.sources import READER_VERSION, read_source, source_files
+
+Progress = Callable[[str], None]
+
+
+class Recipe(Protocol):
+    def inputs(self) -> object:
+        """Has another `repr` whenever the tables would differ. Asked before each query."""
+
+    def write(self, draft: Draft, progress: Progress) -> None:
+        """Write every table."""
+
+
+@dataclass(frozen=True)
+class SourceFiles:
+    """The files and table functions that a graph file names as `source`."""
+
+    tables: list[SourcedTable]
+
+    def inputs(self) -> object:
+        files = [[(path, file_state(path)) for path in source_files(one)] for one in self.tables]
+        return READER_VERSION, files
+
+    def write(self, draft: Draft, progress: Progress) -> None:
+        for number, table in enumerate(self.tables, 1):
+            progress(f"Loading table {number} of {len(self.tables)}: {table.name}")
+            scratch = draft.scratch / str(number)
+            scratch.mkdir()
+            try:
+                select = read_source(table, draft.engine, scratch, progress)
+                draft.write(table.name, select, table.lookups)
+            except StatementError as error:
+                if error.problems[0].code != Code.ENGINE_FAILED:
+                    raise
+                message = f"The source of `{table.name}` cannot be read: {error.reason}"
+                raise GraphFileError.of(Code.INVALID_SOURCE, message, table.at) from error
+
+
+@dataclass(frozen=True)
+class Demo:
+    """The generated tables of the built-in ontology."""
+
+    graph_file: GraphFile
+
+    def inputs(self) -> object:
+        return DEMO_VERSION
+
+    def write(self, draft: Draft, progress: Progress) -> None:
+        lookups = {table.name: table.lookups for table in sourced_tables(self._with_sources())}
+        for name, select in demo_tables(draft.engine, draft.scratch, progress=progress).items():
+            draft.write(name, select, lookups.get(name, ()))
+
+    def _with_sources(self) -> GraphFile:
+        schema = self.graph_file.graph_schema
+        entries = {
+            kind: tuple(entry.model_copy(update={"source": "generated"}) for entry in listed)
+            for kind, listed in (("nodes", schema.nodes), ("edges", schema.edges))
+        }
+        update = {"graph_schema": schema.model_copy(update=entries)}
+        return self.graph_file.model_copy(update=update)
+
+
+def recipe_for(graph_file: GraphFile, *, generated: bool) -> Recipe:
+    if generated:
+        return Demo(graph_file)
+    if tables := sourced_tables(graph_file):
+        return SourceFiles(tables)
+    raise GraphFileError.of(
+        Code.INVALID_GRAPH_FILE,
+        "No table has a `source`, and this version cannot read tables on a ClickHouse server. "
+        "Give each table one, such as `source: users.csv`.",
+        graph_file.entries[0].at(),
+    )
+
+
+def file_state(path: Path) -> tuple[int, ...] | None:
+    """The change time is there for a copy that keeps the size and the modification time."""
+    try:
+        stat = path.stat()
+    except OSError:
+        return None
+    return stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
+
+
+def fingerprint(mapping: bytes, inputs: object) -> str:
+    return hashlib.sha256(mapping + ascii(inputs).encode()).hexdigest()
