@@ -3,9 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 QueryType: TypeAlias = Literal["traversal", "aggregation", "path_finding", "neighbors"]
+
+# The names that a response may carry. A search is a traversal of one node.
+QUERY_TYPES: Mapping[str, QueryType] = {
+    **{name: name for name in get_args(QueryType)},
+    "search": "traversal",
+}
 
 # Dates and timestamps are ISO 8601 text.
 Value: TypeAlias = (

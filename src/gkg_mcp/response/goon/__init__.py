@@ -1,0 +1,1 @@
+"""GOON: a response as lines of text, for a model to read."""

@@ -1,0 +1,50 @@
+"""A response or an error as GOON."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from gkg_mcp.errors import Problem
+from gkg_mcp.response.goon.header import write_header
+from gkg_mcp.response.goon.layouts import LAYOUTS
+from gkg_mcp.response.goon.paths import write_paths
+from gkg_mcp.response.goon.shown import shown
+from gkg_mcp.response.goon.values import escape, quote, write_name, write_ref, write_value
+from gkg_mcp.response.model import GraphResponse, NodeRef, Row
+
+
+def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
+    response = shown(response, full_text)
+    sections = {"@header": write_header(response, layout)}
+    if response.query_type == "path_finding":
+        sections |= LAYOUTS[layout].write(replace(response, edges=()))
+        sections.pop("@edges", None)
+        sections["@paths"] = write_paths(response.edges)
+    else:
+        sections |= LAYOUTS[layout].write(response)
+    if response.query_type == "aggregation":
+        sections["@rows"] = [_write_row(row) for row in response.rows]
+    if response.sql:
+        sections["@sql"] = [_write_statement(statement) for statement in response.sql]
+    return "".join("\n".join([marker, *lines, ""]) for marker, lines in sections.items())
+
+
+def encode_goon_error(problems: Iterable[Problem]) -> str:
+    sections = []
+    for problem in problems:
+        place = f"at:{escape(problem.at)}\n" if problem.at else ""
+        message = escape(problem.message)
+        sections.append(f"@error\ncode:{escape(problem.code)}\n{place}message:{message}\n")
+    return "".join(sections)
+
+
+def _write_row(row: Row) -> str:
+    return " ".join(
+        f"{write_name(name)}={write_ref(cell) if isinstance(cell, NodeRef) else write_value(cell)}"
+        for name, cell in row.items()
+    )
+
+
+def _write_statement(statement: str) -> str:
+    line = escape(statement)
+    is_plain = line[:1] not in ("", "@", '"') and line == line.strip()
+    return line if is_plain else quote(statement)

@@ -1,0 +1,25 @@
+"""The layouts: ways to write the same nodes and edges. Each is one module and one entry here."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from gkg_mcp.response.goon.layouts import kv
+from gkg_mcp.response.goon.lines import Section
+from gkg_mcp.response.model import Edge, GraphResponse, Node
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Writes and reads its own `sections`. `@header`, `@paths`, `@rows` and `@sql` are shared.
+
+    `write` is given a response that is already sorted and cut (see `shown`), and gives the lines
+    of each section. `read` is given every one of `sections`, empty if the text lacks it.
+    """
+
+    write: Callable[[GraphResponse], Mapping[str, list[str]]]
+    read: Callable[[Mapping[str, Section]], tuple[list[Node], list[Edge]]]
+    sections: tuple[str, ...] = ("@nodes", "@edges")
+
+
+DEFAULT_LAYOUT = "kv"
+LAYOUTS = {"kv": Layout(kv.write, kv.read)}

@@ -1,0 +1,93 @@
+"""What GOON shows of a response, in every layout: which values, in what order, and how much."""
+
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache
+
+from gkg_mcp.response.exact_json import is_non_finite, write_json
+from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
+from gkg_mcp.response.model import GraphResponse, Node, NodeRef, Row, Value
+from gkg_mcp.response.order import in_order
+
+_IDENTITY = ("iid", "username", "name", "full_path", "path", "uuid")
+_STATUS = ("state", "status", "visibility_level")
+_TIMES = ("created_at", "updated_at", "merged_at", "closed_at")
+_LONG_TEXT = ("title", "description", "body", "note")
+# Every other property ranks 0, between the statuses and the times.
+_RANKS = {
+    name: rank
+    for rank, name in enumerate(
+        (*_IDENTITY, *_STATUS, None, *_TIMES, *_LONG_TEXT), start=-len(_IDENTITY + _STATUS)
+    )
+}
+
+_LIMITS = dict.fromkeys((*_LONG_TEXT, "name"), 200)
+_OTHER_LIMIT = 1000
+
+
+def shown(response: GraphResponse, full_text: bool) -> GraphResponse:
+    """The response as a layout is to write it: nothing is left to drop, sort or cut."""
+    nodes = tuple(
+        Node(node.type, node.id, _properties(node.properties, full_text)) for node in response.nodes
+    )
+    edges = tuple(
+        replace(edge, properties=_properties(edge.properties, full_text))
+        if edge.properties
+        else edge
+        for edge in response.edges
+    )
+    columns = [key.name for key in response.group_columns] + [it.name for it in response.columns]
+    # A collected list has its own limit, and its `_len` counts items.
+    collected = {column.name for column in response.columns if column.function == "collect"}
+    rows = tuple(_cells(row, columns, collected, full_text) for row in response.rows)
+    return in_order(replace(response, nodes=nodes, edges=edges, rows=rows))
+
+
+def _properties(properties: Mapping[str, Value], full_text: bool) -> dict[str, Value]:
+    present = {
+        name: value
+        for name, value in properties.items()
+        if (value if isinstance(value, str) else value is not None and not is_non_finite(value))
+    }
+    return _cut(present, _by_tier(tuple(present)), full_text)
+
+
+def _cells(row: Row, columns: list[str], collected: Container[str], full_text: bool) -> Row:
+    present = {name: cell for name, cell in row.items() if not is_non_finite(cell)}
+    names = [name for name in columns if name in present] + sorted(present.keys() - columns)
+    return _cut(present, names, full_text, columns, collected)
+
+
+@lru_cache(maxsize=256)
+def _by_tier(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(sorted(names, key=lambda name: (_RANKS.get(name, 0), name)))
+
+
+def _cut(
+    values: Mapping[str, Value],
+    names: Iterable[str],
+    full_text: bool,
+    columns: Container[str] = (),
+    whole: Container[str] = (),
+) -> dict[str, Value]:
+    """The values in the order of `names`, each one that is cut short followed by its length."""
+    cut: dict[str, Value] = {}
+    for name in names:
+        if name in cut:
+            continue
+        cut[name] = value = values[name]
+        if value is None or isinstance(value, (int, float, Decimal, NodeRef)):
+            continue
+        cut[name] = text = value if isinstance(value, str) else write_json(value)
+        limit = _LIMITS.get(name, _OTHER_LIMIT)
+        too_long = len(text) > limit and not full_text and name not in whole
+        if too_long:
+            cut[name] = text[: limit - len(ELLIPSIS)] + ELLIPSIS
+        length_name = find_length_name(name, values)
+        if length_name and length_name not in columns:
+            cut.pop(length_name, None)
+            cut[length_name] = values[length_name]
+        elif too_long:
+            cut[free_length_name(name, values)] = len(text)
+    return cut

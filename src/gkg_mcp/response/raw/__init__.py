@@ -1,0 +1,1 @@
+"""RAW: a response as JSON, for a program to read."""

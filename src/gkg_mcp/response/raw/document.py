@@ -1,0 +1,74 @@
+"""The shape that a RAW text must have to be read. Fields of a later minor version are passed over."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+Id = Annotated[str, BeforeValidator(lambda id: str(id) if type(id) is int else id)]
+Count = Annotated[int, Field(ge=0)]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(strict=True)
+
+
+class RawNode(Part):
+    model_config = ConfigDict(extra="allow")
+
+    type: str
+    id: Id
+
+
+class RawNodeCell(Part):
+    type: str
+    id: Id
+    properties: dict[str, Any] | None = None
+
+
+class RawEdge(Part):
+    type: str
+    source: str = Field(alias="from")
+    from_id: Id
+    target: str = Field(alias="to")
+    to_id: Id
+    properties: dict[str, Any] | None = None
+    depth: Count | None = None
+    path_id: Count | None = None
+    step: Count | None = None
+    reversed: bool = False
+
+
+class RawGroupColumn(Part):
+    name: str
+    kind: Literal["node", "property"]
+    node: str | None = None
+    entity: str | None = None
+    property: str | None = None
+
+
+class RawColumn(Part):
+    name: str
+    function: str
+    target: str | None = None
+    property: str | None = None
+    value: Any = None
+    value_len: Count | None = None
+
+
+class RawPagination(Part):
+    has_more: bool = False
+    total_rows: Count | None = None
+    next_offset: Count | None = None
+
+
+class RawDocument(Part):
+    query_type: Literal["traversal", "search", "aggregation", "path_finding", "neighbors"]
+    nodes: list[RawNode]
+    edges: list[RawEdge]
+    group_columns: list[RawGroupColumn] | None = None
+    columns: list[RawColumn] | None = None
+    rows: list[dict[str, Any]] | None = None
+    order_by: list[str] | str | None = None
+    truncated: bool = False
+    pagination: RawPagination | None = None
+    raw_query_strings: list[str] | None = None
