@@ -1,0 +1,35 @@
+# Needs only Python 3.11 or later. To choose one: make demo PYTHON=/path/to/python
+RECENT = -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$p $(RECENT) && echo $$p && break; done)
+BIN = .venv/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+
+.PHONY: demo test lint
+
+demo: .venv/.installed
+	@$(BIN)/gkg-mcp demo
+
+test: .venv/.installed-dev
+	$(BIN)/pytest -n 2
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# pip, not python, marks the environment as made: a failed `venv` leaves python behind.
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "gkg-mcp needs Python 3.11 or later." >&2; exit 1; }
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing gkg-mcp into .venv. The first time takes a minute or two." >&2
+	@$(INSTALL) .
+	@touch $@
+
+.venv/.installed-dev: pyproject.toml | $(BIN)/pip
+	@echo "Installing gkg-mcp and its development tools into .venv." >&2
+	@$(INSTALL) '.[dev]'
+	@touch $@ .venv/.installed

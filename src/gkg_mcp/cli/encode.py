@@ -1,0 +1,19 @@
+"""`gkg-mcp encode`."""
+
+from gkg_mcp.cli.options import FormatOption, LayoutOption, settings_with
+from gkg_mcp.cli.streams import read_input, show
+from gkg_mcp.errors import Code
+from gkg_mcp.response import formats
+
+
+def encode(file: str, /, *, format: FormatOption = "goon", layout: LayoutOption = None) -> None:
+    """Read a response, RAW or GOON, and write it in either format.
+
+    Parameters
+    ----------
+    file
+        A file, or - for stdin.
+    """
+    settings = settings_with(layout=layout)
+    response = formats.decode(read_input(file, Code.INVALID_RESPONSE))
+    show(formats.encode(response, format, settings.layout))

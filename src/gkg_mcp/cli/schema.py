@@ -1,0 +1,18 @@
+"""`gkg-mcp schema`."""
+
+import json
+
+from gkg_mcp.cli.options import FormatOption, GraphOption, opened, settings_with
+from gkg_mcp.cli.streams import show
+
+
+def schema(*, graph: GraphOption = None, format: FormatOption = "goon") -> None:
+    """Show what `get_schema` says or, as RAW, the whole ontology."""
+    from gkg_mcp.pipeline.schema import ontology_json
+
+    settings = settings_with(graph=graph)
+    target = opened(settings)
+    if format == "raw":
+        show(json.dumps(ontology_json(target.ontology()), ensure_ascii=False, indent=2))
+    else:
+        show(target.schema(max_tokens=settings.max_tokens))

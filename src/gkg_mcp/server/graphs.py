@@ -1,0 +1,97 @@
+"""The graphs that a server offers. Each opens in the background, and again after a failure."""
+
+import logging
+import threading
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Future
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gkg_mcp.assets import Prompts
+from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.graph import locate, open_graph
+from gkg_mcp.settings import Settings
+
+if TYPE_CHECKING:
+    from gkg_mcp.graph import Graph
+
+log = logging.getLogger(__name__)
+
+
+class ServedGraph:
+    """A graph known by its file alone until `opening` is called."""
+
+    def __init__(self, reference: str, settings: Settings, prompts: Prompts, debug: bool) -> None:
+        self._reference = reference
+        self._settings = settings
+        self._prompts = prompts
+        self._debug = debug
+        self._opening: Future[Graph] | None = None
+        self.name, self.description = _introduce(reference, settings)
+        self.status = f"Opening {self.name}"
+
+    def opening(self) -> "Future[Graph]":
+        """The attempt that is under way or has succeeded, or else a new one."""
+        if self._opening is None or (self._opening.done() and self._opening.exception()):
+            self._opening = Future()
+            self.status = f"Opening {self.name}"
+            # A daemon, so that a long build does not keep the process once the host has left.
+            threading.Thread(target=self._open, args=[self._opening], daemon=True).start()
+        return self._opening
+
+    def _open(self, outcome: "Future[Graph]") -> None:
+        try:
+            graph = open_graph(
+                self._reference,
+                settings=self._settings,
+                progress=self._report,
+                debug=self._debug,
+                prompts=self._prompts,
+            )
+        except Exception as error:
+            log.error("%s did not open: %s", self.name, error)
+            outcome.set_exception(error)
+        else:
+            for warning in graph.warnings:
+                log.warning("%s", warning)
+            outcome.set_result(graph)
+
+    def _report(self, status: str) -> None:
+        self.status = status
+        log.info("%s", status)
+
+
+def _introduce(reference: str, settings: Settings) -> tuple[str, str]:
+    """A graph's name and description, without the engine. Opening reports a file that is wrong."""
+    try:
+        file = read_graph_file(locate(reference, settings))
+    except GkgError:
+        return Path(reference).stem or "graph", ""
+    # The handshake comes before any token is checked.
+    return file.name, "" if file.security else file.description
+
+
+def by_name(graphs: Iterable[ServedGraph]) -> dict[str, ServedGraph]:
+    """The graphs in their order. A name that is taken gets a number: `shop`, `shop-2`."""
+    named: dict[str, ServedGraph] = {}
+    for graph in graphs:
+        name, number = graph.name, 1
+        while name in named:
+            number += 1
+            name = f"{graph.name}-{number}"
+        graph.name = name
+        named[name] = graph
+    return named
+
+
+def choose(graphs: Mapping[str, ServedGraph], name: object) -> ServedGraph:
+    """The graph of that name, in any letter case if only one fits. With no name, the first."""
+    if name is None or name == "":
+        return next(iter(graphs.values()))
+    if isinstance(name, str):
+        alike = [known for known in graphs if known.casefold() == name.casefold()]
+        if name in graphs or len(alike) == 1:
+            return graphs.get(name) or graphs[alike[0]]
+    message = f'There is no graph "{str(name)[:60]}". This server has: {", ".join(graphs)}.'
+    raise GkgError.of(Code.UNKNOWN_GRAPH, message, "graph")
