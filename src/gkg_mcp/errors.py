@@ -22,6 +22,7 @@ class Code(StrEnum):
     UNKNOWN_ALIAS = "unknown_alias"
     UNKNOWN_OPERATOR = "unknown_operator"
     UNKNOWN_GRAPH = "unknown_graph"
+    UNKNOWN_TOPIC = "unknown_topic"
     LIMIT_EXCEEDED = "limit_exceeded"
     TOO_BROAD = "too_broad"
     TIMEOUT = "timeout"
