@@ -57,13 +57,12 @@ class Graph:
 
     @property
     def name(self) -> str:
-        return self._live.latest.graph_file.name
+        return self._live.latest.catalog.ontology.name
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What is doubtful in the graph file, and why the data is out of date if it is."""
-        latest = self._live.latest
-        return *latest.graph_file.warnings, *latest.built.setbacks
+        return self._live.latest.warnings
 
     def query(
         self,

@@ -50,18 +50,30 @@ class Pool:
             connection = self._idle.pop()
         except IndexError:
             connection = _Connection(self._settings)
+        # Whichever comes first has the connection: a stop, or its return to the pool.
+        claim = threading.Lock()
+
+        def stop() -> None:
+            if claim.acquire(blocking=False):
+                connection.stop()
+
         try:
-            with deadline.stopping(connection.stop) if deadline else nullcontext():
-                if threading.current_thread() is not threading.main_thread():
-                    return connection.run(work)
-                # Python handles a signal only once the main thread is out of native code.
-                return self._worker.submit(connection.run, work).result()
+            with deadline.stopping(stop) if deadline else nullcontext():
+                return self._interruptibly(lambda: connection.run(work))
         except (KeyboardInterrupt, SystemExit):
-            connection.stop()
+            stop()
             raise
         finally:
-            if connection.reusable:
+            if claim.acquire(blocking=False):
                 self._idle.append(connection)
+
+    def _interruptibly(self, work: Callable[[], T]) -> T:
+        """Python handles a signal only on the main thread, and only outside native code."""
+        thread = threading.current_thread()
+        exiting = not thread.is_alive()
+        if thread is not threading.main_thread() or exiting:
+            return work()
+        return self._worker.submit(work).result()
 
 
 class _Connection:
@@ -71,12 +83,12 @@ class _Connection:
         self._client = _connect({**settings, "log_comment": self._marker})
         self._resting = threading.Event()
         self._resting.set()
-        self.reusable = True
+        self._stopped = False
 
     def run(self, work: Callable[["Client"], T]) -> T:
         self._resting.clear()
         try:
-            if not self.reusable:
+            if self._stopped:
                 raise EngineError.of(Code.CANCELLED, "The call was cancelled.")
             return work(self._client)
         finally:
@@ -84,7 +96,7 @@ class _Connection:
 
     def stop(self) -> None:
         """Returns at once. The connection is retired, or a late kill could hit its next user."""
-        self.reusable = False
+        self._stopped = True
         threading.Thread(target=self._kill, name="gkg-kill").start()
 
     def _kill(self) -> None:

@@ -21,6 +21,10 @@ class Built:
     catalog: Catalog
     setbacks: tuple[Problem, ...] = ()
 
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return *self.catalog.warnings, *self.setbacks
+
 
 def build(
     graph_file: GraphFile, recipe: Recipe, fingerprint: str, store: Store, progress: Progress
@@ -71,8 +75,6 @@ def _last_good(graph_file: GraphFile, store: Store, cause: Problem) -> Built | N
     snapshot = store.current()
     if snapshot is None:
         return None
-    # They were measured under a mapping that may have changed since.
-    snapshot.manifest.facts.clear()
     message = f"Answers come from the last snapshot, as a new one failed. {cause.message}"
     try:
         with _released_on_failure(snapshot):

@@ -3,12 +3,13 @@
 import logging
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
+from gkg_mcp.catalog.graph_file import read_graph_file
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.engine.store import Store
@@ -21,15 +22,6 @@ log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 30
 _POLL_SECONDS = 0.05
-
-
-@dataclass(eq=False)
-class Edition:
-    """The graph as it was at one moment. It lasts while it is the latest or a query reads it."""
-
-    graph_file: GraphFile
-    built: Built
-    users: int = 1
 
 
 @dataclass
@@ -55,6 +47,8 @@ class LiveGraph:
         self._closed = False
         self._attempt = _Attempt(file_state(location.file))
         self.latest = self._load(self._attempt)
+        # A snapshot is held while it is the latest, and by each query that reads it.
+        self._users = Counter([self.latest.snapshot])
 
     @contextmanager
     def reading(self, deadline: Deadline | None = None) -> Iterator[Built]:
@@ -67,19 +61,19 @@ class LiveGraph:
                     raise ValueError("The graph is closed.")
                 if self._attempt.error:
                     raise self._attempt.error.with_traceback(None)
-                edition = self.latest
-                edition.users += 1
+                built = self.latest
+                self._users[built.snapshot] += 1
         try:
-            yield edition.built
+            yield built
         finally:
-            self._leave(edition)
+            self._leave(built)
 
     def close(self) -> None:
         with self._counting:
             was_closed, self._closed = self._closed, True
-            edition = self.latest
+            built = self.latest
         if not was_closed:
-            self._leave(edition)
+            self._leave(built)
 
     @contextmanager
     def _turn(self, deadline: Deadline | None) -> Iterator[None]:
@@ -100,25 +94,26 @@ class LiveGraph:
             return True
         if attempt.recipe and _inputs(attempt.recipe) != attempt.inputs:
             return True
-        return not attempt.error and not self.latest.built.snapshot.folder.is_dir()
+        return not attempt.error and not self.latest.snapshot.folder.is_dir()
 
     def _reload(self) -> None:
         attempt = _Attempt(file_state(self._location.file))
         try:
-            edition = self._load(attempt)
+            built = self._load(attempt)
         except GkgError as error:
             attempt.error = error
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
         else:
-            for warning in (*edition.graph_file.warnings, *edition.built.setbacks):
+            for warning in built.warnings:
                 log.warning("%s", warning)
             with self._counting:
+                self._users[built.snapshot] += 1
                 if not self._closed:
-                    edition, self.latest = self.latest, edition
-            self._leave(edition)
+                    built, self.latest = self.latest, built
+            self._leave(built)
         self._attempt = attempt
 
-    def _load(self, attempt: _Attempt) -> Edition:
+    def _load(self, attempt: _Attempt) -> Built:
         # Each state is taken before the file is read, so a change meanwhile is seen next time.
         mapping = _content(self._location.file)
         graph_file = read_graph_file(self._location.file)
@@ -128,14 +123,14 @@ class LiveGraph:
         built = build(graph_file, recipe, wanted, self._store, self._progress)
         if built.setbacks:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
-        return Edition(graph_file, built)
+        return built
 
-    def _leave(self, edition: Edition) -> None:
+    def _leave(self, built: Built) -> None:
         with self._counting:
-            edition.users -= 1
-            if edition.users:
+            self._users -= Counter([built.snapshot])
+            if built.snapshot in self._users:
                 return
-        edition.built.snapshot.release()
+        built.snapshot.release()
         self._store.sweep()
 
 

@@ -1,6 +1,7 @@
 """What a graph's tables are made from, and how to tell that it has changed."""
 
 import hashlib
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,6 +49,7 @@ class SourceFiles:
                     raise
                 message = f"The source of `{table.name}` cannot be read: {error.reason}"
                 raise GraphFileError.of(Code.INVALID_SOURCE, message, table.at) from error
+            shutil.rmtree(scratch)
 
 
 @dataclass(frozen=True)
