@@ -1,0 +1,98 @@
+"""A file as a stream of text, whatever its encoding, and whether or not it is gzipped."""
+
+import codecs
+import gzip
+import re
+import zlib
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+from gkg_mcp.importers.sources.reading import Reading, invalid
+
+CHUNK_BYTES = 4 << 20
+_REPORT_EVERY = 16
+
+_GZIP = b"\x1f\x8b"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What other code pages look like when they are read as Windows-1252: whole words of accents,
+# signs and rare letters inside words, or UTF-8's pairs of bytes.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f]{4}|[À-ÿ]{3}|[ÂÃ][^\x00-\x7fÀ-ÿ]|[a-z][ŠŽŒŸ]|\ufffd"
+    r"|[^\W\d][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯±³¶¸¹¼½¾¿÷ŸÞþ][^\W\d]|\b[ƒ†‡ˆ‰˜¯¸][a-z]"
+)
+
+
+def byte_chunks(path: Path, size: int) -> Iterator[bytes]:
+    try:
+        with path.open("rb") as file:
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == _GZIP else file
+            while chunk := stream.read(size):
+                yield chunk
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        message = "The gzip data is damaged or cut short. Copy or compress the file again."
+        raise invalid(message, path) from error
+    except OSError as error:
+        raise invalid(f"The file cannot be read: {error.strerror}.", path) from error
+
+
+def first_bytes(path: Path) -> bytes:
+    return next(byte_chunks(path, 1024), b"")
+
+
+def unpacked(path: Path, copy: Path) -> Path:
+    """The file itself, or `copy` if it is gzipped, for formats that are not read in order."""
+    with path.open("rb") as file:
+        if file.read(2) != _GZIP:
+            return path
+    with copy.open("wb") as file:
+        file.writelines(byte_chunks(path, CHUNK_BYTES))
+    return copy
+
+
+def count_lines(text: str) -> int:
+    return text.count("\n") or text.count("\r")
+
+
+def text_chunks(path: Path, reading: Reading) -> Iterator[str]:
+    known = reading.conventions.encoding or _marked_encoding(first_bytes(path))
+    decoder = codecs.getincrementaldecoder(known or "utf-8")()
+    undecided, guessed, line = known is None, False, 1
+    reading.progress(f"Reading {path.name}")
+    for count, chunk in enumerate(chain(byte_chunks(path, CHUNK_BYTES), [b""]), 1):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError as error:
+            before = error.object[: error.start].decode(error.encoding, "replace")
+            if not (undecided and before.isascii()):
+                message = f"This line is not valid {error.encoding}. Save the file as UTF-8."
+                raise invalid(message, path, line + count_lines(before)) from error
+            reading.progress(f"{path.name} is not UTF-8, so it is read as Windows-1252")
+            decoder, guessed = codecs.getincrementaldecoder("cp1252")("replace"), True
+            text = decoder.decode(error.object)
+        undecided = undecided and text.isascii()
+        if guessed and (odd := _NOT_WESTERN.search(text)):
+            message = "The text is neither UTF-8 nor Windows-1252. Save the file as UTF-8."
+            raise invalid(message, path, line + count_lines(text[: odd.start()]))
+        line += count_lines(text)
+        if count % _REPORT_EVERY == 0:
+            reading.progress(f"Reading {path.name}: {line:,} lines")
+        if text:
+            yield text
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero that is half of each Latin letter.
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return encoding
+    return None

@@ -1,0 +1,158 @@
+"""The ways in which text spells a number, a boolean or a time, each with the SQL that reads it.
+
+A pattern must mean the same to Python, which tries it on a sample, and to ClickHouse, which
+holds the whole column to it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from gkg_mcp.engine.protocol import literal
+
+_MOST_DECIMAL_PLACES = 4
+_FLOAT_DIGITS = 15
+_EXPONENT = r"(?:[0-9](?:{mark}[0-9]+)?[eE][-+]|[0-9]{mark}[0-9]+[eE])[0-9]{{1,3}}"
+_CLOCK = r"(?:[01]?[0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:\.[0-9]{1,9})?)?"
+_CLOCK_12 = r"(?:0?[1-9]|1[0-2]):[0-5][0-9](?::[0-5][0-9])? ?[AaPp][Mm]"
+_ZONE = r"(?: ?(?:Z|UTC|GMT|[-+](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?))?"
+_TIME = rf"((?:(?:T|,? )(?:{_CLOCK_12}|{_CLOCK}){_ZONE})?)"
+_MONTHS = "january february march april may june july august september october november december"
+_YEAR = "((?:19|2[0-2])[0-9][0-9])"
+_MONTH = "(0?[1-9]|1[0-2])"
+_DAY = "(0?[1-9]|[12][0-9]|3[01])"
+_NAMED = "((?i:" + "|".join(f"{one}|{one[:3]}" for one in _MONTHS.split()) + r"|sept))\.?"
+
+
+class Form(Protocol):
+    @property
+    def pattern(self) -> str: ...
+
+    def measures(self, cell: str) -> list[str]:
+        """Aggregates over a column, which `read` is given if every cell has the pattern."""
+
+    def read(self, cell: str, measured: Sequence[int]) -> str | None:
+        """SQL for the cell's value, or None when no type holds every value exactly."""
+
+
+def matches(cell: str, pattern: str) -> str:
+    return f"match({cell}, {literal(f'^(?:{pattern})$')})"
+
+
+@dataclass(frozen=True)
+class Boolean:
+    pattern: str = "true|false|True|False|TRUE|FALSE"
+
+    def measures(self, cell: str) -> list[str]:
+        return []
+
+    def read(self, cell: str, measured: Sequence[int]) -> str:
+        return f"toBool(lower({cell}) = 'true')"
+
+
+@dataclass(frozen=True)
+class Number:
+    """A leading zero, a plus sign or a bare exponent (`0171`, `+1555`, `1e5`) marks a code."""
+
+    mark: str = "."
+    separators: str = ""
+
+    @property
+    def pattern(self) -> str:
+        mark = f"[{self.mark}]"
+        whole = "0|[1-9][0-9]*"
+        if self.separators:
+            whole += f"|[1-9][0-9]{{0,2}}(?:[{self.separators}][0-9]{{3}})+"
+        return f"-?(?:(?:{whole})(?:{mark}[0-9]+)?|{mark}[0-9]+|{_EXPONENT.format(mark=mark)})"
+
+    def measures(self, cell: str) -> list[str]:
+        text = self._plain(cell)
+        point = f"position({text}, '.')"
+        return [
+            f"max(if({point} = 0, length({text}), {point} - 1) - startsWith({text}, '-'))",
+            f"max(if({point} = 0, 0, length({text}) - {point}))",
+            f"max(position({text}, 'e') + position({text}, 'E'))",
+            f"min(isFinite(toFloat64OrZero({text})))",
+            f"min(length({text}) < 19 OR toString(toInt64OrZero({text})) = {text})",
+            f"min(toString(toUInt64OrZero({text})) = {text})",
+        ]
+
+    def read(self, cell: str, measured: Sequence[int]) -> str | None:
+        whole, places, exponent, finite, signed, unsigned = measured
+        text = self._plain(cell)
+        if exponent or (places > _MOST_DECIMAL_PLACES and whole <= _FLOAT_DIGITS):
+            return f"toFloat64({text})" if finite else None
+        digits = next((most for most in (18, 38, 76) if whole + places <= most), None)
+        if digits is None:
+            return None
+        if places:
+            return f"toDecimal{ {18: 64, 38: 128, 76: 256}[digits] }({text}, {places})"
+        if signed or unsigned:
+            return f"to{'Int64' if signed else 'UInt64'}({text})"
+        return f"toInt{128 if digits == 38 else 256}({text})"
+
+    def _plain(self, cell: str) -> str:
+        for separator in self.separators:
+            cell = f"replaceAll({cell}, {literal(separator)}, '')"
+        return cell if self.mark == "." else f"replaceAll({cell}, ',', '.')"
+
+
+@dataclass(frozen=True)
+class Time:
+    """A date, with or without a time of day. `order` names the groups of `date`: "ymd"."""
+
+    date: str
+    order: str
+
+    @property
+    def pattern(self) -> str:
+        return self.date + _TIME
+
+    def measures(self, cell: str) -> list[str]:
+        day, time = self._parts(cell)
+        return [
+            f"min(toString(toDate32OrZero({day})) = {day})",
+            f"max(length({time}))",
+            f"max(length(extract({time}, '[.]([0-9]+)')))",
+            f"max({day} >= '2262')",
+        ]
+
+    def read(self, cell: str, measured: Sequence[int]) -> str | None:
+        in_calendar, has_time, places, past_nanoseconds = measured
+        scale = -(-places // 3) * 3
+        if not in_calendar or (scale == 9 and past_nanoseconds):
+            return None
+        day, time = self._parts(cell)
+        if not has_time:
+            return f"toDate32({day})"
+        text = cell if self == ISO_TIME else f"concat({day}, {time})"
+        return f"parseDateTime64BestEffort({text}, {scale}, 'UTC')"
+
+    def _parts(self, cell: str) -> tuple[str, str]:
+        """The date as ISO 8601 writes it, and what follows it."""
+        if self == ISO_TIME:
+            return f"substring({cell}, 1, 10)", f"substring({cell}, 11)"
+        groups = f"extractGroups(ifNull({cell}, ''), {literal(f'^{self.pattern}$')})"
+        year, month, day = (f"{groups}[{self.order.index(part) + 1}]" for part in "ymd")
+        if _NAMED in self.date:
+            short = [name[:3] for name in _MONTHS.split()]
+            month = f"toString(indexOf({short}, lower(substring({month}, 1, 3))))"
+        date = f"concat({year}, '-', leftPad({month}, 2, '0'), '-', leftPad({day}, 2, '0'))"
+        return f"if({cell} IS NULL, NULL, {date})", f"replaceOne({groups}[4], ',', '')"
+
+
+BOOLEAN = Boolean()
+NUMBER = Number()
+GROUPED_POINT = Number(".", ",")
+GROUPED_COMMA = Number(",", ".\u00a0\u202f")
+ISO_TIME = Time(f"{_YEAR}-([01][0-9])-([0-3][0-9])", "ymd")
+DAY_FIRST = Time(f"{_DAY}[-/]{_MONTH}[-/]{_YEAR}", "dmy")
+MONTH_FIRST = Time(f"{_MONTH}[-/]{_DAY}[-/]{_YEAR}", "mdy")
+OTHER_TIMES = (
+    Time(f"{_YEAR}[-/]{_MONTH}[-/]{_DAY}", "ymd"),
+    Time(rf"{_DAY}\.{_MONTH}\.{_YEAR}", "dmy"),
+    Time(f"{_DAY}[- ]{_NAMED}[- ]{_YEAR}", "dmy"),
+    Time(f"{_NAMED} {_DAY},? {_YEAR}", "mdy"),
+    DAY_FIRST,
+    MONTH_FIRST,
+)

@@ -1,0 +1,77 @@
+"""Cells kept on disk as text, so that ClickHouse can see all of a column before it has a type."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Self
+
+import pyarrow as pa
+
+from gkg_mcp.engine.protocol import literal, quote
+
+LONGEST_ROW = 64 << 20
+
+
+class Staging:
+    """Batches may name different columns. A column that a batch lacks is null there."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._fields: dict[str, str] = {}
+        self._schema: pa.Schema | None = None
+        self._writer: pa.ipc.RecordBatchStreamWriter | None = None
+        self._parts = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._fields)
+
+    def add(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._fields.setdefault(name, f"cell{len(self._fields)}")
+
+    def write(self, names: Sequence[str], columns: Sequence[pa.Array | pa.ChunkedArray]) -> None:
+        self.add(names)
+        batch = pa.Table.from_arrays(columns, [self._fields[name] for name in names])
+        if self._writer is None or batch.schema != self._schema:
+            self._close()
+            self._parts += 1
+            self._schema = batch.schema
+            path = str(self._folder / f"{self._parts:08}.arrows")
+            options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
+            self._writer = pa.ipc.new_stream(path, batch.schema, options=options)
+        self._writer.write_table(batch)
+
+    def cell(self, name: str) -> str:
+        """The SQL for a column's text in `relation`."""
+        return self._fields[name]
+
+    @property
+    def relation(self) -> str:
+        structure = literal(", ".join(f"{one} Nullable(String)" for one in self._fields.values()))
+        if not self._parts:
+            return f"null({structure})"
+        return f"file({path_literal(self._folder, '*.arrows')}, ArrowStream, {structure})"
+
+    def select(self, expressions: dict[str, str]) -> str:
+        """Names are given in an outer query, as an alias would hide a field that is called alike."""
+        inner = ", ".join(
+            f"{sql} AS typed{place}" for place, sql in enumerate(expressions.values())
+        )
+        names = ", ".join(map(quote, expressions))
+        return f"SELECT * FROM (SELECT {inner} FROM {self.relation}) AS source ({names})"
+
+    def _close(self) -> None:
+        if self._writer is not None:
+            self._writer.close()
+
+
+def path_literal(folder: Path, pattern: str) -> str:
+    """ClickHouse has no escape for a glob's signs in a path, but `?` matches each of them."""
+    return literal(re.sub(r"[*{}\\]", "?", str(folder.resolve())) + "/" + pattern)
