@@ -1,0 +1,78 @@
+"""Pipelines, and the jobs that run one after another in each."""
+
+from collections.abc import Sequence
+
+from gkg_mcp.importers.demo.clock import NOW
+from gkg_mcp.importers.demo.project import Project
+from gkg_mcp.importers.demo.repository import Push
+
+# The name, the stage and the usual seconds.
+_BUILD, _TEST = ("build", "build", 110), ("unit-tests", "test", 240)
+_DEPLOY = ("deploy-production", "deploy", 150)
+_CHECKS = (("lint", "test", 35), ("integration-tests", "test", 420), ("sast", "test", 80))
+
+_FAILURES = {"script_failure": 16, "runner_system_failure": 2, "stuck_or_timeout_failure": 1}
+_AFTER = {"failed": "skipped", "canceled": "canceled", "running": "created"}
+
+
+def add_pipelines(project: Project, pushes: Sequence[Push]) -> None:
+    dice = project.dice
+    checks = [_BUILD, _TEST, dice.favour(_CHECKS)]
+    flakiness = dice.between(4, 22) / 100
+    built = [push for push in pushes if push.merge_request or dice.chance(0.25)]
+    for iid, push in enumerate(sorted(built, key=lambda push: push.commit.at), 1):
+        key, at = project.tables.next_id("pipelines"), push.commit.at
+        jobs = checks if push.merge_request else [_BUILD, _TEST, _DEPLOY]
+        status, ended = _add_jobs(project, key, jobs, at, 0 if push.passes else flakiness)
+        scheduled = not push.merge_request and dice.chance(0.2)
+        project.add(
+            "pipelines",
+            id=key,
+            iid=iid,
+            user_id=project.bot if scheduled else push.commit.author,
+            merge_request_id=push.merge_request,
+            ref=push.ref,
+            sha=push.commit.sha,
+            status=status,
+            source="merge_request_event"
+            if push.merge_request
+            else "schedule"
+            if scheduled
+            else "push",
+            duration=ended - at if ended else None,
+            created_at=at,
+            finished_at=ended,
+        )
+
+
+def _add_jobs(
+    project: Project, pipeline: int, jobs: Sequence[tuple[str, str, int]], at: int, flakiness: float
+) -> tuple[str, int | None]:
+    """Gives the pipeline's status, and when it ended if it has."""
+    dice = project.dice
+    outcome, clock = "success", at
+    for name, stage, usual in jobs:
+        duration = None
+        if outcome == "success":
+            seconds = dice.skewed(usual // 2, 2 * usual)
+            if clock + seconds > NOW:
+                outcome = "running"
+            else:
+                duration, clock = seconds, clock + seconds
+                if dice.chance(flakiness * (1.5 if stage == "test" else 0.5)):
+                    outcome = dice.weighted({"failed": 6, "canceled": 1})
+            status = outcome
+        else:
+            status = _AFTER[outcome]
+        project.create(
+            "jobs",
+            pipeline_id=pipeline,
+            name=name,
+            stage=stage,
+            status=status,
+            failure_reason=dice.weighted(_FAILURES) if status == "failed" else None,
+            duration=duration,
+            created_at=at,
+            finished_at=clock if duration else None,
+        )
+    return outcome, None if outcome == "running" else clock
