@@ -18,14 +18,16 @@ def check(
     offline
         Check the file alone, and leave out the tables.
     """
-    from gkg_mcp.catalog.graph_file import check_offline, read_graph_file
+    from gkg_mcp.catalog.graph_file import read_graph_file
+    from gkg_mcp.catalog.offline import check_offline
+    from gkg_mcp.catalog.problems import refuse
     from gkg_mcp.graph import locate
 
     settings = settings_with(graph=graph)
     if offline:
         file = read_graph_file(locate(settings.graph, settings))
         report("warning", file.warnings)
-        check_offline(file)
+        refuse(check_offline(file))
         show(f"{file.name}: the file is valid. Its tables were not checked.")
     else:
         ontology = opened(settings).ontology()

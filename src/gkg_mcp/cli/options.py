@@ -20,7 +20,7 @@ LayoutOption = Annotated[str | None, Parameter(help="GOON's layout. Default: GKG
 
 
 def settings_with(*, graph: str | None = None, layout: str | None = None) -> Settings:
-    from gkg_mcp.response.formats import LAYOUTS
+    from gkg_mcp.response.goon.layouts import LAYOUTS
 
     settings = load_settings(graph=graph, layout=layout)
     if settings.layout not in LAYOUTS:

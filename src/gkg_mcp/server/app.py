@@ -7,7 +7,7 @@ publishes an input schema as it is written.
 from collections.abc import AsyncIterator, Iterable, Sequence
 from contextlib import asynccontextmanager
 from importlib.metadata import version
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import anyio
 from mcp import types
@@ -18,11 +18,8 @@ from gkg_mcp.server import definitions
 from gkg_mcp.server.graphs import ServedGraph, by_name
 from gkg_mcp.server.prompts import get_prompt, list_prompts
 from gkg_mcp.server.resources import Resources
-from gkg_mcp.server.tools import Tools
+from gkg_mcp.server.tools import Format, Tools
 from gkg_mcp.settings import Settings
-
-if TYPE_CHECKING:
-    from gkg_mcp.response.formats import Format
 
 Context: TypeAlias = ServerRequestContext[None]
 
@@ -36,7 +33,7 @@ def build_server(
     *,
     prompts: Prompts,
     debug: bool = False,
-    format: "Format" = "goon",
+    format: Format = "goon",
 ) -> Server[None]:
     """A server for the graphs of these names or paths. None is opened until it runs."""
     graphs = by_name(
@@ -44,13 +41,12 @@ def build_server(
     )
     tools = Tools(graphs, settings, format)
     resources = Resources(graphs, settings, prompts)
-    token = settings.token.get_secret_value() if settings.token else None
 
     async def on_list_tools(_: Context, __: object) -> types.ListToolsResult:
         return types.ListToolsResult(tools=definitions.list_tools(list(graphs), prompts))
 
     async def on_call_tool(ctx: Context, call: types.CallToolRequestParams) -> types.CallToolResult:
-        return await tools.call(call.name, call.arguments or {}, token, ctx.session.report_progress)
+        return await tools.call(call.name, call.arguments or {}, ctx.session.report_progress)
 
     async def on_list_resources(_: Context, __: object) -> types.ListResourcesResult:
         return types.ListResourcesResult(resources=resources.listed())
@@ -61,7 +57,7 @@ def build_server(
     async def on_read_resource(
         ctx: Context, asked: types.ReadResourceRequestParams
     ) -> types.ReadResourceResult:
-        contents = await resources.read(asked.uri, token, ctx.session.report_progress)
+        contents = await resources.read(asked.uri, ctx.session.report_progress)
         return types.ReadResourceResult(contents=[contents])
 
     async def on_list_prompts(_: Context, __: object) -> types.ListPromptsResult:

@@ -4,21 +4,19 @@ import logging
 import time
 from collections.abc import Awaitable, Callable
 from itertools import count
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import anyio
 import anyio.to_thread
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.graph import Graph
 from gkg_mcp.server.graphs import ServedGraph
-
-if TYPE_CHECKING:
-    from gkg_mcp.graph import Graph
 
 log = logging.getLogger(__name__)
 
-Work: TypeAlias = "Callable[[Graph, Deadline], str]"
+Work: TypeAlias = Callable[[Graph, Deadline], str]
 Progress: TypeAlias = Callable[[float, float | None, str | None], Awaitable[None]]
 
 POLL_SECONDS = 0.02
@@ -39,7 +37,7 @@ async def run_call(served: ServedGraph, work: Work, seconds: float, progress: Pr
         raise GkgError.of(Code.INTERNAL, message) from None
 
 
-async def _wait_for(served: ServedGraph, deadline: Deadline, progress: Progress) -> "Graph":
+async def _wait_for(served: ServedGraph, deadline: Deadline, progress: Progress) -> Graph:
     opening = served.opening()
     steps = count(1)
     said, said_at = "", 0.0
@@ -55,7 +53,7 @@ async def _wait_for(served: ServedGraph, deadline: Deadline, progress: Progress)
     return opening.result()
 
 
-async def _run(work: Work, graph: "Graph", deadline: Deadline) -> str:
+async def _run(work: Work, graph: Graph, deadline: Deadline) -> str:
     # The transport reads and writes on anyio's shared pool, which slow queries must not fill.
     own_thread = anyio.CapacityLimiter(1)
     with anyio.move_on_after(deadline.remaining):

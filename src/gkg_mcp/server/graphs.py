@@ -5,16 +5,12 @@ import threading
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Future
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.catalog.graph_file import read_graph_file
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.graph import locate, open_graph
+from gkg_mcp.graph import Graph, locate, open_graph
 from gkg_mcp.settings import Settings
-
-if TYPE_CHECKING:
-    from gkg_mcp.graph import Graph
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +27,7 @@ class ServedGraph:
         self.name, self.description = _introduce(reference, settings)
         self.status = f"Opening {self.name}"
 
-    def opening(self) -> "Future[Graph]":
+    def opening(self) -> Future[Graph]:
         """The attempt that is under way or has succeeded, or else a new one."""
         if self._opening is None or (self._opening.done() and self._opening.exception()):
             self._opening = Future()
@@ -40,7 +36,7 @@ class ServedGraph:
             threading.Thread(target=self._open, args=[self._opening], daemon=True).start()
         return self._opening
 
-    def _open(self, outcome: "Future[Graph]") -> None:
+    def _open(self, outcome: Future[Graph]) -> None:
         try:
             graph = open_graph(
                 self._reference,

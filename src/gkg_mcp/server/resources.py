@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from mcp import MCPError
@@ -11,12 +10,10 @@ from mcp.types import INTERNAL_ERROR, INVALID_PARAMS, Resource, TextResourceCont
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import GkgError
+from gkg_mcp.graph import Graph
 from gkg_mcp.server.calls import Progress, run_call
 from gkg_mcp.server.graphs import ServedGraph
 from gkg_mcp.settings import Settings
-
-if TYPE_CHECKING:
-    from gkg_mcp.graph import Graph
 
 QUERY_GUIDE = "gkg://guides/query"
 GOON_GUIDE = "gkg://guides/goon"
@@ -42,7 +39,7 @@ class Resources:
             for uri, name, description, kind in resources
         ]
 
-    async def read(self, uri: str, token: str | None, progress: Progress) -> TextResourceContents:
+    async def read(self, uri: str, progress: Progress) -> TextResourceContents:
         from gkg_mcp.pipeline.schema import query_guide
 
         if uri in (QUERY_GUIDE, GOON_GUIDE):
@@ -55,7 +52,7 @@ class Resources:
         try:
             text = await run_call(
                 ontologies[uri],
-                lambda graph, _: _ontology_text(graph, token),
+                lambda graph, _: _ontology_text(graph),
                 self.settings.timeout,
                 progress,
             )
@@ -68,8 +65,8 @@ def _ontology_uri(name: str) -> str:
     return f"gkg://graphs/{quote(name, safe='')}/ontology"
 
 
-def _ontology_text(graph: "Graph", token: str | None) -> str:
+def _ontology_text(graph: Graph) -> str:
     from gkg_mcp.pipeline.schema import ontology_json
 
-    ontology = ontology_json(graph.ontology(token))
+    ontology = ontology_json(graph.ontology())
     return json.dumps(ontology, ensure_ascii=False, separators=(",", ":"))

@@ -2,33 +2,34 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal, TypeAlias
 
 from mcp import MCPError
 from mcp.types import INVALID_PARAMS, CallToolResult, TextContent
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError, Problem
+from gkg_mcp.graph import Graph
+from gkg_mcp.response.formats import encode_error
+from gkg_mcp.response.tokens import fits
 from gkg_mcp.server.calls import Progress, Work, run_call
 from gkg_mcp.server.graphs import ServedGraph, choose
 from gkg_mcp.server.schema_arguments import read_schema_arguments
 from gkg_mcp.settings import Settings
 
-if TYPE_CHECKING:
-    from gkg_mcp.graph import Graph
-    from gkg_mcp.response.formats import Format
+Format: TypeAlias = Literal["goon", "raw"]
 
-BYTES_PER_TOKEN = 5
+MAX_PROBLEMS = 20
 
 
 @dataclass(frozen=True)
 class Tools:
     graphs: Mapping[str, ServedGraph]
     settings: Settings
-    format: "Format"
+    format: Format
 
     async def call(
-        self, name: str, arguments: Mapping[str, Any], token: str | None, progress: Progress
+        self, name: str, arguments: Mapping[str, Any], progress: Progress
     ) -> CallToolResult:
         tools = {"query_graph": self._query_graph, "get_schema": self._get_schema}
         if name not in tools:
@@ -36,47 +37,36 @@ class Tools:
         rest = {key: value for key, value in arguments.items() if key != "graph"}
         try:
             served = choose(self.graphs, arguments.get("graph"))
-            text = await run_call(served, tools[name](rest, token), self.settings.timeout, progress)
+            text = await run_call(served, tools[name](rest), self.settings.timeout, progress)
         except GkgError as error:
             text = self._error_text(error.problems)
             return CallToolResult(content=[TextContent(text=text)], is_error=True)
         return CallToolResult(content=[TextContent(text=text)])
 
-    def _query_graph(self, request: Mapping[str, Any], token: str | None) -> Work:
-        def work(graph: "Graph", deadline: Deadline) -> str:
+    def _query_graph(self, request: Mapping[str, Any]) -> Work:
+        def work(graph: Graph, deadline: Deadline) -> str:
             return graph.query(
                 request,
                 format=self.format,
                 layout=self.settings.layout,
                 max_tokens=self.settings.max_tokens,
-                token=token,
                 deadline=deadline,
             ).text
 
         return work
 
-    def _get_schema(self, arguments: Mapping[str, Any], token: str | None) -> Work:
+    def _get_schema(self, arguments: Mapping[str, Any]) -> Work:
         asked = read_schema_arguments(arguments)
         return lambda graph, _: graph.schema(
             entities=asked.entities,
             search=asked.search,
             topic=asked.topic,
-            token=token,
             max_tokens=self.settings.max_tokens,
         )
 
     def _error_text(self, problems: Sequence[Problem]) -> str:
-        from gkg_mcp.response.formats import encode_error
-        from gkg_mcp.response.tokens import count_tokens
-
-        budget = self.settings.max_tokens
-        for shown in _ever_shorter(problems[:20]):
-            text = encode_error(shown, self.format)
-            size = len(text.encode(errors="replace"))
-            # A token is at least a byte, so a short text needs no vocabulary loaded.
-            if size <= budget or (
-                size <= BYTES_PER_TOKEN * budget and count_tokens(text) <= budget
-            ):
+        for shown in _ever_shorter(problems[:MAX_PROBLEMS]):
+            if fits(text := encode_error(shown, self.format), self.settings.max_tokens):
                 break
         return text
 

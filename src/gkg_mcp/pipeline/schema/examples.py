@@ -23,7 +23,7 @@ def example_queries(ontology: Ontology) -> list[Json]:
         return []
     if not ontology.variants:
         entity = next(iter(ontology.entities.values()))
-        return [_listing(entity), _tally(entity), _next_page(entity)]
+        return [_listing(entity), _tally(entity), _first_page(entity)]
     variant = _most_central(ontology)
     source, target = ontology.entities[variant.source], ontology.entities[variant.target]
     return [
@@ -36,7 +36,8 @@ def example_queries(ontology: Ontology) -> list[Json]:
 def _most_central(ontology: Ontology) -> Variant:
     """The relationship between the best connected entities is the least likely to be empty."""
     degree = Counter(end for one in ontology.variants for end in (one.source, one.target))
-    return max(ontology.variants, key=lambda one: degree[one.source] * degree[one.target])
+    leaving = Counter(one.source for one in ontology.variants)
+    return max(ontology.variants, key=lambda one: leaving[one.source] * degree[one.target])
 
 
 def _traversal(source: Entity, variant: Variant, target: Entity) -> Json:
@@ -96,7 +97,7 @@ def _tally(entity: Entity) -> Json:
     return query | {"aggregations": [{"count": "a"}]}
 
 
-def _next_page(entity: Entity) -> Json:
+def _first_page(entity: Entity) -> Json:
     return {
         "query_type": "traversal",
         "nodes": [_node("a", entity) | {"columns": "*"}],

@@ -1,7 +1,5 @@
 """An ontology's entities and relationships as lines of text, in more or less detail."""
 
-import json
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -15,7 +13,6 @@ T = TypeVar("T")
 ALL = 10**9
 
 _SHORT_KINDS = {Kind.INTEGER: "int", Kind.BOOLEAN: "bool"}
-_UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -45,11 +42,6 @@ def relationship_lines(ontology: Ontology, detail: Detail) -> list[str]:
         return _on_one_line(_listed(list(ontology.relationships), detail.relationships, write_name))
     types = list(ontology.relationships.values())
     return _listed(types, detail.relationships, lambda variants: _relationship(variants, detail))
-
-
-def query_line(query: object) -> str:
-    text = json.dumps(query, ensure_ascii=False, separators=(",", ":"))
-    return _UNSAFE_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
 def description(text: str, characters: int) -> str:

@@ -11,6 +11,7 @@ from gkg_mcp.pipeline.schema import fitting, lines, selection
 from gkg_mcp.pipeline.schema.examples import example_queries
 from gkg_mcp.pipeline.schema.guide import TOPICS, topic_named
 from gkg_mcp.pipeline.schema.lines import Detail
+from gkg_mcp.response.exact_json import write_json
 from gkg_mcp.response.goon.values import write_name
 from gkg_mcp.response.tokens import fits
 
@@ -19,7 +20,7 @@ OVERVIEW_TOKENS = 2500
 _MOST_NAMES = 1000
 _MOST_PROBLEMS = 5
 _NAMES_WORTH_A_GRAMMAR = 30
-_LONGEST_ECHO = 60
+_LONGEST_NAME = 100
 _LONGEST_GRAPH_DESCRIPTION = 400
 
 
@@ -47,7 +48,7 @@ def describe(
     if search:
         part = selection.matching(part, search)
         note = prompts.read(f"schema/{'found' if part.entities or part.variants else 'not_found'}")
-    page = _Page(ontology, part, prompts, note, prompts.read("schema/narrow"), manual)
+    page = _Page(part, prompts, note, prompts.read("schema/narrow"), manual)
     budget = max_tokens if names else min(max_tokens or OVERVIEW_TOKENS, OVERVIEW_TOKENS)
     if budget is None:
         return page.render(fitting.EVERYTHING)
@@ -56,9 +57,8 @@ def describe(
 
 @dataclass(frozen=True)
 class _Page:
-    """`part` is what is shown of `graph`. `note_if_cut` replaces `note` when less of it is."""
+    """`part` is what there is to show. `note_if_cut` replaces `note` when it does not all fit."""
 
-    graph: Ontology
     part: Ontology
     prompts: Prompts
     note: str
@@ -68,7 +68,7 @@ class _Page:
 
     def render(self, detail: Detail, *, cut: bool = False) -> str:
         header = {
-            "graph": write_name(self.graph.name),
+            "graph": write_name(self.part.name[:_LONGEST_NAME]),
             "truncated": "true" if cut else "",
             "note": " ".join((self.note_if_cut if cut else self.note).split()),
             "description": lines.description(self.description, _LONGEST_GRAPH_DESCRIPTION),
@@ -100,9 +100,9 @@ class _Page:
 def _overview(ontology: Ontology, prompts: Prompts, budget: int) -> str:
     more = _sentence(prompts, "more", topics=" ".join(TOPICS))
     grammar = {"grammar": prompts.read("schema/grammar")}
-    examples = {"examples": "\n".join(map(lines.query_line, example_queries(ontology)))}
+    examples = {"examples": "\n".join(map(write_json, example_queries(ontology)))}
     shortened = prompts.read("schema/shortened")
-    page = _Page(ontology, ontology, prompts, more, f"{shortened} {more}")
+    page = _Page(ontology, prompts, more, f"{shortened} {more}")
     for manual in (grammar | examples, grammar):
         whole = replace(page, manual=manual, description=ontology.description)
         if text := whole.first_that_fits(fitting.overview_details(), budget) or whole.some_names(
@@ -148,4 +148,4 @@ def _sentence(prompts: Prompts, prompt: str, /, **values: str) -> str:
 
 
 def _echo(name: str) -> str:
-    return lines.description(name, _LONGEST_ECHO)
+    return lines.description(name, _LONGEST_NAME)
