@@ -1,0 +1,151 @@
+import json
+import os
+import shutil
+import time
+
+import pytest
+
+from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.protocol import Statement
+from gkg_mcp.engine.store import Store
+from gkg_mcp.engine.tables import sort_orders
+from gkg_mcp.errors import EngineError
+
+ENGINE = embedded_engine()
+
+
+@pytest.fixture
+def store(tmp_path):
+    return Store(tmp_path / "store", ENGINE)
+
+
+def publish(store, select, lookups=(), facts=None):
+    with store.building(pytest.fail):
+        with store.draft() as draft:
+            draft.write("the rows", select, lookups)
+            snapshot = draft.seal("fingerprint")
+        snapshot.manifest.facts.update(facts or {})
+        store.publish(snapshot)
+        snapshot.release()
+    return snapshot.folder
+
+
+def read(snapshot, sql="SELECT * FROM {}"):
+    return ENGINE.select(Statement(sql.format(f"{snapshot.mount()}.`the rows`")))
+
+
+def read_current(store, sql="SELECT * FROM {}"):
+    snapshot = store.current()
+    try:
+        return read(snapshot, sql)
+    finally:
+        snapshot.release()
+
+
+def folders(store):
+    return {path for path in store.folder.iterdir() if path.is_dir()}
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_an_empty_store_has_no_snapshot_and_reading_makes_no_folder(store):
+    assert store.current() is None
+    assert not store.folder.exists()
+
+
+def test_a_table_may_be_empty_and_facts_are_kept(store):
+    publish(store, "SELECT 1 AS a WHERE 0", facts={"unique": [True, 2**64]})
+    snapshot = store.current()
+    assert (read(snapshot), snapshot.manifest.facts) == ([], {"unique": [True, 2**64]})
+    snapshot.release()
+
+
+def test_a_slowly_written_table_is_whole_at_once_and_never_changes(store):
+    slow = "SELECT number + sleep(0.5) AS a FROM numbers(3) SETTINGS max_block_size = 1"
+    folder = publish(store, slow)
+    before = contents(folder)
+    assert read_current(store) == [(0,), (1,), (2,)]
+    time.sleep(1.1)  # ClickHouse's disks put off some writes for a second
+    assert contents(folder) == before
+
+
+def test_a_snapshot_is_read_only_even_to_commands(store):
+    publish(store, "SELECT 1 AS a")
+    snapshot = store.current()
+    with pytest.raises(EngineError):
+        ENGINE.command(f"INSERT INTO {snapshot.mount()}.`the rows` VALUES (2)")
+    snapshot.release()
+
+
+def test_each_lookup_reads_few_rows(store):
+    edges = "SELECT number AS src, nullIf(intHash32(number) % 5000, 0) AS `d.st` FROM numbers(2e4)"
+    publish(store, edges, [("src",), ("d.st",)])
+    for column in ("src", "`d.st`"):
+        sql = f"SELECT rows FROM (EXPLAIN ESTIMATE SELECT * FROM {{}} WHERE {column} = 77)"
+        assert 0 < read_current(store, sql)[0][0] <= 128
+
+
+def test_sort_orders_leave_out_what_is_no_column_or_already_served():
+    columns = {"a": "Int8", "b": "String", "c": "Dynamic"}
+    lookups = [("a", "b"), ("a",), ("lower(b)",), ("c",), ("b", "b")]
+    assert sort_orders(lookups, columns) == (("a", "b"), ("b",))
+
+
+def test_an_old_snapshot_stays_for_as_long_as_it_is_held(store):
+    old = publish(store, "SELECT 1")
+    held = store.current()
+    new = publish(store, "SELECT 2")
+    store.sweep()
+    assert (read(held), read_current(store), folders(store)) == ([(1,)], [(2,)], {old, new})
+    held.release()
+    store.sweep()
+    assert folders(store) == {new}
+
+
+def test_a_failed_build_leaves_nothing_and_changes_nothing(store):
+    good = publish(store, "SELECT 1")
+    with pytest.raises(EngineError):
+        publish(store, "SELECT throwIf(number = 100000) FROM numbers(200000)")
+    assert (read_current(store), folders(store)) == ([(1,)], {good})
+
+
+@pytest.mark.parametrize("name", ["a b'c\\d`e", "{uuid} *?[x] %20#&=\n", "données 数据"])
+def test_the_folder_can_be_moved_to_any_path(store, tmp_path, name):
+    publish(store, "SELECT 1")
+    moved = Store(store.folder.rename(tmp_path / name), ENGINE)
+    assert read_current(moved) == [(1,)]
+    publish(moved, "SELECT 2")
+    assert read_current(moved) == [(2,)]
+
+
+def test_a_later_format_is_refused_and_kept(store):
+    folder = publish(store, "SELECT 1")
+    (folder / "manifest.json").write_text(json.dumps({"format": 2}))
+    with pytest.raises(EngineError, match=r"format 2.*Upgrade gkg-mcp"):
+        store.current()
+    store.sweep()
+    assert folders(store) == {folder}
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda folder: (folder / "manifest.json").write_text("{"),
+        lambda folder: (folder / "manifest.json").write_text("[]"),
+        lambda folder: os.truncate(next(folder.rglob("data.bin")), 1),
+        lambda folder: shutil.rmtree(folder / "tables"),
+        lambda folder: (folder.parent / "current").write_bytes(b"../\xff"),
+        shutil.rmtree,
+    ],
+)
+def test_a_damaged_snapshot_counts_as_none(store, damage):
+    damage(publish(store, "SELECT 1"))
+    assert store.current() is None
+
+
+def test_a_folder_that_cannot_be_made_is_a_clear_error(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(EngineError, match="GKG_HOME"):
+        publish(Store(tmp_path / "file" / "store", ENGINE), "SELECT 1")
