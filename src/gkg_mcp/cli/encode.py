@@ -1,12 +1,14 @@
 """`gkg-mcp encode`."""
 
-from gkg_mcp.cli.options import FormatOption, LayoutOption, settings_with
+from gkg_mcp.cli.options import FormatOption, InputArgument, LayoutOption, settings_with
 from gkg_mcp.cli.streams import read_input, show
 from gkg_mcp.errors import Code
 from gkg_mcp.response import formats
 
 
-def encode(file: str, /, *, format: FormatOption = "goon", layout: LayoutOption = None) -> None:
+def encode(
+    file: InputArgument, /, *, format: FormatOption = "goon", layout: LayoutOption = None
+) -> None:
     """Read a response, RAW or GOON, and write it in either format.
 
     Parameters

@@ -19,6 +19,15 @@ FormatOption = Annotated[Literal["goon", "raw"], Parameter(help="GOON text or RA
 LayoutOption = Annotated[str | None, Parameter(help="GOON's layout. Default: GKG_LAYOUT, or kv.")]
 
 
+def _refuse_options(_: object, value: str) -> None:
+    if value.startswith("-") and value != "-":
+        raise ValueError("There is no such option.")
+
+
+# A lone `-` means stdin, and would otherwise be read as an option.
+InputArgument = Annotated[str, Parameter(allow_leading_hyphen=True, validator=_refuse_options)]
+
+
 def settings_with(*, graph: str | None = None, layout: str | None = None) -> Settings:
     from gkg_mcp.response.goon.layouts import LAYOUTS
 

@@ -6,7 +6,14 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from gkg_mcp.cli import FAILED
-from gkg_mcp.cli.options import FormatOption, GraphOption, LayoutOption, opened, settings_with
+from gkg_mcp.cli.options import (
+    FormatOption,
+    GraphOption,
+    InputArgument,
+    LayoutOption,
+    opened,
+    settings_with,
+)
 from gkg_mcp.cli.streams import read_argument, read_input, say, show
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.response.formats import encode_error
@@ -16,7 +23,7 @@ MAX_INPUT_BYTES = 1024 * 1024
 
 
 def query(
-    query: str,
+    query: InputArgument,
     /,
     *,
     graph: GraphOption = None,

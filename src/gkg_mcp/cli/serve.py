@@ -6,7 +6,6 @@ from typing import Annotated
 from cyclopts import Parameter
 from cyclopts.types import ResolvedExistingDirectory
 
-from gkg_mcp.assets import Prompts
 from gkg_mcp.cli.options import LayoutOption, settings_with
 
 
@@ -29,10 +28,11 @@ def serve(
         Let a query ask for its SQL.
     """
     from gkg_mcp.server.app import build_server
+    from gkg_mcp.server.overrides import checked_prompts
     from gkg_mcp.server.stdio import serve_stdio
 
     logging.basicConfig(format="gkg-mcp: %(levelname)s: %(message)s")
     logging.getLogger("gkg_mcp").setLevel(logging.DEBUG if debug else logging.INFO)
     settings = settings_with(layout=layout)
     graphs = graph or [settings.graph]
-    serve_stdio(build_server(graphs, settings, prompts=Prompts(prompts), debug=debug))
+    serve_stdio(build_server(graphs, settings, prompts=checked_prompts(prompts), debug=debug))

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from gkg_mcp.catalog.ontology import Entity, Ontology, Property, Variant
 from gkg_mcp.catalog.types import Kind, ValueType
+from gkg_mcp.response.exact_json import write_json
 from gkg_mcp.response.goon.values import quote, write_name, write_value
 
 T = TypeVar("T")
@@ -42,6 +43,16 @@ def relationship_lines(ontology: Ontology, detail: Detail) -> list[str]:
         return _on_one_line(_listed(list(ontology.relationships), detail.relationships, write_name))
     types = list(ontology.relationships.values())
     return _listed(types, detail.relationships, lambda variants: _relationship(variants, detail))
+
+
+def query_line(query: Any) -> str:
+    """Minified JSON whose keys stay in the order that is taught: a model copies what it sees."""
+    if isinstance(query, dict):
+        members = (f"{write_json(key)}:{query_line(value)}" for key, value in query.items())
+        return f"{{{','.join(members)}}}"
+    if isinstance(query, list):
+        return f"[{','.join(map(query_line, query))}]"
+    return write_json(query)
 
 
 def description(text: str, characters: int) -> str:

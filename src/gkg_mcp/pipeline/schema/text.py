@@ -11,7 +11,6 @@ from gkg_mcp.pipeline.schema import fitting, lines, selection
 from gkg_mcp.pipeline.schema.examples import example_queries
 from gkg_mcp.pipeline.schema.guide import TOPICS, topic_named
 from gkg_mcp.pipeline.schema.lines import Detail
-from gkg_mcp.response.exact_json import write_json
 from gkg_mcp.response.goon.values import write_name
 from gkg_mcp.response.tokens import fits
 
@@ -100,7 +99,7 @@ class _Page:
 def _overview(ontology: Ontology, prompts: Prompts, budget: int) -> str:
     more = _sentence(prompts, "more", topics=" ".join(TOPICS))
     grammar = {"grammar": prompts.read("schema/grammar")}
-    examples = {"examples": "\n".join(map(write_json, example_queries(ontology)))}
+    examples = {"examples": "\n".join(map(lines.query_line, example_queries(ontology)))}
     shortened = prompts.read("schema/shortened")
     page = _Page(ontology, prompts, more, f"{shortened} {more}")
     for manual in (grammar | examples, grammar):
