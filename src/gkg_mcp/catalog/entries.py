@@ -32,6 +32,19 @@ class NodeStyle(Section):
     size: int | None = None
 
 
+class SourceOptions(Section):
+    """How a source was written. What is not given is worked out from its files."""
+
+    encoding: Text | None = None
+    delimiter: Annotated[str, StringConstraints(min_length=1, max_length=1)] | None = None
+    header_line: Annotated[int, Field(ge=0)] | None = None
+    """The line that names the columns, or 0 if none does."""
+    null_values: Texts = ()
+    """More words that mean null when they are not in quotes, such as NA."""
+    decimal_mark: Literal[".", ","] | None = None
+    date_order: Literal["day_first", "month_first"] | None = None
+
+
 class Entry(Section):
     """The keys that nodes and edges share."""
 
@@ -48,6 +61,7 @@ class Entry(Section):
     """The table that holds the rows. With a `source`, the file's name by default."""
     source: Text | None = None
     """A file or glob, relative to the graph file, or `table_function:` and a call."""
+    source_options: SourceOptions | None = None
     description: str = ""
     property_mappings: TextMap = Field(default_factory=dict)
     """The column or ClickHouse expression of each property."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry
+from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry, SourceOptions
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.problems import problem, refuse
 from gkg_mcp.errors import Problem
@@ -24,6 +24,7 @@ class SourcedTable:
     declared_types: Mapping[str, str]
     lookups: tuple[tuple[str, ...], ...]
     at: str
+    options: SourceOptions | None = None
 
 
 def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
@@ -37,6 +38,7 @@ def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
             declared_types=_declared_types(entries),
             lookups=tuple(dict.fromkeys(key for one in entries for key in _lookups(one))),
             at=entry.at("source"),
+            options=next((one.source_options for one in entries if one.source_options), None),
         )
         for name, entries in _by_table(graph_file).items()
         for entry in [next((one for one in entries if one.source), entries[0])]
