@@ -15,6 +15,7 @@ from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.engine.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError
 from gkg_mcp.importers.build import Built, build
+from gkg_mcp.importers.demo import as_demo
 from gkg_mcp.importers.recipes import Progress, Recipe, file_state, fingerprint, recipe_for
 from gkg_mcp.locations import Location
 
@@ -117,6 +118,8 @@ class LiveGraph:
         # Each state is taken before the file is read, so a change meanwhile is seen next time.
         mapping = _content(self._location.file)
         graph_file = read_graph_file(self._location.file)
+        if self._location.generated:
+            graph_file = as_demo(graph_file)
         attempt.recipe = recipe = recipe_for(graph_file, generated=self._location.generated)
         attempt.inputs = recipe.inputs()
         wanted = fingerprint(mapping, attempt.inputs)

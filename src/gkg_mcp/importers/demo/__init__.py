@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Code, GkgError
 
@@ -15,6 +16,11 @@ DEMO_DESCRIPTION = (
 )
 
 _SMALLEST_SCALE, _LARGEST_SCALE = 0.1, 1000
+
+
+def as_demo(ontology: GraphFile) -> GraphFile:
+    """The built-in ontology, saying that its data is generated."""
+    return ontology.model_copy(update={"name": "demo", "description": DEMO_DESCRIPTION})
 
 
 def demo_tables(

@@ -11,6 +11,7 @@ _BUILD, _TEST = ("build", "build", 110), ("unit-tests", "test", 240)
 _DEPLOY = ("deploy-production", "deploy", 150)
 _CHECKS = (("lint", "test", 35), ("integration-tests", "test", 420), ("sast", "test", 80))
 
+_ON_MAIN = {"schedule": 1, "push": 4}
 _FAILURES = {"script_failure": 16, "runner_system_failure": 2, "stuck_or_timeout_failure": 1}
 _AFTER = {"failed": "skipped", "canceled": "canceled", "running": "created"}
 
@@ -24,21 +25,17 @@ def add_pipelines(project: Project, pushes: Sequence[Push]) -> None:
         key, at = project.tables.next_id("pipelines"), push.commit.at
         jobs = checks if push.merge_request else [_BUILD, _TEST, _DEPLOY]
         status, ended = _add_jobs(project, key, jobs, at, 0 if push.passes else flakiness)
-        scheduled = not push.merge_request and dice.chance(0.2)
+        source = "merge_request_event" if push.merge_request else dice.weighted(_ON_MAIN)
         project.add(
             "pipelines",
             id=key,
             iid=iid,
-            user_id=project.bot if scheduled else push.commit.author,
+            user_id=project.bot if source == "schedule" else push.commit.author,
             merge_request_id=push.merge_request,
             ref=push.ref,
             sha=push.commit.sha,
             status=status,
-            source="merge_request_event"
-            if push.merge_request
-            else "schedule"
-            if scheduled
-            else "push",
+            source=source,
             duration=ended - at if ended else None,
             created_at=at,
             finished_at=ended,

@@ -84,7 +84,7 @@ def add_merge_request(
 
 
 def _fate(project: Project, created_at: int) -> tuple[str, int]:
-    """Its state and its last update. Recent ones are often open, and a few old ones are forgotten."""
+    """Its state and last update. Recent ones are often open, and a few old ones are forgotten."""
     dice = project.dice
     updated_at = created_at + HOUR + dice.long_tailed(20 * HOUR, 45 * DAY)
     recent = created_at > NOW - 30 * DAY

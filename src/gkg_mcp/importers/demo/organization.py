@@ -144,7 +144,7 @@ class Division:
 
 
 def _sizes(dice: Dice) -> list[int]:
-    """How many merge requests each project of a division has: a few have most, and six have none."""
+    """The merge requests of each project in a division: a few have most, and six have none."""
     count = sum(len(team.projects) for team in vocabulary().teams)
     largest, *others = (400 // (rank + 3) for rank in range(count - 6))
     last = others.pop(20)

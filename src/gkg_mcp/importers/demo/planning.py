@@ -78,7 +78,7 @@ class Plan:
         return self._milestones[start]
 
     def add_backlog(self) -> list[int]:
-        """Write the tasks, once merge requests have had their pick. Gives the issues' last updates."""
+        """Write the tasks, after merge requests have had their pick. Gives the issues' updates."""
         for vulnerability in self.vulnerabilities:
             self._add_vulnerability(vulnerability)
         return [self._add_issue(issue) for issue in self.issues]
