@@ -1,0 +1,98 @@
+"""One graph, stored one way, and one query about it, put to the evaluator and to the product."""
+
+import json
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.errors import GkgError
+from gkg_mcp.pipeline.stages import Output, Pipeline
+from tests.oracle.database import catalog_of
+from tests.oracle.denying import Denying, guarded
+from tests.oracle.evaluator import evaluate
+from tests.oracle.evaluator.answer import shown
+from tests.oracle.graph import Graph, Ref
+from tests.oracle.outcome import of_answer, of_result, pairs, written
+
+
+@dataclass(frozen=True)
+class Case:
+    """An authorizer has a say over the `guarded` entities, and hides the `denied` nodes."""
+
+    graph: Graph
+    storage: Callable
+    snapshot: bool
+    query: dict | None = None
+    passes: frozenset = frozenset()
+    guarded: frozenset = frozenset()
+    denied: frozenset = frozenset()
+
+    def stored(self):
+        return catalog_of(self.storage(self.graph), self.snapshot)
+
+    def expected(self):
+        return of_answer(evaluate(self.graph.without(self.denied), self.query), self.query)
+
+    def actual(self, catalog):
+        authorizer = Denying(self.denied) if self.guarded else None
+        catalog = guarded(catalog, self.guarded)
+        pipeline = Pipeline(catalog, embedded_engine(), authorizer, passes=self.passes)
+        try:
+            result = pipeline.answer(json.dumps(self.query), Output(), Deadline(30))
+        except GkgError as error:
+            cause = str(error.__cause__ or "")[:400]
+            return {"error": error.problems[0].code, "detail": [str(error), cause]}
+        except Exception as error:
+            return {"error": type(error).__name__, "detail": traceback.format_exception(error)[-3:]}
+        return of_result(result, self.query)
+
+    def report(self):
+        with self.stored() as catalog:
+            expected, actual = self.expected(), self.actual(catalog)
+        differing = [key for key in actual if actual[key] != expected.get(key)]
+        sections = {
+            f"graph ({self.storage.__name__}, snapshot={self.snapshot})": graph_lines(self.graph),
+            "passes": sorted(one.name for one in self.passes),
+            f"denied, of {sorted(self.guarded)}": sorted(map(written, self.denied)),
+            "query": [json.dumps(self.query, ensure_ascii=False)],
+            "expected": outcome_lines(expected, expected if "error" in actual else differing),
+            "actual": outcome_lines(actual, differing),
+        }
+        return "\n".join(
+            "\n  ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines
+        )
+
+
+def outcome_lines(outcome, keys):
+    return [
+        f"{key}: {line}"
+        for key in keys
+        for line in (outcome[key] or ["none"] if isinstance(outcome[key], list) else [outcome[key]])
+    ]
+
+
+def graph_lines(graph):
+    lines = []
+    for entity in graph.entities.values():
+        key = f"key {entity.key.clickhouse} as {entity.key_property}"
+        lines.append(f"{entity.name} ({key}) {column_types(entity.properties)}")
+        lines += [f"  {written(Ref(entity.name, n.key))} {body(n)}" for n in entity.nodes]
+    for variant in graph.variants:
+        signature = f"{variant.source} -{variant.type}-> {variant.target}"
+        lines.append(f"{signature} {column_types(variant.properties)}")
+        lines += [
+            f"  {edge.source!r} -> {edge.target!r} {pairs([('edge_id', edge.id)])} {body(edge)}"
+            for edge in variant.edges
+        ]
+    return lines
+
+
+def column_types(columns):
+    return ", ".join(f"{name} {c.clickhouse}{'?' * c.nullable}" for name, c in columns.items())
+
+
+def body(element):
+    values = pairs((name, shown(value)) for name, value in element.properties.items())
+    return values if element.live else f"{values} (filtered out)"

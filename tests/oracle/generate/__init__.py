@@ -1,0 +1,1 @@
+"""Random graphs, and random valid queries about them. Each is a function of a `random.Random`."""
