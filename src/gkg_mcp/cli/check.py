@@ -28,7 +28,7 @@ def check(
         file = read_graph_file(locate(settings.graph, settings))
         report("warning", file.warnings)
         refuse(check_offline(file))
-        show(f"{file.name}: the file is valid. Its tables were not checked.")
+        show("The graph file is valid. Its tables were not checked.")
     else:
         ontology = opened(settings).ontology()
         counts = f"entities: {len(ontology.entities)}, relationships: {len(ontology.relationships)}"

@@ -9,7 +9,9 @@ from pathlib import Path
 from gkg_mcp.assets import Prompts
 from gkg_mcp.catalog.graph_file import read_graph_file
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.graph import Graph, locate, open_graph
+from gkg_mcp.graph import Graph, open_graph
+from gkg_mcp.importers.demo import as_demo
+from gkg_mcp.locations import find
 from gkg_mcp.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -61,11 +63,14 @@ class ServedGraph:
 def _introduce(reference: str, settings: Settings) -> tuple[str, str]:
     """A graph's name and description, without the engine. Opening reports a file that is wrong."""
     try:
-        file = read_graph_file(locate(reference, settings))
+        location = find(reference, settings)
+        file = read_graph_file(location.file)
     except GkgError:
         return Path(reference).stem or "graph", ""
+    if location.generated:
+        file = as_demo(file)
     # The handshake comes before any token is checked.
-    return file.name, "" if file.security else file.description
+    return file.name, file.description if file.security is None else ""
 
 
 def by_name(graphs: Iterable[ServedGraph]) -> dict[str, ServedGraph]:
