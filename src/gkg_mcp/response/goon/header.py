@@ -85,7 +85,7 @@ def read_header(section: Section) -> Header:
         pagination=None if page == Pagination(has_more=False) else page,
     )
     layout = one("layout", lambda line: _read_choice(line, *LAYOUTS)) or DEFAULT_LAYOUT
-    counted = [name for name in ("nodes", "edges", "rows") if name in fields]
+    counted: list[str] = [name for name in ("nodes", "edges", "rows") if name in fields]
     counts = {name: (_whole(fields[name], Line.count), fields[name]) for name in counted}
     return Header(response, layout, counts)
 

@@ -152,7 +152,7 @@ def _node_cells(document: RawDocument) -> list[RawNodeCell]:
 
 
 def _node(node: RawNode, ref: ReadRef, without: Row | None = None) -> Node:
-    fields = (node.model_extra or {}).items()
+    fields = node.others.items()
     properties = {property_name(name): it for name, it in fields if name not in (without or ())}
     return Node(*ref(node.type, node.id), properties)
 
@@ -189,7 +189,7 @@ def _with_rows_from_nodes(
         raise _invalid("With these group_columns, the values must be in rows.", "rows")
     nodes, rows = [], []
     for written in document.nodes:
-        cells = aggregate_cells(written.model_extra or {}, response.columns)
+        cells = aggregate_cells(written.others, response.columns)
         node = _node(written, ref, without=cells)
         nodes.append(node)
         rows.append({keys[0].name: node.ref, **cells})

@@ -1,8 +1,8 @@
-"""The shape that a RAW text must have to be read. Fields of a later minor version are passed over."""
+"""The shape that RAW must have to be read. Fields of a later minor version are passed over."""
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 Id = Annotated[str, BeforeValidator(lambda id: str(id) if type(id) is int else id)]
 Count = Annotated[int, Field(ge=0)]
@@ -13,10 +13,17 @@ class Part(BaseModel):
 
 
 class RawNode(Part):
-    model_config = ConfigDict(extra="allow")
-
     type: str
     id: Id
+    others: dict[str, Any]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _gather_others(cls, node: object) -> object:
+        """pydantic's own `extra="allow"` refuses some names that JSON allows."""
+        if not isinstance(node, dict):
+            return node
+        return node | {"others": {name: node[name] for name in node if name not in ("type", "id")}}
 
 
 class RawNodeCell(Part):

@@ -21,7 +21,7 @@ def encode_raw(response: GraphResponse) -> str:
         "edges": [_edge(edge) for edge in response.edges],
         "order_by": response.order_by or None,
         "truncated": response.truncated or None,
-        "pagination": response.pagination and _present(vars(response.pagination)),
+        "pagination": _present(vars(response.pagination)) if response.pagination else None,
         "raw_query_strings": response.sql or None,
     }
     if response.query_type == "aggregation":
