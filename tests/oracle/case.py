@@ -42,8 +42,8 @@ class Case:
         try:
             result = pipeline.answer(json.dumps(self.query), Output(), Deadline(30))
         except GkgError as error:
-            cause = str(error.__cause__ or "")[:400]
-            return {"error": error.problems[0].code, "detail": [str(error), cause]}
+            first, cause = error.problems[0], str(error.__cause__ or "")[:400]
+            return {"error": f"{first.code}: {first.message}", "detail": [first.at, cause]}
         except Exception as error:
             return {"error": type(error).__name__, "detail": traceback.format_exception(error)[-3:]}
         return of_result(result, self.query)

@@ -19,7 +19,7 @@ def smallest(case, seconds=20):
     def fails(one, catalog):
         try:
             expected = one.expected()
-        except (LookupError, TypeError, ValueError, AttributeError, StopIteration):
+        except (LookupError, TypeError, ValueError, AttributeError, RuntimeError):
             return False
         actual = one.actual(catalog)
         return actual != expected and actual.get("error") == error

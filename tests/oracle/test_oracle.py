@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from tests.oracle.generate.cases import random_cases
 from tests.oracle.generate.dice import Dice
+from tests.oracle.generate.queries import has_matches
 from tests.oracle.shrinking import smallest
 
 CASES = int(os.environ.get("ORACLE_CASES", "600"))
@@ -40,8 +41,9 @@ def test_the_product_answers_as_the_evaluator_does():
                 expected = case.expected()
                 if case.actual(catalog) != expected:
                     raise DisagreementError(case)
-                asked[case.query["query_type"]] += 1
-                found[case.query["query_type"]] += expected["row_count"] > 0
+                kind, visible = case.query["query_type"], case.graph.without(case.denied)
+                asked[kind] += 1
+                found[kind] += expected["row_count"] > 0 and has_matches(visible, case.query)
         print(f"\r{asked.total()} of {CASES} cases", end="", file=sys.stderr)
 
     try:
@@ -49,7 +51,7 @@ def test_the_product_answers_as_the_evaluator_does():
     except DisagreementError as error:
         failing = error.args[0]
     else:
-        print("".join(f"\n{kind}: {found[kind]} of {asked[kind]} had rows" for kind in asked))
+        print("".join(f"\n{kind}: {found[kind]} of {asked[kind]} found something" for kind in asked))
         assert found.total() > 0.7 * asked.total(), "empty results agree too easily"
         return
     pytest.fail(smallest(failing).report(), pytrace=False)

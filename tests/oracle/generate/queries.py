@@ -26,8 +26,13 @@ def random_query(dice, graph):
     while True:
         query = {"query_type": draw.__name__} | draw(dice, graph)
         total = evaluate(graph, query | {"cursor": {}}).pagination[1]
-        if total or dice.chance(0.15):
+        if (total and has_matches(graph, query)) or dice.chance(0.15):
             return query | random_page(dice, total)
+
+
+def has_matches(graph, query):
+    """An aggregation with no groups has its one row even when nothing matches."""
+    return query["query_type"] != "aggregation" or bool(Pattern(graph, query).matches())
 
 
 def random_page(dice, total):
