@@ -120,6 +120,10 @@ def test_an_entity_in_any_letter_case_comes_with_its_relationships():
     assert found["@relationships"] == [WROTE]
 
 
+def test_a_star_asks_for_every_entity():
+    assert sections(schema(entities=["*"]))["@entities"] == [AUTHOR, BOOK, "BookReview:"]
+
+
 def test_an_exact_name_wins_over_one_in_another_case():
     ontology = graph(entity("item"), entity("Item"))
     assert sections(schema(ontology, entities=["Item"]))["@entities"] == ["Item:"]

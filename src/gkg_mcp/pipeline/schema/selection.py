@@ -10,9 +10,11 @@ _LONGEST_SEARCH = 200
 
 
 def names_like(name: str, known: Collection[str]) -> list[str]:
-    """`name` itself, or else the names that differ from it only in letter case."""
+    """`name` itself, or else the names that differ from it only in letter case. `*` is all."""
     if name in known:
         return [name]
+    if name == "*":
+        return list(known)
     folded = name.strip().casefold()
     return [other for other in known if other.casefold() == folded]
 
