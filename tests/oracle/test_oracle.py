@@ -18,7 +18,7 @@ from tests.oracle.shrinking import smallest
 
 CASES = int(os.environ.get("ORACLE_CASES", "600"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
-CASES_PER_GRAPH = 25
+CASES_PER_GRAPH = min(max(CASES // 300, 25), 100)
 
 dice = st.randoms(use_true_random=True).map(lambda random: Dice(random.getrandbits(64)))
 
