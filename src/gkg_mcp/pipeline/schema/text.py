@@ -82,7 +82,11 @@ class _Page:
         return "".join("\n".join([f"@{title}", *body, ""]) for title, body in sections.items())
 
     def first_that_fits(self, details: Iterable[Detail], budget: int) -> str | None:
+        # An entity's line costs two tokens or more, and thousands of lines are slow to write.
+        too_many = 2 * len(self.part.entities) > budget
         for rank, detail in enumerate(details):
+            if too_many and detail.properties:
+                continue
             if fits(text := self.render(detail, cut=rank > 0), budget):
                 return text
         return None
