@@ -11,6 +11,7 @@ from jsonschema import Draft202012Validator
 
 from gkg_mcp.errors import GkgError
 from gkg_mcp.response.formats import FORMATS, decode, encode
+from gkg_mcp.response.goon.values import escape
 from gkg_mcp.response.keys import key_text, split_key
 from gkg_mcp.response.model import AggregateColumn, Edge, GraphResponse, GroupColumn, Node
 from tests.response.test_goldens import GOLDENS, SCHEMA
@@ -54,7 +55,8 @@ def responses(draw, pieces=TRAPS, query_types=("traversal", "path_finding", "agg
         )
         steps = (replace(it, path_id=n // 2, step=n % 2) for n, it in enumerate(edges))
         return replace(response, edges=tuple(steps))
-    key, name = draw(st.lists(text, min_size=2, max_size=2, unique=True))
+    # GOON drops control characters, so two columns must differ in more than those.
+    key, name = draw(st.lists(text, min_size=2, max_size=2, unique_by=escape))
     function = draw(st.sampled_from(["max", "collect"]))
     response = replace(response, columns=(AggregateColumn(name, function, draw(text), draw(text)),))
     if draw(st.booleans()):

@@ -137,6 +137,19 @@ def test_groups_nest_and_some_descriptions_are_long_enough_to_be_cut(select):
     assert 0.1 < share < 0.5
 
 
+def test_the_starting_points_in_the_docs_are_there(select):
+    assert select("SELECT username FROM users WHERE id = 1") == ("alice",)
+    assert select("SELECT full_path FROM groups WHERE id = 20") == ("platform",)
+    assert select("SELECT project_id FROM files WHERE id = 500") == (101,)
+    assert select("SELECT min(id), max(id) FROM projects") == (101, 200)
+    assert select(
+        "SELECT p.id, any(full_path) FROM merge_requests m JOIN projects p ON m.project_id = p.id "
+        "GROUP BY p.id ORDER BY count() DESC"
+    ) == (101, "platform/identity/auth-service")
+    to_last = "SELECT count() FROM merge_requests WHERE author_id = 1 AND project_id = 200"
+    assert select(to_last) >= (2,)
+
+
 def test_the_queries_of_the_published_catalog_have_answers(demo, shared):
     page = (shared / "reference/pipeline-and-query-catalog.md").read_text(encoding="utf-8")
     section = page[page.index("\n## 9.") : page.index("\n## 10.")]
