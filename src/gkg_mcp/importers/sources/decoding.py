@@ -13,6 +13,7 @@ from gkg_mcp.importers.sources.reading import Reading, invalid
 CHUNK_BYTES = 4 << 20
 _REPORT_EVERY = 16
 
+_NAME_IT = "Save the file as UTF-8, or name its encoding: `source_options: {encoding: cp1251}`."
 _GZIP = b"\x1f\x8b"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,7 +26,7 @@ _MARKS = {
 # signs and rare letters inside words, or UTF-8's pairs of bytes.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|[À-ÿ]{3}|[ÂÃ][^\x00-\x7fÀ-ÿ]|[a-z][ŠŽŒŸ]|\ufffd"
-    r"|[^\W\d][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯±³¶¸¹¼½¾¿÷ŸÞþ][^\W\d]|\b[ƒ†‡ˆ‰˜¯¸][a-z]"
+    r"|[^\W\d][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯±³¶¸¹¼½¾¿÷ŸÞþ][^\W\d]|\b[ƒ†‡ˆ‰˜¯¸][a-z]"  # noqa: RUF001
 )
 
 
@@ -61,7 +62,7 @@ def count_lines(text: str) -> int:
 
 
 def text_chunks(path: Path, reading: Reading) -> Iterator[str]:
-    known = reading.conventions.encoding or _marked_encoding(first_bytes(path))
+    known = _marked_encoding(first_bytes(path)) or _given_encoding(reading)
     decoder = codecs.getincrementaldecoder(known or "utf-8")()
     undecided, guessed, line = known is None, False, 1
     reading.progress(f"Reading {path.name}")
@@ -71,20 +72,35 @@ def text_chunks(path: Path, reading: Reading) -> Iterator[str]:
         except UnicodeDecodeError as error:
             before = error.object[: error.start].decode(error.encoding, "replace")
             if not (undecided and before.isascii()):
-                message = f"This line is not valid {error.encoding}. Save the file as UTF-8."
+                message = f"This line is not valid {known or 'UTF-8'}. {_NAME_IT}"
                 raise invalid(message, path, line + count_lines(before)) from error
-            reading.progress(f"{path.name} is not UTF-8, so it is read as Windows-1252")
+            reading.progress(
+                f"{path.name} is not UTF-8, so it is read as Windows-1252. "
+                "If it is not that, set `encoding` under `source_options`."
+            )
             decoder, guessed = codecs.getincrementaldecoder("cp1252")("replace"), True
             text = decoder.decode(error.object)
+        except UnicodeError as error:
+            raise invalid(f"The file is not valid {known}. {_NAME_IT}", path) from error
         undecided = undecided and text.isascii()
         if guessed and (odd := _NOT_WESTERN.search(text)):
-            message = "The text is neither UTF-8 nor Windows-1252. Save the file as UTF-8."
+            message = f"The text is neither UTF-8 nor Windows-1252. {_NAME_IT}"
             raise invalid(message, path, line + count_lines(text[: odd.start()]))
         line += count_lines(text)
         if count % _REPORT_EVERY == 0:
             reading.progress(f"Reading {path.name}: {line:,} lines")
         if text:
             yield text
+
+
+def _given_encoding(reading: Reading) -> str | None:
+    encoding = reading.options.encoding
+    try:
+        "a".encode(encoding or "utf-8")
+    except (LookupError, ValueError) as error:
+        message = f"`{encoding}` is not an encoding. Use a name such as cp1251, gbk or latin-1."
+        raise invalid(message, reading.options.at("encoding")) from error
+    return encoding
 
 
 def _marked_encoding(start: bytes) -> str | None:

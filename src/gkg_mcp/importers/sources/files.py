@@ -1,32 +1,50 @@
 """Which files a `source` names."""
 
 import glob
+import os
 from pathlib import Path
 
+from gkg_mcp.catalog.entries import TABLE_FUNCTION
 from gkg_mcp.catalog.sources import SourcedTable
 from gkg_mcp.errors import nearest
 from gkg_mcp.importers.sources.reading import invalid
-
-TABLE_FUNCTION = "table_function:"
+from gkg_mcp.importers.sources.table_functions import named_file
 
 
 def source_files(table: SourcedTable) -> list[Path]:
-    """The files behind a table, in order of name. A table function has none."""
+    """The files whose change changes the table. Of the table functions, only `file` has any."""
     if table.source.startswith(TABLE_FUNCTION):
-        return []
-    named = table.folder / Path(table.source).expanduser()
+        return _matches(named_file(table) or "", table.folder)
+    files = matching_files(table)
+    # SQLite may keep its latest rows in a log. Merely reading it leaves an empty one.
+    logs = [Path(f"{path}-wal") for path in files]
+    return files + [log for log in logs if _has_content(log)]
+
+
+def matching_files(table: SourcedTable) -> list[Path]:
+    """The file that the source names, or else the files of its glob, in order of name."""
+    source = os.path.expanduser(table.source)  # noqa: PTH111 (`Path`'s raises for ~unknown)
+    named = table.folder / source
     try:
-        if named.is_file():
-            return [named]
-        pattern = str(Path(table.source).expanduser())
-        # Unlike `Path.glob`, this takes absolute patterns and passes over hidden files.
-        matches = glob.glob(pattern, root_dir=table.folder, recursive=True)  # noqa: PTH207
-        files = sorted(path for match in matches if (path := table.folder / match).is_file())
+        files = [named] if named.is_file() else _matches(source, table.folder)
         if not files:
             raise invalid(_why_missing(table.source, named), table.at)
     except OSError as error:
         raise invalid(f"{named} cannot be read: {error.strerror}.", table.at) from error
     return files
+
+
+def _matches(pattern: str, folder: Path) -> list[Path]:
+    # Unlike `Path.glob`, this takes absolute patterns and passes over hidden files.
+    found = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    return sorted({path for match in found if (path := folder / match).is_file()})
+
+
+def _has_content(path: Path) -> bool:
+    try:
+        return path.stat().st_size > 0
+    except OSError:
+        return False
 
 
 def _why_missing(source: str, named: Path) -> str:

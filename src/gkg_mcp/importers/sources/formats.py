@@ -5,14 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import mkdtemp
 
+from gkg_mcp.catalog.entries import TABLE_FUNCTION
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.importers.sources.decoding import first_bytes
 from gkg_mcp.importers.sources.delimited import read_delimited
-from gkg_mcp.importers.sources.files import TABLE_FUNCTION, source_files
+from gkg_mcp.importers.sources.files import matching_files
 from gkg_mcp.importers.sources.json_rows import read_json
+from gkg_mcp.importers.sources.parquet import read_parquet
 from gkg_mcp.importers.sources.reading import Reading, invalid
 from gkg_mcp.importers.sources.sqlite import read_sqlite
-from gkg_mcp.importers.sources.typed import read_parquet, read_table_function
+from gkg_mcp.importers.sources.table_functions import read_table_function
 
 Reader = Callable[[list[Path], Reading], str]
 
@@ -35,7 +37,7 @@ _UNREAD = {
 def select_rows(reading: Reading) -> str:
     if reading.table.source.startswith(TABLE_FUNCTION):
         return read_table_function(reading)
-    files = source_files(reading.table)
+    files = matching_files(reading.table)
     reader = _reader_of(files[0])
     for other in files[1:]:
         if _reader_of(other) is not reader:

@@ -6,6 +6,7 @@ holds the whole column to it.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 from typing import Protocol
 
 from gkg_mcp.engine.protocol import literal
@@ -56,6 +57,7 @@ class Number:
 
     mark: str = "."
     separators: str = ""
+    minus: str = ""  # a sign beside the hyphen
 
     @property
     def pattern(self) -> str:
@@ -63,7 +65,8 @@ class Number:
         whole = "0|[1-9][0-9]*"
         if self.separators:
             whole += f"|[1-9][0-9]{{0,2}}(?:[{self.separators}][0-9]{{3}})+"
-        return f"-?(?:(?:{whole})(?:{mark}[0-9]+)?|{mark}[0-9]+|{_EXPONENT.format(mark=mark)})"
+        exponent = _EXPONENT.format(mark=mark)
+        return f"[{self.minus}-]?(?:(?:{whole})(?:{mark}[0-9]+)?|{mark}[0-9]+|{exponent})"
 
     def measures(self, cell: str) -> list[str]:
         text = self._plain(cell)
@@ -92,9 +95,23 @@ class Number:
         return f"toInt{128 if digits == 38 else 256}({text})"
 
     def _plain(self, cell: str) -> str:
+        if self.minus:
+            cell = f"replaceOne({cell}, {literal(self.minus)}, '-')"
         for separator in self.separators:
             cell = f"replaceAll({cell}, {literal(separator)}, '')"
         return cell if self.mark == "." else f"replaceAll({cell}, ',', '.')"
+
+
+@dataclass(frozen=True)
+class WholeNumber(Number):
+    """A key. pandas writes one as `7.0` beside nulls, and `1.1` and `1.10` must stay two."""
+
+    @property
+    def pattern(self) -> str:
+        return "(?:0|-?[1-9][0-9]*)(?:[.]0)?"
+
+    def _plain(self, cell: str) -> str:
+        return f"replaceOne({cell}, '.0', '')"
 
 
 @dataclass(frozen=True)
@@ -143,12 +160,14 @@ class Time:
 
 BOOLEAN = Boolean()
 NUMBER = Number()
-GROUPED_POINT = Number(".", ",")
-GROUPED_COMMA = Number(",", ".\u00a0\u202f")
+WHOLE_NUMBER = WholeNumber()
+GROUPED_POINT = Number(".", ",", "\u2212")
+GROUPED_COMMA = Number(",", ".\u00a0\u202f", "\u2212")
 ISO_TIME = Time(f"{_YEAR}-([01][0-9])-([0-3][0-9])", "ymd")
 DAY_FIRST = Time(f"{_DAY}[-/]{_MONTH}[-/]{_YEAR}", "dmy")
 MONTH_FIRST = Time(f"{_MONTH}[-/]{_DAY}[-/]{_YEAR}", "mdy")
-OTHER_TIMES = (
+TIMES = (
+    ISO_TIME,
     Time(f"{_YEAR}[-/]{_MONTH}[-/]{_DAY}", "ymd"),
     Time(rf"{_DAY}\.{_MONTH}\.{_YEAR}", "dmy"),
     Time(f"{_DAY}[- ]{_NAMED}[- ]{_YEAR}", "dmy"),
@@ -156,3 +175,16 @@ OTHER_TIMES = (
     DAY_FIRST,
     MONTH_FIRST,
 )
+
+
+class Expected(Enum):
+    """The forms that a column may have, given what its format says of it."""
+
+    TEXT = ()
+    ISO = (ISO_TIME,)
+    TIME = TIMES
+    FLAG = (BOOLEAN,)
+    NUMERIC = (NUMBER,)
+    KEY = (BOOLEAN, WHOLE_NUMBER, *TIMES)
+    ANYTHING = (BOOLEAN, NUMBER, *TIMES, GROUPED_POINT)
+    DECIMAL_COMMAS = (*ANYTHING, GROUPED_COMMA)

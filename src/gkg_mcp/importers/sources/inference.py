@@ -6,40 +6,26 @@ A sample of a column rules out most forms. ClickHouse tries the rest on the whol
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum
-from itertools import islice
-from typing import Any
 
-from gkg_mcp.engine.protocol import Statement
+from gkg_mcp.catalog.entries import SourceOptions
 from gkg_mcp.importers.sources import forms
-from gkg_mcp.importers.sources.forms import Form
-from gkg_mcp.importers.sources.reading import Conventions, Reading, invalid
+from gkg_mcp.importers.sources.forms import Expected, Form
+from gkg_mcp.importers.sources.misfits import report_misfits
+from gkg_mcp.importers.sources.reading import Reading, invalid
 from gkg_mcp.importers.sources.staging import Staging
 
 _SAMPLE = 50
 _LONGEST_VALUE = 400
-_SQL_BYTES = 60_000
-_DECLARED_TEXT = re.compile(r"(?:\w+\()*(?:string|fixedstring|enum)", re.I)
-_ANY_FORM = (forms.BOOLEAN, forms.NUMBER, forms.ISO_TIME, *forms.OTHER_TIMES)
+_TEXT = "string|text|fixedstring|enum"
+_UNTYPED = (Expected.ANYTHING, Expected.DECIMAL_COMMAS)
 _RIVALS: dict[frozenset[Form], str] = {
     frozenset({forms.DAY_FIRST, forms.MONTH_FIRST}): (
-        "may have the day or the month first. Write its dates as year-month-day"
+        "may have the day or the month first. Set `date_order` to day_first or month_first"
     ),
     frozenset({forms.GROUPED_POINT, forms.GROUPED_COMMA}): (
-        "may have a decimal comma or a thousands separator. Write its numbers as 1234.5"
+        'may have a decimal comma or a thousands separator. Set `decimal_mark` to "," or "."'
     ),
 }
-
-
-class Expected(Enum):
-    """The forms that a column may have, given what its format says of it."""
-
-    TEXT = ()
-    ISO_TIME = (forms.ISO_TIME,)
-    BOOLEAN = (forms.BOOLEAN,)
-    NUMBER = (forms.NUMBER,)
-    ANYTHING = (*_ANY_FORM, forms.GROUPED_POINT)
-    DECIMAL_COMMAS = (*_ANY_FORM, forms.GROUPED_POINT, forms.GROUPED_COMMA)
 
 
 @dataclass(frozen=True)
@@ -60,29 +46,29 @@ class _Column:
     readings: Mapping[Form, str]
 
 
-def declared_text(name: str, reading: Reading) -> bool:
-    return bool(_DECLARED_TEXT.match(reading.table.declared_types.get(name, "")))
-
-
 def select_typed(
     staging: Staging, expected: Mapping[str, Expected | Cast], reading: Reading
 ) -> str:
     columns = _survey(staging, expected, reading)
     tried = {
-        (column.name, form): [f"min({forms.matches(column.value, form.pattern)})"]
-        + form.measures(column.value)
+        (column.name, form): [
+            f"min({forms.matches(column.value, form.pattern)})",
+            *form.measures(column.value),
+        ]
         for column in columns
         for form in _candidates(column, expected[column.name], reading)
     }
     readings: dict[str, dict[Form, str]] = {column.name: {} for column in columns}
     values = {column.name: column.value for column in columns}
     for (name, form), (fits, *measured) in zip(
-        tried, _aggregate(list(tried.values()), staging, reading), strict=True
+        tried, staging.aggregate(list(tried.values()), reading.engine), strict=True
     ):
         if fits and (sql := form.read(values[name], measured)):
             readings[name][form] = sql
     columns = [replace(column, readings=readings[column.name]) for column in columns]
-    shown = _conventions_shown(columns, reading.conventions)
+    texts = [one for one in columns if not one.readings and expected[one.name] in _UNTYPED]
+    report_misfits({one.name: one.sample for one in texts}, staging, reading)
+    shown = _conventions_shown(columns, reading.options)
     return staging.select(
         {one.name: _expression(one, expected[one.name], shown, reading) for one in columns}
     )
@@ -103,10 +89,10 @@ def _survey(
     ]
     columns = []
     for name, cell, (nulls, blanks, padded, sample) in zip(
-        staging.names, cells, _aggregate(asked, staging, reading), strict=True
+        staging.names, cells, staging.aggregate(asked, reading.engine), strict=True
     ):
         value = cell
-        if expected[name] in (Expected.ANYTHING, Expected.DECIMAL_COMMAS):
+        if expected[name] in _UNTYPED:
             value = f"trimBoth({cell})" if padded else cell
             # A writer that quotes every cell has only "" to say that a number is missing.
             if (blanks and not nulls) or padded:
@@ -116,28 +102,16 @@ def _survey(
     return columns
 
 
-def _aggregate(asked: list[list[str]], staging: Staging, reading: Reading) -> list[list[Any]]:
-    """The value of each aggregate, in as few passes as the limit on a query's length allows."""
-    passes: list[list[str]] = []
-    room = 0
-    for aggregate in (one for group in asked for one in group):
-        if len(aggregate) > room:
-            passes.append([])
-            room = _SQL_BYTES
-        passes[-1].append(aggregate)
-        room -= len(aggregate)
-    statements = (
-        Statement(f"SELECT tuple({', '.join(one)}) FROM {staging.relation}") for one in passes
-    )
-    answers = (value for one in statements for value in reading.engine.select(one)[0][0])
-    return [list(islice(answers, len(group))) for group in asked]
-
-
 def _candidates(column: _Column, expected: Expected | Cast, reading: Reading) -> list[Form]:
-    if isinstance(expected, Cast) or not column.sample or declared_text(column.name, reading):
+    name = column.name
+    if isinstance(expected, Cast) or not column.sample or reading.declares(name, _TEXT):
         return []
-    if expected is Expected.ANYTHING and reading.conventions.decimal_mark == ",":
+    if expected in _UNTYPED and any(name in key for key in reading.table.lookups):
+        expected = Expected.KEY
+    elif expected is Expected.ANYTHING and reading.options.decimal_mark == ",":
         expected = Expected.DECIMAL_COMMAS
+    elif expected is Expected.ISO and reading.declares(name, "date|timestamp"):
+        expected = Expected.TIME
     return [
         form
         for form in expected.value
@@ -145,7 +119,7 @@ def _candidates(column: _Column, expected: Expected | Cast, reading: Reading) ->
     ]
 
 
-def _conventions_shown(columns: list[_Column], given: Conventions) -> set[Form]:
+def _conventions_shown(columns: list[_Column], given: SourceOptions) -> set[Form]:
     """Of two rival forms, the one that is given, or that some column can only be read in."""
     shown = {next(iter(column.readings)) for column in columns if len(column.readings) == 1}
     if any(
@@ -164,12 +138,16 @@ def _conventions_shown(columns: list[_Column], given: Conventions) -> set[Form]:
 def _expression(
     column: _Column, expected: Expected | Cast, shown: set[Form], reading: Reading
 ) -> str:
-    if isinstance(expected, Cast) and not declared_text(column.name, reading):
-        sql, nullable = expected.sql.format(column.cell), bool(column.nulls)
+    # The catalog makes a declared decimal from the text, since a float would lose digits.
+    exact = reading.declares(column.name, "decimal")
+    sql, nullable = column.cell, bool(column.nulls)
+    if isinstance(expected, Cast):
+        if not (exact or reading.declares(column.name, _TEXT)):
+            sql = expected.sql.format(column.cell)
     elif column.readings:
-        sql, nullable = _choose(column, shown, reading), bool(column.nulls or column.blanks)
-    else:
-        sql, nullable = column.cell, bool(column.nulls)
+        chosen = _choose(column, shown, reading)
+        if not (exact and chosen == column.readings.get(forms.NUMBER) and "toFloat64" in chosen):
+            sql, nullable = chosen, bool(column.nulls or column.blanks)
     return sql if nullable else f"assumeNotNull({sql})"
 
 
@@ -182,8 +160,8 @@ def _choose(column: _Column, shown: set[Form], reading: Reading) -> str:
             if forms.NUMBER not in readings:
                 value = next((one for one in column.sample if not one.isdigit()), column.sample[0])
                 raise invalid(
-                    f"In {reading.table.source}, {value!r} in the column {column.name!r} {doubt}, "
-                    "or keep it as text by declaring it a string under property_types.",
+                    f"In {reading.table.source}, {value!r} in the column {column.name!r} {doubt} "
+                    "under `source_options`, or declare it a string under `property_types`.",
                     reading.table.at,
                 )
     return next(iter(readings.values()))

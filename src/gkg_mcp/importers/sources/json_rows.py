@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,6 @@ _SIGN = re.compile(r"[^ \t\r\n\ufeff]")
 _HALF_CHARACTER = re.compile(r"\\u[dD][89a-fA-F]")
 _ENVELOPE_KEYS = ("data", "items", "records", "results", "rows", "value")
 _LONGEST_TOKEN = len("-Infinity")
-_decode = json.JSONDecoder().raw_decode
 
 
 def read_json(files: list[Path], reading: Reading) -> str:
@@ -36,6 +36,9 @@ class _Document:
     def __init__(self, path: Path, reading: Reading) -> None:
         self._path, self._table = path, reading.table.name
         self._by_line = bool({".jsonl", ".ndjson"} & {one.lower() for one in path.suffixes})
+        # Decimals are slower, and only matter where a column is declared to be one.
+        exact = any(reading.declares(name, "decimal") for name in reading.table.declared_types)
+        self._decode = json.JSONDecoder(parse_float=Decimal if exact else None).raw_decode
         self._chunks = text_chunks(path, reading)
         self._text, self._position, self._first_line = "", 0, 1
 
@@ -74,9 +77,9 @@ class _Document:
             raise self._fault('A row must be an object, as in {"id": 1}. Mend or remove this one.')
         while True:
             try:
-                row, end = _decode(self._text, self._position)
+                row, end = self._decode(self._text, self._position)
                 if _HALF_CHARACTER.search(self._text, self._position, end):
-                    json.dumps(row, ensure_ascii=False).encode()
+                    json.dumps(row, ensure_ascii=False, default=str).encode()
             except json.JSONDecodeError as error:
                 cut = error.pos >= len(self._text) - _LONGEST_TOKEN or "Unterminated" in error.msg
                 if cut and self._read_more():
@@ -86,7 +89,7 @@ class _Document:
                 raise self._fault(f"This is not valid JSON: {cause}. Mend the row.") from error
             except UnicodeEncodeError as error:
                 raise self._fault("A \\u escape is half of a character. Remove it.") from error
-            except (RecursionError, ValueError) as error:
+            except (RecursionError, ValueError, ArithmeticError) as error:
                 raise self._fault("A value is too long or too deep. Shorten it.") from error
             size, self._position = end - self._position, end
             if "" in row:
@@ -104,7 +107,7 @@ class _Document:
     def _read_more(self) -> bool:
         if len(self._text) - self._position > LONGEST_ROW:
             raise self._fault(
-                f"This object is over {LONGEST_ROW >> 20} MB. Save its rows as a list or as JSON Lines."
+                f"This object is over {LONGEST_ROW >> 20} MB. Save its rows as JSON Lines."
             )
         if chunk := next(self._chunks, ""):
             self._first_line += self._text.count("\n", 0, self._position)

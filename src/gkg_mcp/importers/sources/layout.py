@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
+from gkg_mcp.catalog.entries import SourceOptions
+
 QUOTED = r'"[^"]*+(?:""[^"]*+)*+"'
 LINE_END = r"(?:\r*\n|\r)"
 
@@ -36,15 +38,22 @@ class Layout:
     header: Row
     has_title: bool
     agreement: float
+    spaced: bool = False  # a space follows each delimiter, and is no part of the cell
 
 
-def find_layout(text: str, delimiter: str | None, tabs_first: bool) -> Layout | None:
+def find_layout(text: str, options: SourceOptions, tabs_first: bool) -> Layout | None:
     """The delimiter that splits the header, and the most rows into as many cells."""
-    start = 0
+    delimiter, start = options.delimiter, 0
     if hint := _EXCEL_HINT.match(text):
         delimiter, start = delimiter or hint[1], hint.end()
+    if options.header_line:
+        above = re.match(
+            rf"(?:[^\r\n]*+{LINE_END}){{,{min(options.header_line, len(text)) - 1}}}", text
+        )
+        start = above.end() if above else 0
+    search = options.header_line is None
     candidates = delimiter or ("\t" + _DELIMITERS if tabs_first else _DELIMITERS)
-    layouts = [layout for one in candidates if (layout := _layout(text, start, one))]
+    layouts = [layout for one in candidates if (layout := _layout(text, start, one, search))]
     return max(
         layouts,
         key=lambda one: (len(one.header.cells) > 1, one.agreement, not one.has_title),
@@ -65,7 +74,7 @@ def split_row(text: str, start: int, delimiter: str) -> Row:
     return Row(tuple(cells), start, position)
 
 
-def _layout(text: str, start: int, delimiter: str) -> Layout | None:
+def _layout(text: str, start: int, delimiter: str, search: bool) -> Layout | None:
     rows: list[Row] = []
     while start < len(text) and len(rows) < _ROWS_SEEN:
         row = split_row(text, start, delimiter)
@@ -74,13 +83,18 @@ def _layout(text: str, start: int, delimiter: str) -> Layout | None:
             rows.append(row)
     if not rows:
         return None
-    place = _header_place(rows)
+    place = _header_place(rows) if search else 0
     widths = [len(row.cells) for row in rows[place:] if row.filled]
-    return Layout(delimiter, rows[place], place > 0, widths.count(widths[0]) / len(widths))
+    header = rows[place]
+    spaced = 0 < len(header.cells) - 1 <= text.count(f"{delimiter} ", header.start, header.end)
+    spaced = spaced and not re.search(rf"{re.escape(delimiter)}\S", text[header.start : header.end])
+    return Layout(delimiter, header, place > 0, widths.count(widths[0]) / len(widths), spaced)
 
 
 def _header_place(rows: list[Row]) -> int:
     """Rows are taken for a title only on evidence, since a short header looks much like one."""
+    if _groups_columns(rows):
+        return 1
     for place, row in islice(enumerate(rows), 1, _MOST_TITLE_ROWS + 1):
         title = rows[:place]
         if row.filled <= max(above.filled for above in title) or row.has_number:
@@ -99,3 +113,11 @@ def _header_place(rows: list[Row]) -> int:
         if not lone_cells:
             break
     return 0
+
+
+def _groups_columns(rows: list[Row]) -> bool:
+    """Whether the first row is a spreadsheet's merged cells, each over several column names."""
+    if len(rows) < 3 or rows[1].has_number or not rows[2].has_number:
+        return False
+    groups, names = ({cell.strip() for cell in row.cells} - {""} for row in rows[:2])
+    return 2 * len(groups) <= len(names) == len(rows[1].cells) == len(rows[0].cells)

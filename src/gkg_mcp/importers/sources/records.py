@@ -3,11 +3,13 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 import pyarrow as pa
 
-from gkg_mcp.importers.sources.inference import Cast, Expected
+from gkg_mcp.importers.sources.forms import Expected
+from gkg_mcp.importers.sources.inference import Cast
 from gkg_mcp.importers.sources.staging import Staging
 
 FLOATS = Cast("toFloat64({})")
@@ -24,7 +26,7 @@ _MEMBERS: dict[frozenset[type], str] = {
     frozenset({int, float}): "Float64",
 }
 
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=float).encode
 
 
 class _Wide:
@@ -54,14 +56,14 @@ class Records:
     def expected(self, name: str) -> Expected | Cast:
         types = self._types[name] - {type(None)}
         if types == {str}:
-            return Expected.ISO_TIME
+            return Expected.ISO
         if types == {bool}:
-            return Expected.BOOLEAN
+            return Expected.FLAG
         if types == {list}:
             return self._list(self._members[name])
         if float in types and types <= {int, float}:
             return FLOATS
-        return Expected.NUMBER if types <= {int, float, _Wide} else Expected.TEXT
+        return Expected.NUMERIC if types <= {int, float, _Wide} else Expected.TEXT
 
     @staticmethod
     def _list(members: set[type]) -> Expected | Cast:
@@ -88,7 +90,7 @@ class Records:
 
 
 def _types_of(values: list[Any]) -> set[type]:
-    types = set(map(type, values))
+    types = {float if one is Decimal else one for one in set(map(type, values))}
     if int in types and any(type(one) is int and abs(one) > _EXACT_IN_FLOAT for one in values):
         types.add(_Wide)
     return types
@@ -97,6 +99,6 @@ def _types_of(values: list[Any]) -> set[type]:
 def _text(value: Any) -> str | None:
     if value is None or type(value) is str:
         return value
-    if type(value) in (int, float):
-        return repr(value)
+    if type(value) in (int, float, Decimal):
+        return str(value)
     return value.hex() if type(value) is bytes else _encode(value)

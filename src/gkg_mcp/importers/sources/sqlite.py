@@ -7,7 +7,8 @@ from pathlib import Path
 
 from gkg_mcp.errors import nearest
 from gkg_mcp.importers.sources.decoding import unpacked
-from gkg_mcp.importers.sources.inference import Cast, Expected, select_typed
+from gkg_mcp.importers.sources.forms import Expected
+from gkg_mcp.importers.sources.inference import Cast, select_typed
 from gkg_mcp.importers.sources.reading import Reading, invalid
 from gkg_mcp.importers.sources.records import FLOATS, Records
 from gkg_mcp.importers.sources.staging import Staging
@@ -46,7 +47,7 @@ def read_sqlite(files: list[Path], reading: Reading) -> str:
         if flags.get(name):
             expected[name] = Cast("toBool({} = '1')")
         elif expected[name] == FLOATS and _EXACT.match(declared.get(name, "")):
-            expected[name] = Expected.NUMBER
+            expected[name] = Expected.NUMERIC
     return select_typed(staging, expected, reading)
 
 

@@ -1,15 +1,17 @@
 """Cells kept on disk as text, so that ClickHouse can see all of a column before it has a type."""
 
-import re
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import pyarrow as pa
 
-from gkg_mcp.engine.protocol import literal, quote
+from gkg_mcp.engine.protocol import Engine, Statement, literal, quote
+from gkg_mcp.importers.sources.reading import path_literal
 
 LONGEST_ROW = 64 << 20
+_SQL_BYTES = 60_000
 
 
 class Staging:
@@ -59,8 +61,22 @@ class Staging:
             return f"null({structure})"
         return f"file({path_literal(self._folder, '*.arrows')}, ArrowStream, {structure})"
 
+    def aggregate(self, asked: list[list[str]], engine: Engine) -> list[list[Any]]:
+        """The value of each aggregate, in as few passes as the limit on a query's length allows."""
+        passes: list[list[str]] = []
+        room = 0
+        for aggregate in (one for group in asked for one in group):
+            if len(aggregate) > room:
+                passes.append([])
+                room = _SQL_BYTES
+            passes[-1].append(aggregate)
+            room -= len(aggregate)
+        selects = (f"SELECT tuple({', '.join(one)}) FROM {self.relation}" for one in passes)
+        answers = (value for sql in selects for value in engine.select(Statement(sql))[0][0])
+        return [list(islice(answers, len(group))) for group in asked]
+
     def select(self, expressions: dict[str, str]) -> str:
-        """Names are given in an outer query, as an alias would hide a field that is called alike."""
+        """Names are given in an outer query, as an alias would hide a field of its name."""
         inner = ", ".join(
             f"{sql} AS typed{place}" for place, sql in enumerate(expressions.values())
         )
@@ -70,8 +86,3 @@ class Staging:
     def _close(self) -> None:
         if self._writer is not None:
             self._writer.close()
-
-
-def path_literal(folder: Path, pattern: str) -> str:
-    """ClickHouse has no escape for a glob's signs in a path, but `?` matches each of them."""
-    return literal(re.sub(r"[*{}\\]", "?", str(folder.resolve())) + "/" + pattern)

@@ -1,24 +1,11 @@
-"""Sources that carry their own types, which ClickHouse reads where they lie."""
+"""Parquet carries its own types, and ClickHouse reads it where it lies."""
 
 from pathlib import Path
 
 from gkg_mcp.engine.protocol import Statement, quote
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.importers.sources.decoding import unpacked
-from gkg_mcp.importers.sources.files import TABLE_FUNCTION
-from gkg_mcp.importers.sources.reading import Reading, invalid
-from gkg_mcp.importers.sources.staging import path_literal
-
-
-def read_table_function(reading: Reading) -> str:
-    """It is read only once, by the caller, so its columns stay as nullable as it declares them."""
-    select = f"SELECT * FROM {reading.table.source.removeprefix(TABLE_FUNCTION).strip()}"
-    try:
-        reading.engine.describe(select)
-    except EngineError as error:
-        message = f"ClickHouse cannot read the table function. Check its arguments. {error}"
-        raise invalid(message, reading.table.at) from error
-    return select
+from gkg_mcp.importers.sources.reading import Reading, check_same_columns, invalid, path_literal
 
 
 def read_parquet(files: list[Path], reading: Reading) -> str:
@@ -33,12 +20,7 @@ def read_parquet(files: list[Path], reading: Reading) -> str:
             link.symlink_to(path.resolve())
         types, with_nulls = _survey(link, path, reading)
         first = first or types
-        if odd := ", ".join(sorted(types.keys() ^ first.keys())):
-            raise invalid(
-                f"Its columns differ from those of {files[0].name} in: {odd}. "
-                "Give the files the same columns, or narrow the source.",
-                path,
-            )
+        check_same_columns(types, path, first, files[0])
         nullable |= with_nulls
         folder = by_schema.setdefault(tuple(types.items()), reading.scratch / str(place))
         folder.mkdir(exist_ok=True)

@@ -1,0 +1,34 @@
+"""Say so when a few stray cells, such as `n/a` or a row of totals, keep a column as text."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from gkg_mcp.importers.sources import forms
+from gkg_mcp.importers.sources.reading import Reading
+from gkg_mcp.importers.sources.staging import Staging
+
+_KINDS = {"number": forms.GROUPED_POINT.pattern, "date": forms.ISO_TIME.pattern}
+
+
+def report_misfits(
+    samples: Mapping[str, Sequence[str]], staging: Staging, reading: Reading
+) -> None:
+    """`samples` are of the columns that no form fits."""
+    asked = {}
+    for name, sample in samples.items():
+        for kind, pattern in _KINDS.items():
+            fitting = sum(bool(re.fullmatch(pattern, text)) for text in sample)
+            if 2 * fitting > len(sample) and name not in reading.table.declared_types:
+                cell = f"trimBoth({staging.cell(name)})"
+                stray = f"{cell} != '' AND NOT {forms.matches(cell, pattern)}"
+                asked[name, kind] = [
+                    f"minIf(leftUTF8({cell}, 40), {stray})",
+                    f"countIf({forms.matches(cell, '0[0-9]+')})",
+                ]
+    answers = staging.aggregate(list(asked.values()), reading.engine)
+    for (name, kind), (example, codes) in zip(asked, answers, strict=True):
+        if example and not codes:
+            reading.progress(
+                f"{reading.table.source}: the column {name!r} is text, as {example!r} is no "
+                f"{kind}. If that means null, add it to `null_values` under `source_options`."
+            )
