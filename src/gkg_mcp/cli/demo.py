@@ -43,7 +43,7 @@ QUESTIONS: dict[str, dict[str, Any]] = {
         "query_type": "path_finding",
         "nodes": [
             {"id": "u", "entity": "User", "node_ids": [1], "columns": ["username"]},
-            {"id": "p", "entity": "Project", "node_ids": [1], "columns": ["full_path"]},
+            {"id": "p", "entity": "Project", "node_ids": [101], "columns": ["full_path"]},
         ],
         "path": {"type": "shortest", "from": "u", "to": "p"},
     },
