@@ -1,0 +1,65 @@
+import inspect
+import json
+import re
+import shlex
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from gkg_mcp.assets import PROMPTS
+from gkg_mcp.cli import COMMANDS
+from gkg_mcp.settings import Settings
+
+ROOT = Path(__file__).parents[2]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+CLI = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
+SERVER = (ROOT / "docs/server.md").read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_and_flag_is_documented(name):
+    section = CLI.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
+    command = getattr(import_module(f"gkg_mcp.cli.{name}"), name)
+    parameters = inspect.signature(command).parameters.values()
+    flags = {f"--{p.name}" for p in parameters if p.kind is p.KEYWORD_ONLY}
+    assert set(re.findall(r"--\w+", blocks(section, "text")[0])) == flags
+
+
+@pytest.mark.parametrize("setting", Settings.model_fields)
+def test_every_setting_is_documented(setting):
+    assert f"| `GKG_{setting.upper()}` |" in CLI
+
+
+def test_every_text_of_the_server_is_documented():
+    for path in [*PROMPTS.glob("tools/*"), *PROMPTS.glob("server/*")]:
+        assert f"`{path.relative_to(PROMPTS).as_posix()}`" in SERVER
+
+
+@pytest.mark.parametrize("page", [README, CLI], ids=["README", "cli"])
+def test_the_examples_print_what_is_shown(run, page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)^```", page, re.M | re.S):
+        Path(name).write_text(text, encoding="utf-8")
+    examples = blocks(page, "console")
+    assert examples
+    for example in examples:
+        # A command ends at the first line break outside its quotes.
+        command, shown = re.fullmatch(r"\$ ((?:'[^']*'|[^'\n])+)\n(.*)", example, re.S).groups()
+        assert run(*shlex.split(command)[1:])[:2] == (0, shown)
+
+
+def test_the_readme_has_a_config_that_starts_the_server():
+    [config] = blocks(README, "json")
+    [server] = json.loads(config)["mcpServers"].values()
+    assert server["command"].endswith("/.venv/bin/gkg-mcp")
+    assert server["args"][0] == "serve"
+
+
+def test_the_readme_links_every_page_of_the_docs():
+    linked = set(re.findall(r"\]\((docs/[\w-]+\.md)", README))
+    assert linked == {f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md")}

@@ -1,0 +1,77 @@
+"""The examples run on the real engine, and give rows."""
+
+import json
+
+import pytest
+
+from gkg_mcp import open_graph
+from gkg_mcp.pipeline.schema import example_queries
+from gkg_mcp.response.tokens import count_tokens
+from tests.pipeline.schema.ontologies import graph
+
+ROWS = "id,parent,kind,seen\n1,,new,2026-01-05\n2,1,old,2026-02-05\n3,1,new,2026-02-06\n"
+NODE = {"label": "Thing", "table": "things", "source": "things.csv", "node_id": "id"}
+EDGE = {"type": "UNDER", "table": "things", "from_id": "id", "to_id": "parent"}
+ODD = 'Odd "thing" @é'
+
+
+def mapping(node=(), edge=None):
+    node = NODE | dict(node)
+    ends = {"from_node": node["label"], "to_node": node["label"]}
+    edges = [] if edge is None else [EDGE | ends | edge]
+    return {"name": "things", "graph_schema": {"nodes": [node], "edges": edges}}
+
+
+DESCRIBED = {
+    "label_field": "name",
+    "property_mappings": {"name": "kind", "kind": "kind", "seen": "seen"},
+    "property_info": {"kind": {"enum": ["new", "old"]}, "name": {"examples": ["old"]}},
+}
+GRAPHS = {
+    "no edges or properties": mapping(),
+    "no edges": mapping(DESCRIBED),
+    "only a date": mapping({"property_mappings": {"seen": "seen"}}),
+    "self-referring, no properties": mapping(edge={}),
+    "self-referring": mapping(DESCRIBED, edge={}),
+    "odd names": mapping(
+        {
+            "label": ODD,
+            "property_mappings": {"a.b": "seen", "any_of": "kind", "Unit Price": "id"},
+            "property_info": {"any_of": {"enum": ["new", "old"]}},
+        },
+        edge={"type": "is under"},
+    ),
+}
+
+
+def assert_three_examples_give_rows(opened):
+    lines = opened.schema().partition("\n@examples\n")[2].splitlines()
+    assert len(set(lines)) == 3
+    for line in lines:
+        assert opened.query(line).row_count > 0, line
+
+
+@pytest.mark.parametrize("document", GRAPHS.values(), ids=GRAPHS)
+def test_the_examples_of_any_graph_give_rows(document, tmp_path):
+    (tmp_path / "things.csv").write_text(ROWS)
+    (tmp_path / "graph.yaml").write_text(json.dumps(document))
+    with open_graph(tmp_path / "graph.yaml") as opened:
+        assert_three_examples_give_rows(opened)
+
+
+@pytest.mark.parametrize("name", ["air-routes", "chinook"])
+def test_the_examples_of_real_graphs_give_rows(shared, name):
+    with open_graph(shared / "data" / name / "graph.yaml") as opened:
+        assert_three_examples_give_rows(opened)
+
+
+def test_the_demo_is_described_whole_within_2500_tokens():
+    with open_graph("demo") as demo:
+        assert_three_examples_give_rows(demo)
+        text = demo.schema()
+    assert count_tokens(text) <= 2500
+    assert "truncated:true" not in text.partition("@entities")[0]
+
+
+def test_a_graph_with_no_entities_has_no_examples():
+    assert example_queries(graph()) == []

@@ -1,0 +1,96 @@
+"""Every query in the README, the docs and the prompts runs on the demo graph.
+
+A `goon` block right after a query is its response; a line of `...` there stands for any lines.
+"""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from gkg_mcp import open_graph
+from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.pipeline.schema import TOPICS
+from gkg_mcp.query.vocabulary import Bucket, Function, Operator
+from gkg_mcp.response.formats import encode_error
+
+ROOT = Path(__file__).parents[1]
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/**/*.md")),
+    *sorted(ROOT.glob("prompts/**/*.md")),
+]
+EXAMPLE = re.compile(
+    r"^```json\n(?P<query>(?:(?!```).*\n)+)```(?:\s*^```goon\n(?P<shown>(?:(?!```).*\n)+)```)?",
+    re.MULTILINE,
+)
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def is_query(block):
+    """Judged by its text, so that a query with broken JSON fails instead of going unseen."""
+    return '"entity"' in block and not re.search(r'"(edges|checks)"\s*:', block)
+
+
+def examples():
+    for page in PAGES:
+        text = read(page)
+        for found in EXAMPLE.finditer(text):
+            if is_query(found["query"]):
+                line = text.count("\n", 0, found.start()) + 1
+                place = f"{page.relative_to(ROOT).as_posix()}:{line}"
+                yield pytest.param(found["query"], found["shown"], id=place)
+
+
+def with_gaps_filled(shown, text):
+    pattern = "".join(
+        r"(?:.*\n)*" if line == "..." else f"{re.escape(line)}\n" for line in shown.splitlines()
+    )
+    return text if re.fullmatch(pattern, text) else shown
+
+
+@pytest.fixture(scope="module")
+def demo():
+    with open_graph("demo") as graph:
+        yield graph
+
+
+@pytest.mark.parametrize(("query", "shown"), list(examples()))
+def test_an_example_gives_rows_or_the_response_that_is_shown(demo, query, shown):
+    query = json.loads(query)
+    if shown is None:
+        assert demo.query(query).row_count > 0
+        return
+    try:
+        text = demo.query(query).text
+    except GkgError as error:
+        text = encode_error(error.problems)
+    text = text.rstrip("\n") + "\n"
+    assert text == with_gaps_filled(shown, text)
+
+
+def test_every_topic_is_a_page_with_an_example():
+    pages = {page.stem: page for page in ROOT.glob("prompts/topics/*.md")}
+    assert set(pages) == set(TOPICS)
+    assert all(EXAMPLE.search(read(page)) for page in pages.values())
+
+
+@pytest.mark.parametrize("word", [*Operator, *Function, *Bucket, *TOPICS], ids=str)
+def test_the_manual_has_every_word_of_the_language(word):
+    assert f"`{word}`" in read("docs/queries.md")
+
+
+@pytest.mark.parametrize(
+    ("topic", "words"), [("filters", [*Operator]), ("aggregation", [*Function, *Bucket])]
+)
+def test_a_topic_has_every_word_that_belongs_to_it(topic, words):
+    assert set(words) <= set(re.findall(r"\w+", read(f"prompts/topics/{topic}.md")))
+
+
+def test_the_error_codes_and_their_rows_are_the_same():
+    rows = re.findall(r"^\| `(\w+)` \|", read("docs/errors.md").partition("\n## ")[2], re.MULTILINE)
+    assert sorted(rows) == sorted(Code)
