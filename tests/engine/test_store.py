@@ -149,3 +149,12 @@ def test_a_folder_that_cannot_be_made_is_a_clear_error(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(EngineError, match="GKG_HOME"):
         publish(Store(tmp_path / "file" / "store", ENGINE), "SELECT 1")
+
+
+def test_a_manifest_of_the_first_format_is_read_even_with_fields_added_later(store):
+    folder = publish(store, "SELECT 1 AS a, 2 AS b", [("a",), ("b",)])
+    table = {"name": "the rows", "folder": "tables/0", "orders": [["a"], ["b"]], "later": 1}
+    tables = [table | {"columns": {"a": "UInt8", "b": "UInt8"}}]
+    manifest = {"format": 1, "fingerprint": "", "tables": tables, "sizes": {}, "later": 1}
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    assert read_current(store, "SELECT * FROM {} WHERE b = 2") == [(1, 2)]

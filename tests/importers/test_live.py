@@ -183,3 +183,19 @@ def test_a_build_with_no_room_leaves_the_last_good_snapshot_in_use(live, place):
     out, steps = process.communicate(timeout=90)
     assert out == "Ada storage_failed\n", steps
     assert snapshots(place) == good
+
+
+@pytest.mark.parametrize("content", [None, b"\x1f\x8b\x08 not gzip"], ids=["missing", "unreadable"])
+def test_bad_sources_hide_no_other_problem(place, content):
+    for name in ("a.csv.gz", "b.csv.gz") if content else ():
+        place.file.with_name(name).write_bytes(content)
+    place.file.write_text(
+        MAPPING
+        + "    - {label: A, source: a.csv.gz, node_id: id}\n"
+        + "    - {label: B, source: b.csv.gz, node_id: id}\n"
+        + "    - {label: B, table: people, node_id: id}\n"
+    )
+    with pytest.raises(GkgError) as caught:
+        LiveGraph(place, print)
+    assert len(caught.value.problems) == 3
+    assert all(words in str(caught.value) for words in ("a.csv.gz", "b.csv.gz", "already used"))

@@ -73,7 +73,7 @@ class Entry(Section):
     filter: Text | None = None
     """A ClickHouse condition that the rows must meet."""
     use_final: bool | None = None
-    """Whether to read the table with FINAL. By default its engine decides."""
+    """Whether to read the table with FINAL. A snapshot has no need of it."""
     view_parameters: Texts = ()
     auto_discover_columns: bool = False
     exclude_columns: Texts = ()
@@ -127,6 +127,10 @@ class NodeEntry(Entry):
     @property
     def key_parts(self) -> tuple[str, ...]:
         return self.node_id
+
+    @property
+    def stored_label(self) -> str:
+        return self.label if self.label_value is None else self.label_value
 
 
 class EdgeEntry(Entry):

@@ -15,7 +15,8 @@ _CLOSERS = {"(": ")", "[": "]"}
 _MULTIPLIES_ROWS = re.compile(r"\b(arrayJoin|unnest|untuple|COLUMNS)[`\"]?\s*\(", re.I)
 _CHANGES = re.compile(
     r"\b(now\w*|today|yesterday|current_?(date|time)\w*|utc_?timestamp|localtime\w*|rand\w*"
-    r"|generate\w+)\s*\(|\b(current_(date|timestamp)|select|dictGet\w*)\b",
+    r"|generate\w+|curdate|uptime|hostName|rowNumberIn\w+|block(Number|Size)|neighbor|running\w+"
+    r"|file)[`\"]?\s*\(|\b(current_(date|timestamp)|select|dict(Get|Has|IsIn)\w*|joinGet\w*)\b",
     re.I,
 )
 

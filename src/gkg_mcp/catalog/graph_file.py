@@ -95,9 +95,9 @@ def read_graph_file(path: Path | str) -> GraphFile:
         # A key that is not known is often why another is missing.
         faults = [_explain(fault, tree) for fault in error.errors() if not _is_echo(fault)]
         raise GraphFileError(*by_line([*errors, *findings.warnings, *faults])) from None
-    refuse(errors)
     graph_file._path = path.absolute()
     graph_file._warnings = tuple(by_line(findings.warnings))
+    refuse(errors, beside=findings.warnings)
     return graph_file
 
 

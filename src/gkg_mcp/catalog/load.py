@@ -46,7 +46,7 @@ def load_catalog(
         for edge in graph_file.graph_schema.edges
         if (table := tables.get(id(edge))) and (mapped := table_edge(edge, table, nodes, findings))
     ]
-    refuse(findings.errors)
+    refuse(findings.errors, beside=graph_file.warnings)
     return _assemble(graph_file, nodes, edges, findings)
 
 

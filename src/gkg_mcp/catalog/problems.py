@@ -39,10 +39,10 @@ def by_line(problems: Iterable[Problem]) -> list[Problem]:
     return sorted(dict.fromkeys(problems), key=_line)
 
 
-def refuse(problems: Iterable[Problem]) -> None:
-    """Raise all of `problems` at once, if there are any."""
-    if found := by_line(problems):
-        raise GraphFileError(*found)
+def refuse(problems: Iterable[Problem], beside: Iterable[Problem] = ()) -> None:
+    """Raise all of `problems` at once, if there are any, with warnings that may explain them."""
+    if found := list(problems):
+        raise GraphFileError(*by_line([*found, *beside]))
 
 
 def _line(found: Problem) -> int:

@@ -16,7 +16,7 @@ from gkg_mcp.catalog.yaml_tree import Branch, Items
 from gkg_mcp.errors import Code, Problem, nearest
 
 # Ignoring one of these, misspelled or misplaced, would show everything to everyone.
-_GUARDS = ("security", "access", "admin_only")
+GUARDS = ("security", "access", "admin_only")
 
 
 class Section(BaseModel):
@@ -62,13 +62,13 @@ class Section(BaseModel):
     def _check_key(cls, key: str, written: Branch, findings: Findings) -> None:
         at = written.at(key)
         if key in cls.unsupported:
-            if key in _GUARDS or not _is_off(written[key]):
+            if key in GUARDS or not _is_off(written[key]):
                 feature = cls.unsupported[key]
                 message = f"`{key}` cannot be used: this release does not support {feature}."
                 findings.errors.append(problem(message, at))
         elif key not in cls.model_fields and key not in cls.older_names:
-            near = nearest(key, [*cls.model_fields, *_GUARDS], 1)
-            if near and near[0] in _GUARDS:
+            near = nearest(key, [*cls.model_fields, *GUARDS], 1)
+            if near and near[0] in GUARDS:
                 message = f"`{key}` is not a key here, and `{near[0]}` is too like it to ignore."
                 findings.errors.append(Problem(Code.UNKNOWN_KEY, message, at))
             elif not key.startswith("x-"):

@@ -66,6 +66,19 @@ def check_sources(graph_file: GraphFile) -> Iterator[Problem]:
                     "Give each source a `table` of its own.",
                     entry.at("source"),
                 )
+        yield from _check_options(name, entries)
+
+
+def _check_options(name: str, entries: list[Entry]) -> Iterator[Problem]:
+    given = [
+        (entry.source_options.model_dump(), entry.at("source_options"))
+        for entry in entries
+        if entry.source_options
+    ]
+    for options, at in given:
+        if options != given[0][0]:
+            message = f"The table `{name}` has other `source_options` at {given[0][1]}."
+            yield problem(f"{message} A table is read once, so keep one of them.", at)
 
 
 def _by_table(graph_file: GraphFile) -> dict[str, list[Entry]]:

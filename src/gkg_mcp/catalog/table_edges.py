@@ -32,7 +32,7 @@ def table_edge(
     mapped = map_entry(entry, table, None, findings)
     at_ends = [nodes[label] for label in (entry.from_node, entry.to_node) if label in nodes]
     hosts = [node for node in at_ends if node.mapped.table is table]
-    rows, ends, edge_id = mapped.rows, [], []
+    ends, edge_id = [], []
     for key, parts, label in (
         ("from_id", entry.from_id, entry.from_node),
         ("to_id", entry.to_id, entry.to_node),
@@ -40,18 +40,30 @@ def table_edge(
         with findings.collecting():
             values = [_part(mapped, part, hosts, entry.at(key)) for part in parts]
             if (node := nodes.get(label)) and len(node.key) == len(parts):
-                end = _end(mapped, parts, values, node, entry.at(key))
-                if end.on_node_row and node.merged:
-                    rows = replace(
-                        rows, condition=all_of(rows.condition, node.mapped.rows.condition)
-                    )
-                    end = replace(end, on_node_row=False)
-                ends.append(_measured(end, mapped, node, findings, entry.at(key)))
+                ends.append(_end(mapped, parts, values, node, entry.at(key)))
     with findings.collecting():
         edge_id = [_part(mapped, part, hosts, entry.at("edge_id")) for part in entry.edge_id]
     if len(ends) < 2:
         return None
-    return MappedEdge(entry, rows, ends[0], ends[1], mapped.properties, tuple(edge_id))
+    if all(end.on_node_row for end in ends) and _never_one_row(*at_ends):
+        ends = [replace(end, on_node_row=False) for end in ends]
+    # A foreign key counts only in a row of its node: a row of another kind may have the same key.
+    owners = [node.mapped.rows for end, node in zip(ends, at_ends, strict=True) if end.on_node_row]
+    condition = all_of(mapped.rows.condition, *(rows.condition for rows in owners))
+    mapped = replace(mapped, rows=replace(mapped.rows, condition=condition))
+    with findings.collecting():
+        source, target = (
+            _with_facts(end, mapped, node, findings, entry.at(key))
+            for end, node, key in zip(ends, at_ends, ("from_id", "to_id"), strict=True)
+        )
+        return MappedEdge(entry, mapped.rows, source, target, mapped.properties, tuple(edge_id))
+    return None
+
+
+def _never_one_row(source: MappedNode, target: MappedNode) -> bool:
+    one, other = source.entry, target.entry
+    same_column = one.label_column is not None and one.label_column == other.label_column
+    return same_column and one.stored_label != other.stored_label
 
 
 def _part(mapped: Mapped, part: str, hosts: list[MappedNode], at: str) -> Value:
@@ -86,13 +98,14 @@ def _end(
     return EdgeEnd(tuple(key), on_node_row=same_rows and tuple(key) == node.key_sql)
 
 
-def _measured(
+def _with_facts(
     end: EdgeEnd, mapped: Mapped, node: MappedNode, findings: Findings, at: str
 ) -> EdgeEnd:
     """`end`, knowing whether each of its keys is a node's."""
     node_rows, inspector = node.mapped.rows, mapped.table.inspector
-    if end.on_node_row and not node_rows.condition:
-        return replace(end, always_exists=True)
+    if end.on_node_row:
+        steady = is_steady(" ".join([node_rows.condition or "", *node.key_sql]))
+        return EdgeEnd(end.key, on_node_row=not node.merged, always_exists=steady)
     keyed = all_of(mapped.rows.condition, *(f"isNotNull({part})" for part in end.key))
     keys = select(", ".join(node.key_sql), node_rows)
     conditions = [keyed, node_rows.condition, *node.key_sql]

@@ -49,8 +49,8 @@ def _label_condition(entry: NodeEntry, table: Table) -> str | None:
     if not entry.label_column:
         return None
     column = table.value(entry.label_column, entry.at("label_column"))
-    label = entry.label if entry.label_value is None else entry.label_value
-    return f"({column.sql} = {converted(Value(literal(label), STRING), column.type).sql})"
+    label = converted(Value(literal(entry.stored_label), STRING), column.type)
+    return f"({column.sql} = {label.sql})"
 
 
 def _key_part(mapped: Mapped, part: str) -> Value:
@@ -65,6 +65,8 @@ def _key_part(mapped: Mapped, part: str) -> Value:
 
 def _has_repeated_keys(node: MappedNode, findings: Findings) -> bool:
     entry, rows = node.entry, node.mapped.rows
+    if not all(map(is_steady, node.key_sql)):
+        return True
     condition = rows.condition if is_steady(rows.condition or "") else None
     keyed = all_of(condition, *(f"isNotNull({part})" for part in node.key_sql))
     count, distinct = node.mapped.table.inspector.measure(
@@ -76,7 +78,7 @@ def _has_repeated_keys(node: MappedNode, findings: Findings) -> bool:
             problem(message, entry.at("label_column" if entry.label_column else "filter"))
         )
     repeated = bool(count > (distinct or 0))
-    if repeated:
+    if repeated and condition == rows.condition:
         message = (
             f"The key of `{entry.label}` is not unique: {count:,} rows hold {distinct:,} keys. "
             "Rows with one key are one node, with the least value of each property."

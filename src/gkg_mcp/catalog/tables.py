@@ -72,7 +72,7 @@ def open_tables(
     for entry in graph_file.entries:
         if entry.table_name:
             sharing.setdefault(_qualified(entry, graph_file, inspector), []).append(entry)
-    tables = {}
+    tables: dict[int, Table] = {}
     for sql, entries in sharing.items():
         name = entries[0].table_name
         with (

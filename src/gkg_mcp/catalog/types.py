@@ -88,7 +88,7 @@ def _read_plain(expression: str, clickhouse: str) -> tuple[str, ValueType]:
         return expression, ValueType(Kind.DECIMAL, clickhouse, scale=int(decimal[2]))
     match name:
         case "Float64" | "Float32" | "BFloat16":
-            # Through text, a Float32 of 0.1 stays 0.1. NaN has no order and no equal, so it is null.
+            # Through text, a Float32 of 0.1 stays 0.1. NaN has no order or equal, so it is null.
             wide = expression if name == "Float64" else f"toFloat64(toString({expression}))"
             return f"if(isNaN({expression}), NULL, {wide})", FLOAT
         case "DateTime":

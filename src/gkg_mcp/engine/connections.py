@@ -144,4 +144,4 @@ def _start() -> None:
         else:
             os.environ["TZ"] = zone
     # Signals are the program's to handle, not the engine's.
-    chdb._chdb.set_signal_handlers_enabled(False)
+    chdb._chdb.set_signal_handlers_enabled(False)  # type: ignore[attr-defined]

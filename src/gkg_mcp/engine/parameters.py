@@ -7,6 +7,9 @@ from dataclasses import dataclass
 _ESCAPES = str.maketrans(
     {"\\": "\\\\", "'": "\\'", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": "\\0"}
 )
+_PLACEHOLDER = re.compile(
+    r"""'(?:[^'\\]|\\.)*' | "(?:[^"\\]|\\.)*" | `(?:[^`\\]|\\.)*` | \{(\w+):""", re.S | re.X
+)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -25,11 +28,8 @@ def bound(sql: str, parameters: Mapping[str, object]) -> dict[str, object]:
 
     Unused ones are left out: given parameters but no placeholder, it would expand `%` in the SQL.
     """
-    return {
-        name: _Written(_outer(value))
-        for name, value in parameters.items()
-        if "{" + name + ":" in sql
-    }
+    used = set(_PLACEHOLDER.findall(sql)) if parameters else ()
+    return {name: _Written(_outer(value)) for name, value in parameters.items() if name in used}
 
 
 def _outer(value: object) -> str:

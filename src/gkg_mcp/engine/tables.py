@@ -9,6 +9,7 @@ from gkg_mcp.engine.protocol import quote
 
 # A graph query reads a few scattered rows, so granules and blocks are small. Nothing is merged,
 # since the parts that a merge replaces would stay behind in the snapshot.
+# Stored tables are mounted with these settings, so a change needs a new manifest format.
 _LAYOUT = (
     "table_disk = 1, allow_nullable_key = 1, index_granularity = 64, "
     "min_compress_block_size = 4096, max_compress_block_size = 16384, "

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.problems import by_line
+from gkg_mcp.catalog.structure import check_structure
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.engine.store import Store
-from gkg_mcp.errors import Code, EngineError, GkgError
+from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError
 from gkg_mcp.importers.build import Built, build
 from gkg_mcp.importers.demo import as_demo
 from gkg_mcp.importers.recipes import Progress, Recipe, file_state, fingerprint, recipe_for
@@ -120,10 +122,17 @@ class LiveGraph:
         graph_file = read_graph_file(self._location.file)
         if self._location.generated:
             graph_file = as_demo(graph_file)
-        attempt.recipe = recipe = recipe_for(graph_file, generated=self._location.generated)
-        attempt.inputs = recipe.inputs()
-        wanted = fingerprint(mapping, attempt.inputs)
-        built = build(graph_file, recipe, wanted, self._store, self._progress)
+        if self._location.generated:
+            graph_file = as_demo(graph_file)
+        try:
+            attempt.recipe = recipe = recipe_for(graph_file, generated=self._location.generated)
+            attempt.inputs = recipe.inputs()
+            wanted = fingerprint(mapping, attempt.inputs)
+            built = build(graph_file, recipe, wanted, self._store, self._progress)
+        except GraphFileError as error:
+            # A bad source stops the load early, and must not hide what else is wrong.
+            others = *check_structure(graph_file), *graph_file.warnings
+            raise GraphFileError(*by_line([*error.problems, *others])) from error
         if built.setbacks:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
         return built

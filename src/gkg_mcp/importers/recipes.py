@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.problems import Findings, refuse
 from gkg_mcp.catalog.sources import SourcedTable, sourced_tables
 from gkg_mcp.engine.failures import StatementError
 from gkg_mcp.engine.snapshot import Draft
@@ -33,23 +34,33 @@ class SourceFiles:
     tables: list[SourcedTable]
 
     def inputs(self) -> object:
-        files = [[(path, file_state(path)) for path in source_files(one)] for one in self.tables]
+        files, findings = [], Findings()
+        for table in self.tables:
+            with findings.collecting():
+                files.append([(path, file_state(path)) for path in source_files(table)])
+        refuse(findings.errors)
         return READER_VERSION, files
 
     def write(self, draft: Draft, progress: Progress) -> None:
+        findings = Findings()
         for number, table in enumerate(self.tables, 1):
             progress(f"Loading table {number} of {len(self.tables)}: {table.name}")
             scratch = draft.scratch / str(number)
             scratch.mkdir()
-            try:
-                select = read_source(table, draft.engine, scratch, progress)
-                draft.write(table.name, select, table.lookups)
-            except StatementError as error:
-                if error.problems[0].code != Code.ENGINE_FAILED:
-                    raise
-                message = f"The source of `{table.name}` cannot be read: {error.reason}"
-                raise GraphFileError.of(Code.INVALID_SOURCE, message, table.at) from error
+            with findings.collecting():
+                _write_table(table, draft, scratch, progress)
             shutil.rmtree(scratch)
+        refuse(findings.errors)
+
+
+def _write_table(table: SourcedTable, draft: Draft, scratch: Path, progress: Progress) -> None:
+    try:
+        draft.write(table.name, read_source(table, draft.engine, scratch, progress), table.lookups)
+    except StatementError as error:
+        if error.problems[0].code != Code.ENGINE_FAILED:
+            raise
+        message = f"The source of `{table.name}` cannot be read: {error.reason}"
+        raise GraphFileError.of(Code.INVALID_SOURCE, message, table.at) from error
 
 
 @dataclass(frozen=True)
