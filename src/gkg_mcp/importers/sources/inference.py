@@ -16,6 +16,7 @@ from gkg_mcp.importers.sources.staging import Staging
 
 _SAMPLE = 50
 _LONGEST_VALUE = 400
+_SMALL_INTEGER = "0|-?[1-9][0-9]{0,17}"
 _TEXT = "string|text|fixedstring|enum"
 _UNTYPED = (Expected.ANYTHING, Expected.DECIMAL_COMMAS)
 _RIVALS: dict[frozenset[Form], str] = {
@@ -44,21 +45,28 @@ class _Column:
     sample: Sequence[str]
     value: str
     readings: Mapping[Form, str]
+    small_integers: bool
 
 
 def select_typed(
     staging: Staging, expected: Mapping[str, Expected | Cast], reading: Reading
 ) -> str:
     columns = _survey(staging, expected, reading)
+    readings: dict[str, dict[Form, str]] = {column.name: {} for column in columns}
+    candidates = {one.name: _candidates(one, expected[one.name], reading) for one in columns}
+    for column in columns:
+        # Most columns of numbers are settled here, which spares a wide table much measuring.
+        if column.small_integers and candidates[column.name]:
+            readings[column.name][forms.WHOLE_NUMBER] = f"toInt64({column.cell})"
+            candidates[column.name] = []
     tried = {
         (column.name, form): [
             f"min({forms.matches(column.value, form.pattern)})",
             *form.measures(column.value),
         ]
         for column in columns
-        for form in _candidates(column, expected[column.name], reading)
+        for form in candidates[column.name]
     }
-    readings: dict[str, dict[Form, str]] = {column.name: {} for column in columns}
     values = {column.name: column.value for column in columns}
     for (name, form), (fits, *measured) in zip(
         tried, staging.aggregate(list(tried.values()), reading.engine), strict=True
@@ -83,12 +91,13 @@ def _survey(
             f"countIf({cell} IS NULL)",
             f"countIf({cell} = '')",
             f"countIf(startsWith({cell}, ' ') OR endsWith({cell}, ' '))",
+            f"min({forms.matches(cell, _SMALL_INTEGER)})",
             f"groupArrayIf({_SAMPLE})(leftUTF8({cell}, {_LONGEST_VALUE}), {cell} != '')",
         ]
         for cell in cells
     ]
     columns = []
-    for name, cell, (nulls, blanks, padded, sample) in zip(
+    for name, cell, (nulls, blanks, padded, small, sample) in zip(
         staging.names, cells, staging.aggregate(asked, reading.engine), strict=True
     ):
         value = cell
@@ -98,7 +107,7 @@ def _survey(
             if (blanks and not nulls) or padded:
                 value = f"nullIf({value}, '')"
             sample = [text for one in sample if (text := one.strip(" "))]
-        columns.append(_Column(name, cell, nulls, blanks + padded, sample, value, {}))
+        columns.append(_Column(name, cell, nulls, blanks + padded, sample, value, {}, bool(small)))
     return columns
 
 

@@ -22,9 +22,11 @@ def read_table_function(reading: Reading) -> str:
     """It is read only once, by the caller, so its columns stay as nullable as it declares them."""
     table = reading.table
     call = table.source.removeprefix(TABLE_FUNCTION).strip().removesuffix(";")
-    if (path := named_file(table)) and not path.startswith("/"):
-        call = call.replace(f"'{path}'", path_literal(table.folder, path), 1)
     select = f"SELECT * FROM {call}"
+    if (path := named_file(table)) and not path.startswith("/"):
+        select = select.replace(f"'{path}'", path_literal(table.folder, path), 1)
+        if "=" in str(table.folder.resolve()):  # a folder such as `a=1` would become a column
+            select = f"SELECT * FROM ({select} SETTINGS use_hive_partitioning = 0)"
     try:
         reading.engine.describe(select)
     except StatementError as error:
