@@ -55,3 +55,21 @@ class Match(StrEnum):
     REQUIRED = "required"
     OPTIONAL = "optional"
     ABSENT = "absent"
+
+
+class QueryType(StrEnum):
+    TRAVERSAL = "traversal"
+    AGGREGATION = "aggregation"
+    PATH_FINDING = "path_finding"
+    NEIGHBORS = "neighbors"
+
+
+class PathType(StrEnum):
+    SHORTEST = "shortest"
+    ALL_SHORTEST = "all_shortest"
+    ANY = "any"
+
+
+def aggregate_name(function: Function, target: str) -> str:
+    """The output column of an aggregate that has no `as`."""
+    return function.value if target == "*" else f"{function}_{target.replace('.', '_')}"

@@ -1,0 +1,16 @@
+"""How much a query may ask for."""
+
+REQUEST_BYTES = 256 * 1024
+NESTING = 32
+NODES = 8
+RELATIONSHIPS = 12
+LIST_VALUES = 1_000
+HOPS = 10
+ROWS = 1_000
+ROWS_WITH_CURSOR = 10_000
+PAGE_SIZE = 1_000
+NUMBER_DIGITS = 400  # more than the greatest float has
+NAME_LENGTH = 100
+
+DEFAULT_ROWS = 30
+DEFAULT_DEPTH = 4
