@@ -1,3 +1,4 @@
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import mkdtemp
@@ -10,7 +11,10 @@ from gkg_mcp.catalog.sources import sourced_tables
 from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import Code, GraphFileError
+from gkg_mcp.importers.live import LiveGraph
 from gkg_mcp.importers.sources import read_source
+from gkg_mcp.locations import find
+from gkg_mcp.settings import load_settings
 
 
 @dataclass
@@ -57,6 +61,15 @@ class Folder:
         lines = "".join(f"{place},{cell}\n" for place, cell in enumerate(cells))
         read = self.read("t.csv", f"id,v\n{lines}", **entry)
         return read.types["v"], read.column("v")
+
+    def properties(self, graph_file):
+        """Each node's properties, from a snapshot and through the mapping."""
+        live = LiveGraph(find(graph_file, load_settings()), lambda _: None)
+        with closing(live), live.reading() as built:
+            assert not built.warnings
+            [[part]] = (relation.parts for relation in built.catalog.nodes.values())
+            sql = f"SELECT {', '.join(part.properties.values())} FROM {part.rows.table} ORDER BY 1"
+            return [tuple(row) for row in built.snapshot.engine.select(Statement(sql))]
 
     def refusal(self, source, content=None, **entry):
         with pytest.raises(GraphFileError) as caught:

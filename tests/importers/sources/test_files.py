@@ -1,10 +1,11 @@
 import gzip
 import re
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from gkg_mcp import open_graph
 from gkg_mcp.catalog.entries import SourceOptions
 
 MANUAL = Path(__file__).parents[3] / "docs" / "source-files.md"
@@ -64,10 +65,10 @@ def test_the_manuals_example_loads(folder):
     text = MANUAL.read_text(encoding="utf-8")
     blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S))
     folder.write("orders.csv", blocks["csv"])
-    with open_graph(folder.write("graph.yaml", blocks["yaml"])) as graph:
-        assert not graph.warnings
-        answer = graph.query({"nodes": [{"id": "o", "entity": "Order"}]}).text
-    assert all(value in answer for value in ("0171", "1234.5", "2024-02-01"))
+    assert folder.properties(folder.write("graph.yaml", blocks["yaml"])) == [
+        (1, "0171", Decimal("1234.50"), date(2024, 2, 1)),
+        (2, "10115", None, date(2024, 2, 3)),
+    ]
 
 
 @pytest.mark.parametrize("option", SourceOptions.model_fields)

@@ -3,8 +3,6 @@ from decimal import Decimal
 
 import pytest
 
-from gkg_mcp import open_graph
-
 
 @pytest.mark.parametrize(
     "cells",
@@ -154,6 +152,4 @@ def test_one_column_shows_how_another_is_written(folder):
 def test_a_declared_type_loses_nothing_on_the_way(folder, name, content, declared, value):
     folder.write(name, content)
     file = folder.graph_file(name, property_mappings={"p": "v"}, property_types={"p": declared})
-    with open_graph(file) as graph:
-        result = graph.query({"nodes": [{"id": "r", "entity": "Row", "columns": ["p"]}]})
-    assert f"p={value}" in result.text.replace('"', "")
+    assert folder.properties(file) == [(value,)]
