@@ -51,7 +51,9 @@ def test_the_product_answers_as_the_evaluator_does():
     except DisagreementError as error:
         failing = error.args[0]
     else:
-        print("".join(f"\n{kind}: {found[kind]} of {asked[kind]} found something" for kind in asked))
+        print(
+            "".join(f"\n{kind}: {found[kind]} of {asked[kind]} found something" for kind in asked)
+        )
         assert found.total() > 0.7 * asked.total(), "empty results agree too easily"
         return
     pytest.fail(smallest(failing).report(), pytrace=False)
