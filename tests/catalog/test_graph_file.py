@@ -94,13 +94,23 @@ def test_a_feature_that_is_turned_off_is_accepted(read):
         (with_line(6, "      use_final: maybe"), "6: `use_final` must be true or false"),
         (with_line(6, "      filter: !a"), "6: YAML reads !a as a tag"),
         (PLAIN + "---\nname: b", "15: A second YAML document"),
+        (with_line(14, "\u00a0\u00a0filter: a"), "14: This line is indented with no-break"),
         (PLAIN.encode("cp1252"), "6: This is not UTF-8"),
         ("a: " + "[" * 100 + "]" * 100, "1: This is nested over"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_wrong_file_gets_its_line_and_cause(read, refusal, text, said):
     assert refusal(read, text)[0].startswith(said)
+
+
+@pytest.mark.parametrize(
+    ("text", "fix"),
+    [(f"```yaml\n{PLAIN}```", "Remove the ```"), (f"name:\u00a0a\n{PLAIN}", "no-break spaces")],
+    ids=["fence", "space"],
+)
+def test_a_slip_of_pasting_is_named(read, refusal, text, fix):
+    assert fix in refusal(read, text)[0]
 
 
 def test_every_fault_of_form_is_told_at_once(read, refusal):

@@ -158,3 +158,19 @@ def test_a_manifest_of_the_first_format_is_read_even_with_fields_added_later(sto
     manifest = {"format": 1, "fingerprint": "", "tables": tables, "sizes": {}, "later": 1}
     (folder / "manifest.json").write_text(json.dumps(manifest))
     assert read_current(store, "SELECT * FROM {} WHERE b = 2") == [(1, 2)]
+
+
+def test_columns_of_any_name_get_files_that_differ_in_more_than_letter_case(store):
+    names = ["a", "A", "a/b", "b.c", "é" * 200]
+    columns = ", ".join(f"toNullable(number + {at}) AS `{name}`" for at, name in enumerate(names))
+    folder = publish(store, f"SELECT {columns} FROM numbers(5000)", [("a",), ("A",)])
+    files = [str(path).lower() for path in folder.rglob("*")]
+    assert len(set(files)) == len(files)
+    assert read_current(store, "SELECT * FROM {} WHERE A = 8") == [(7, 8, 9, 10, 11)]
+
+
+@pytest.mark.parametrize("name", ["file.size", "file.null"])
+def test_a_dotted_column_is_not_read_as_a_part_of_another(store, name):
+    columns = f"number AS id, toNullable(toString(number)) AS file, number + 100 AS `{name}`"
+    publish(store, f"SELECT {columns} FROM numbers(5000)", [("id",), ("file",)])
+    assert read_current(store, "SELECT * FROM {} WHERE file = '7'") == [(7, "7", 107)]

@@ -166,6 +166,16 @@ def test_three_processes_at_once_build_once_and_all_answer(place):
     assert sum(steps.count("Building") for _, steps in said) == 1
 
 
+@pytest.mark.parametrize("width", [60, 300])
+def test_a_wide_table_builds_in_a_process_that_starts_with_few_open_files(place, width):
+    header = ",".join(["id", "name", *(f"c{number}" for number in range(width))])
+    rows = "".join(f"{number},Ada{',x' * width}\n" for number in range(4096))
+    place.file.with_name("people.csv").write_text(f"{header}\n{rows}")
+    few = "resource.setrlimit(resource.RLIMIT_NOFILE, (256, 1024))"
+    out, steps = start(place, f"if step.startswith('Building'): {few}").communicate(timeout=90)
+    assert out.split() == ["Ada"] * 4096, steps
+
+
 def test_a_killed_build_changes_nothing_and_is_cleared_away(live, place):
     pointer = (place.store / "current").read_text()
     write(place, "Bob")

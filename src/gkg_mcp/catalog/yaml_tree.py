@@ -5,6 +5,7 @@ models convert the few values that are not text.
 """
 
 import codecs
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_PASTED_SPACE = re.compile("(^ *|:)\u00a0")
 _QUOTE_IT = "Put text in quotes if it holds ': ' or starts with one of * & ! ` @ % { [."
 
 
@@ -64,11 +66,22 @@ def read_tree(path: Path) -> tuple[Any, list[Problem]]:
         line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
         began = error.context_mark.line if error.context_mark else line
         where = f", in what starts on line {began + 1}" if began < line else ""
-        fix = "Use spaces, not tabs." if "\t" in lines[line] else _QUOTE_IT
+        fix = _likely_fix(lines[max(line - 1, 0) : line + 1])
         raise _error(f"This is not YAML: {error.problem}{where}. {fix}", path, line + 1) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, yaml.reader.Reader.NON_PRINTABLE.search(text).start())  # type: ignore[union-attr]
         raise _error(f"This is not YAML: {error.reason}.", path, line + 1) from None
+
+
+def _likely_fix(lines: list[str]) -> str:
+    """`lines` end where the parser stopped, which can be one line after the fault."""
+    if "\t" in lines[-1]:
+        return "Use spaces, not tabs."
+    if any(line.startswith("```") for line in lines):
+        return "Remove the ``` lines around the text."
+    if any(_PASTED_SPACE.search(line) for line in lines):
+        return "Replace the no-break spaces, which come with text from a web page, by plain ones."
+    return _QUOTE_IT
 
 
 def _error(message: str, file: Path | str, line: int = 1) -> GraphFileError:
@@ -151,6 +164,8 @@ class _Reader:
                 value = None
             if not isinstance(key, str):
                 self._report(f"A key must be text. {_QUOTE_IT}", event)
+            elif key.startswith("\u00a0"):
+                self._report("This line is indented with no-break spaces. Use plain ones.", event)
             elif key == "<<":
                 others = value.values() if isinstance(value, Items) else [value]
                 merged += [(other, event) for other in others]

@@ -6,7 +6,7 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -33,6 +33,7 @@ _SESSION = {
     "max_subquery_depth": 500,
 }
 _KILL_INTERVAL = 0.02
+_OPEN_FILES = 10_240
 _connecting = threading.Lock()
 
 
@@ -145,3 +146,15 @@ def _start() -> None:
             os.environ["TZ"] = zone
     # Signals are the program's to handle, not the engine's.
     chdb._chdb.set_signal_handlers_enabled(False)  # type: ignore[attr-defined]
+    _allow_open_files()
+
+
+def _allow_open_files() -> None:
+    """ClickHouse opens several files for each column, and macOS starts a process with 256."""
+    import resource  # Windows has none
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(_OPEN_FILES, hard)
+    if 0 <= soft < wanted:
+        with suppress(OSError, ValueError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))

@@ -9,12 +9,19 @@ from gkg_mcp.engine.protocol import quote
 
 # A graph query reads a few scattered rows, so granules and blocks are small. Nothing is merged,
 # since the parts that a merge replaces would stay behind in the snapshot.
-# Stored tables are mounted with these settings, so a change needs a new manifest format.
+# Stored tables are mounted with these settings, so a change must still read them.
 _LAYOUT = (
     "table_disk = 1, allow_nullable_key = 1, index_granularity = 64, "
     "min_compress_block_size = 4096, max_compress_block_size = 16384, "
-    "max_bytes_to_merge_at_max_space_in_pool = 0"
+    "max_bytes_to_merge_at_max_space_in_pool = 0, "
+    # Files are named by hash, since two columns may differ only in letter case.
+    "max_file_name_length = 0"
 )
+# With one file for all columns, a scan seeks once for each granule and takes twice as long.
+# With files for each column, a write has them all open at once.
+_FILE_FOR_EACH_COLUMN = "min_bytes_for_wide_part = 0, min_rows_for_wide_part = 4096"
+_ONE_FILE = f"min_bytes_for_wide_part = {2**62}"
+_MANY_COLUMNS = 64
 # Without merges each block of an insert stays one part, and a lookup visits every part.
 _FEW_PARTS = (
     "max_insert_threads = 1, min_insert_block_size_rows = 0, "
@@ -39,7 +46,17 @@ def sort_orders(
         order = tuple(dict.fromkeys(name for name in lookup if name in sortable))
         if order and not any(earlier[: len(order)] == order for earlier in orders):
             orders.append(order)
-    return tuple(orders)
+    return tuple(orders[:1] if _has_shadowed_column(columns) else orders)
+
+
+def _has_shadowed_column(columns: Mapping[str, str]) -> bool:
+    """A projection reads the column `file.size` as the length of the column `file`."""
+    return any(
+        name[:position] in columns
+        for name in columns
+        for position, character in enumerate(name)
+        if character == "."
+    )
 
 
 def create_sql(database: str, table: StoredTable, snapshot: Path, *, readonly: bool) -> str:
@@ -56,9 +73,10 @@ def create_sql(database: str, table: StoredTable, snapshot: Path, *, readonly: b
         "metadata_snapshot_enabled = false, "
         f"path = {_folder_literal(snapshot / table.folder)}, readonly = {str(readonly).lower()}"
     )
+    files = _ONE_FILE if len(columns) > _MANY_COLUMNS else _FILE_FOR_EACH_COLUMN
     return (
         f"CREATE TABLE {database}.{quote(table.name)} ({', '.join(columns + projections)}) "
-        f"ENGINE = MergeTree ORDER BY ({first}) SETTINGS disk = disk({disk}), {_LAYOUT}"
+        f"ENGINE = MergeTree ORDER BY ({first}) SETTINGS disk = disk({disk}), {_LAYOUT}, {files}"
     )
 
 

@@ -122,8 +122,6 @@ class LiveGraph:
         graph_file = read_graph_file(self._location.file)
         if self._location.generated:
             graph_file = as_demo(graph_file)
-        if self._location.generated:
-            graph_file = as_demo(graph_file)
         try:
             attempt.recipe = recipe = recipe_for(graph_file, generated=self._location.generated)
             attempt.inputs = recipe.inputs()
