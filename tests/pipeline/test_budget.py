@@ -15,7 +15,8 @@ SHELF, BOOK = {"id": "s", "entity": "Shelf"}, {"id": "b", "entity": "Book"}
 PATTERN = {"nodes": [SHELF, BOOK], "relationships": [{"type": "HOLDS", "from": "s", "to": "b"}]}
 QUERIES = {
     "traversal": PATTERN,
-    "aggregation": PATTERN | {"group_by": ["b"], "aggregations": [{"collect": "b.blurb"}]},
+    "aggregation": PATTERN
+    | {"group_by": ["b"], "aggregations": [{"collect": "b.blurb"}], "order_by": "b"},
     "path_finding": {"nodes": [SHELF, BOOK], "path": {"type": "shortest", "from": "s", "to": "b"}},
     "neighbors": {"nodes": [SHELF], "neighbors": {}},
 }
