@@ -39,13 +39,13 @@ QUESTIONS: dict[str, dict[str, Any]] = {
         "order_by": "-v.created_at",
         "limit": 5,
     },
-    "How is the first user connected to the first project?": {
+    "How is alice connected to the project warehouse-api?": {
         "query_type": "path_finding",
         "nodes": [
-            {"id": "u", "entity": "User", "node_ids": [1], "columns": ["username"]},
-            {"id": "p", "entity": "Project", "node_ids": [101], "columns": ["full_path"]},
+            {"id": "u", "entity": "User", "filters": {"username": "alice"}},
+            {"id": "p", "entity": "Project", "filters": {"name": "warehouse-api"}},
         ],
-        "path": {"type": "shortest", "from": "u", "to": "p"},
+        "path": {"type": "shortest", "from": "u", "to": "p", "direction": "both"},
     },
 }
 
