@@ -1,0 +1,73 @@
+"""The edges that steps may cross, table by table."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation
+from gkg_mcp.compiler.columns import Column, null
+from gkg_mcp.compiler.labels import Mark
+from gkg_mcp.compiler.predicates import predicates
+from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.compiler.sql import row, sql
+from gkg_mcp.query.conditions import ALWAYS, Condition, Field
+from gkg_mcp.query.pattern import Step
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A step over one of its variant's tables. With `skips_loops`, another step has the loops."""
+
+    step: Step
+    edge: EdgeRelation
+    skips_loops: bool = False
+
+    @property
+    def start(self) -> EdgeEnd:
+        return self.edge.target if self.step.reversed else self.edge.source
+
+    @property
+    def end(self) -> EdgeEnd:
+        return self.edge.source if self.step.reversed else self.edge.target
+
+    def column(self, field: Field) -> Column:
+        """An edge's property, in the type that it has across all the variants of a link."""
+        name = str(field.name)
+        if name not in self.edge.properties:
+            return null(field.type)
+        own = self.step.variant.properties[name].type
+        return Column(self.edge.properties[name], own).cast(field.type)
+
+    def scan(
+        self, scans: Scans, start: Nodes, end: Nodes, condition: Condition = ALWAYS
+    ) -> Relation:
+        """A row for each stored edge from one of `start` to one of `end`, with their keys."""
+        columns = {
+            (mark, position): part
+            for mark, side, nodes in ((Mark.START, self.start, start), (Mark.END, self.end, end))
+            for position, part in enumerate(scans.key(nodes.entity, side.key))
+        }
+        where = [
+            *scans.end_conditions(self.edge, self.start, start),
+            *scans.end_conditions(self.edge, self.end, end),
+            *predicates(condition, self.column),
+        ]
+        if self.skips_loops:
+            where.append(sql("{} != {}", row(self.start.key), row(self.end.key)))
+        return scans.rows(self.edge.rows).showing(columns).having(*where)
+
+
+def crossings(scans: Scans, steps: Sequence[Step]) -> list[Crossing]:
+    """Where an edge may be crossed both ways, a self-loop is crossed once, along its direction."""
+    return [
+        Crossing(
+            step, edge, step.reversed and step.leaves == step.reaches and step.opposite in steps
+        )
+        for step in steps
+        for edge in scans.catalog.edges[step.variant.signature]
+    ]
+
+
+def doubted(scans: Scans, ways: Iterable[Crossing]) -> Iterator[str]:
+    """The entities at which these crossings may reach a key that is dangling or hidden."""
+    return (way.step.reaches for way in ways if not scans.trusts(way.end, way.step.reaches))

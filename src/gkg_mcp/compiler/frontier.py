@@ -1,0 +1,51 @@
+"""One level of a search: the edges that leave a set of nodes, of any entities."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from gkg_mcp.compiler.columns import number
+from gkg_mcp.compiler.crossings import Crossing
+from gkg_mcp.compiler.labels import Mark, parts
+from gkg_mcp.compiler.relation import Relation, stacked
+from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.compiler.slots import NodeSlots
+from gkg_mcp.query.conditions import ALWAYS, Condition
+from gkg_mcp.response.model import Key
+
+# Keys by entity. None stands for any key.
+Frontier: TypeAlias = Mapping[str, Collection[Key] | None]
+
+
+@dataclass(frozen=True)
+class Level:
+    """`edges` has its nodes in the slots `START` and `END`, and a `STEP` that counts `ways`."""
+
+    edges: Relation
+    ways: Sequence[Crossing]
+    starts: NodeSlots
+    ends: NodeSlots
+
+
+def level(
+    scans: Scans,
+    ways: Sequence[Crossing],
+    frontier: Frontier,
+    condition: Condition = ALWAYS,
+    ends: Mapping[str, Nodes] | None = None,
+) -> Level:
+    """The frontier's nodes are taken on trust. So are those reached, unless they are in `ends`."""
+    start_slots = NodeSlots(scans.entity(way.step.leaves) for way in ways)
+    end_slots = NodeSlots(scans.entity(way.step.reaches) for way in ways)
+    arms = []
+    for at, way in enumerate(ways):
+        leaves, reaches = way.step.leaves, way.step.reaches
+        start = Nodes(leaves, keys=frontier[leaves], checked=True)
+        end = (ends or {}).get(reaches) or Nodes(reaches, checked=True)
+        found = way.scan(scans, start, end, condition)
+        here = found.pick(parts(Mark.START, scans.entity(leaves).key))
+        there = found.pick(parts(Mark.END, scans.entity(reaches).key))
+        columns = start_slots.filled(Mark.START, leaves, here)
+        columns |= end_slots.filled(Mark.END, reaches, there)
+        arms.append(found.showing(columns | {Mark.STEP: number(at)}))
+    return Level(stacked(arms), ways, start_slots, end_slots)

@@ -1,0 +1,80 @@
+"""Aggregate functions and date buckets: exact, in UTC, and null over no values."""
+
+from dataclasses import replace
+
+from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
+from gkg_mcp.compiler.columns import Column
+from gkg_mcp.compiler.sql import Sql, call, sql
+from gkg_mcp.query.vocabulary import Bucket, Function
+
+MOST_COLLECTED = 100
+COUNT = ValueType(Kind.INTEGER, "UInt64")
+
+# Those whose result changes when a value is given twice.
+COUNTING_REPEATS = frozenset({Function.SUM, Function.AVG, Function.MEDIAN, Function.P95})
+
+_QUANTILES = {Function.MEDIAN: 0.5, Function.P95: 0.95}
+_SECONDS = {Bucket.MINUTE: 60, Bucket.HOUR: 3600}
+# ClickHouse's own `toStartOf…` functions wrap before 1970, unless a setting says otherwise.
+_FIRST_DAYS = {
+    Bucket.DAY: "{}",
+    Bucket.WEEK: "subtractDays({}, toDayOfWeek({}) - 1)",
+    Bucket.MONTH: "makeDate32(toYear({}), toMonth({}), 1)",
+    Bucket.QUARTER: "makeDate32(toYear({}), 3 * toQuarter({}) - 2, 1)",
+    Bucket.YEAR: "makeDate32(toYear({}), 1, 1)",
+}
+
+
+def aggregated(function: Function, values: Column, result: ValueType) -> Column:
+    """Any function but `count`, over the values that are not null."""
+    if function is Function.COUNT_DISTINCT:
+        return count_of("uniqExact", values.sql)
+    if function is Function.COLLECT:
+        members = values.sortable()
+        first = sql(
+            f"arraySlice(arraySort(groupUniqArray({{}})), 1, {MOST_COLLECTED})", members.sql
+        )
+        return Column(first, replace(result, element=members.type))
+    values = values.sortable().nullable()
+    if function in (Function.MIN, Function.MAX):
+        return Column(call(function.value, values.sql), values.type)
+    if function in _QUANTILES:
+        quantile = f"quantileExactInclusive({_QUANTILES[function]})"
+        return _rounded(call(quantile, call("toFloat64", values.sql)))
+    total = call("sum", _wide(values))
+    if function is Function.AVG:
+        return _rounded(sql("toFloat64({}) / count({})", total, values.sql))
+    return _rounded(total) if result.kind is Kind.FLOAT else Column(total, result)
+
+
+def count_of(function: str, *arguments: Sql) -> Column:
+    return Column(call("ifNull", call(function, *arguments), "0"), COUNT)
+
+
+def truncated(moment: Column, bucket: Bucket, result: ValueType) -> Column:
+    if bucket in _SECONDS:
+        size = _SECONDS[bucket] * 10**moment.type.scale
+        steps = call("toInt64", moment.exported())
+        template = f"intDiv({{}} - positiveModulo({{}}, {size}), {10**moment.type.scale})"
+        return Column(sql("toDateTime64({}, 0, 'UTC')", sql(template, steps, steps)), result)
+    if moment.type.kind is Kind.DATE:
+        day = call("toDate32", moment.sql)
+    else:
+        day = call("toDate32", call("toTimeZone", moment.sql, "'UTC'"))
+    template = _FIRST_DAYS[bucket]
+    return Column(sql(template, *[day] * template.count("{}")), result)
+
+
+def _wide(values: Column) -> Sql:
+    """In a type whose sum cannot overflow. That of a narrow integer has 64 bits already."""
+    if values.type.kind is Kind.DECIMAL and values.type.bounds[1] >= 10**18:
+        return call("toDecimal256", values.sql, str(values.type.scale))
+    if values.type.kind is Kind.INTEGER and values.type.bounds[1] >= 2**32:
+        return call("toInt128" if values.type.bounds[1] < 2**64 else "toInt256", values.sql)
+    return values.sql
+
+
+def _rounded(value: Sql) -> Column:
+    """To 12 significant digits, so that the order of summing shows in no value and no sort."""
+    text = sql("printf('%.11e', {})", value)
+    return Column(sql("if(isNaN({}), NULL, toFloat64OrNull({}))", value, text), FLOAT)

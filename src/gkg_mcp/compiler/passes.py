@@ -1,0 +1,19 @@
+"""The optimizations. Each can be turned off, and no answer depends on any of them."""
+
+from enum import Enum, auto
+
+
+class Pass(Enum):
+    # Find the keys at the selective end first, and pass them on from link to link.
+    NARROW_KEYS = auto()
+    # A walk from one node is already known once its levels have been visited.
+    REUSE_WALKS = auto()
+    # Do not look up an edge's end where no key can be dangling or hidden.
+    TRUST_KEYS = auto()
+    # Read a node and the foreign key in its row with one scan.
+    FOLD_FOREIGN_KEYS = auto()
+    # Aggregate rows as they come, where no node or edge can stand twice in a group.
+    SKIP_DEDUPLICATION = auto()
+
+
+ALL_PASSES = frozenset(Pass)

@@ -1,0 +1,113 @@
+"""Conditions as SQL. Null stands for false until a `NOT` needs to know."""
+
+import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+from gkg_mcp.catalog.types import NUMBERS, STRING, Kind, common_type
+from gkg_mcp.compiler.columns import Column, bound, bound_list
+from gkg_mcp.compiler.sql import Sql, call, separated, sql
+from gkg_mcp.query.conditions import (
+    AllOf,
+    AnyOf,
+    Compare,
+    Condition,
+    Field,
+    IsNull,
+    Not,
+    OneOf,
+    Text,
+    TextTest,
+    conjuncts,
+)
+
+Resolve: TypeAlias = Callable[[Field], Column]
+
+_WORD = re.compile(r"[^\W_]+")
+_BETWEEN_WORDS = r"[^\pL\pN]"
+_TEXT_TESTS = {
+    TextTest.CONTAINS: "position({}, {}) > 0",
+    TextTest.STARTS_WITH: "startsWith({}, {})",
+    TextTest.ENDS_WITH: "endsWith({}, {})",
+    TextTest.EQUALS: "{} = {}",
+}
+
+
+def predicates(condition: Condition, resolve: Resolve) -> list[Sql]:
+    """The terms of a `WHERE`."""
+    return [predicate(part, resolve) for part in conjuncts(condition)]
+
+
+def predicate(condition: Condition, resolve: Resolve) -> Sql:
+    match condition:
+        case AllOf(parts):
+            return _joined(" AND ", [predicate(part, resolve) for part in parts], "true")
+        case AnyOf(parts):
+            return _joined(" OR ", [predicate(part, resolve) for part in parts], "false")
+        case Not(part):
+            return sql("(NOT ifNull({}, false))", predicate(part, resolve))
+        case IsNull(field):
+            return call("isNull", resolve(field).sql)
+        case OneOf(field):
+            return _on_members(resolve(field), lambda column: _one_of(column, condition))
+        case Compare(field):
+            return _compare(resolve(field), condition, resolve)
+        case Text(field):
+            return _on_members(resolve(field), lambda column: _text(column, condition, resolve))
+
+
+def _joined(operator: str, terms: list[Sql], empty: str) -> Sql:
+    return sql("({})", separated(operator, terms)) if terms else empty
+
+
+def _on_members(column: Column, test: Callable[[Column], Sql]) -> Sql:
+    if column.type.element is None:
+        return test(column)
+    member = Column("_member", column.type.element)
+    return sql("arrayExists(_member -> ifNull({}, false), {})", test(member), column.sql)
+
+
+def _one_of(column: Column, condition: OneOf) -> Sql:
+    values = condition.values
+    if len(values) == 1:
+        return sql("{} = {}", column.sql, bound(values[0], column.type))
+    return sql("{} IN {}", column.sql, bound_list(values, column.type)) if values else "false"
+
+
+def _compare(column: Column, condition: Compare, resolve: Resolve) -> Sql:
+    template = f"{{}} {condition.comparison} {{}}"
+    column = column.sortable()
+    if not isinstance(condition.other, Field):
+        return sql(template, column.sql, bound(condition.other, column.type))
+    other = resolve(condition.other).sortable()
+    kinds = {column.type.kind, other.type.kind}
+    # ClickHouse compares integers and floats of any two types by value.
+    if not kinds <= NUMBERS - {Kind.DECIMAL} and kinds != {Kind.IP}:
+        common = common_type([column.type, other.type])
+        column, other = column.cast(common), other.cast(common)
+    return sql(template, column.sql, other.sql)
+
+
+def _text(column: Column, condition: Text, resolve: Resolve) -> Sql:
+    text, wanted = _as_text(column), condition.text
+    if isinstance(wanted, Field):
+        return sql(_TEXT_TESTS[condition.test], _folded(text), _folded(_as_text(resolve(wanted))))
+    if condition.test is TextTest.REGEX:
+        return call("match", text, bound(wanted, STRING))
+    if condition.test is TextTest.WORDS:
+        words = f"{_BETWEEN_WORDS}+".join(_WORD.findall(wanted))
+        pattern = f"(?i)(?:^|{_BETWEEN_WORDS}){words}(?:$|{_BETWEEN_WORDS})"
+        return call("match", text, bound(pattern, STRING))
+    sigma = not wanted.isascii()
+    needle = _folded(bound(wanted, STRING), sigma)
+    return sql(_TEXT_TESTS[condition.test], _folded(text, sigma), needle)
+
+
+def _as_text(column: Column) -> Sql:
+    return call("toString", column.sql) if column.type.kind in (Kind.UUID, Kind.IP) else column.sql
+
+
+def _folded(text: Sql, sigma: bool = True) -> Sql:
+    """Lower case. A Greek sigma has two, by its place in the word, and they are made one."""
+    lowered = call("lowerUTF8", text)
+    return sql("replaceAll({}, '\u03c2', '\u03c3')", lowered) if sigma else lowered

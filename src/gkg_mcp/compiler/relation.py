@@ -1,0 +1,118 @@
+"""Rows with named columns, and the algebra that the compiler builds its SQL from."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from gkg_mcp.compiler.columns import Column
+from gkg_mcp.compiler.sql import Name, Select, Sql, Table, call, separated, sql
+
+# By any hashable label. No label reaches the SQL but as a hint in a generated name.
+Columns: TypeAlias = Mapping[Any, Column]
+
+_NOT_A_HINT = re.compile(r"[^A-Za-z0-9]+")
+
+
+@dataclass(frozen=True)
+class Relation:
+    """The rows of `source` for which all of `where` holds. It is not yet a subquery."""
+
+    source: Sql
+    columns: Columns
+    where: tuple[Sql, ...] = ()
+
+    def __getitem__(self, label: Hashable) -> Column:
+        return self.columns[label]
+
+    def pick(self, labels: Iterable[Hashable]) -> list[Column]:
+        return [self.columns[label] for label in labels]
+
+    def having(self, *conditions: Sql) -> "Relation":
+        return replace(self, where=(*self.where, *conditions))
+
+    def showing(self, columns: Columns) -> "Relation":
+        return replace(self, columns=columns)
+
+    def keeping(self, labels: Iterable[Hashable]) -> "Relation":
+        return self.showing({label: self.columns[label] for label in labels})
+
+    def select(
+        self,
+        columns: Iterable[Sql],
+        *,
+        distinct: bool = False,
+        order_by: Iterable[Sql] = (),
+        limit: int | None = None,
+    ) -> Select:
+        return Select(tuple(columns), self.source, self.where, distinct, (), tuple(order_by), limit)
+
+    def subquery(self, **clauses: Any) -> "Relation":
+        """The same columns under new names. `clauses` are those of `Select`."""
+        return union([self], **clauses)
+
+    def distinct(self) -> "Relation":
+        return self.subquery(distinct=True)
+
+    def grouped(self, keys: Columns, aggregates: Columns) -> "Relation":
+        group_by = tuple(key.sql for key in keys.values())
+        return self.showing({**keys, **aggregates}).subquery(group_by=group_by)
+
+    def join(
+        self, other: "Relation", on: Mapping[Any, Hashable], kind: str = "INNER"
+    ) -> "Relation":
+        """`on` pairs labels here with labels of `other`. Null joins null.
+
+        Where both have a column of one label, the one here is kept.
+        """
+        left = self.subquery() if isinstance(self.source, Table) else self
+        right = other if other._is_subquery and not other.where else other.subquery()
+        equalities = (_same(left[here], right[there]) for here, there in on.items())
+        source = sql(
+            f"{{}} {kind} JOIN {{}} ON {{}}",
+            left.source,
+            right.source,
+            separated(" AND ", equalities),
+        )
+        return Relation(source, {**right.columns, **left.columns}, left.where)
+
+    @property
+    def _is_subquery(self) -> bool:
+        plain = all(isinstance(column.sql, Name) for column in self.columns.values())
+        return plain and isinstance(self.source, tuple) and self.source[0] == "("
+
+
+def union(relations: Sequence[Relation], **clauses: Any) -> Relation:
+    """All the rows of relations that have the same labels. `clauses` apply to each alone."""
+    first = relations[0]
+    names = {label: Name(_hint(label)) for label in first.columns}
+    selects = (
+        Select(
+            tuple((one[label].sql, " AS ", name) for label, name in names.items()),
+            one.source,
+            one.where,
+            **clauses,
+        )
+        for one in relations
+    )
+    source = "(", separated(" UNION ALL ", selects), ") AS ", Name("t")
+    return Relation(
+        source, {label: Column(name, first[label].type) for label, name in names.items()}
+    )
+
+
+def stacked(relations: Sequence[Relation]) -> Relation:
+    """A `union` that leaves a lone relation as it is."""
+    return relations[0] if len(relations) == 1 else union(relations)
+
+
+def _same(left: Column, right: Column) -> Sql:
+    if left.type.nullable and right.type.nullable:
+        return call("isNotDistinctFrom", left.sql, right.sql)
+    return left.sql, " = ", right.sql
+
+
+def _hint(label: Hashable) -> str:
+    """Only the compiler's own labels are hints: a caller's alias never reaches the SQL."""
+    part = label[0] if isinstance(label, tuple) else label
+    return _NOT_A_HINT.sub("", getattr(part, "name", "")).lower() or "c"

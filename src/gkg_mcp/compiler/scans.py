@@ -1,0 +1,119 @@
+"""The one door to a table, and the scans of nodes and edges that go through it."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from gkg_mcp.catalog.ontology import Entity
+from gkg_mcp.catalog.relations import Catalog, EdgeEnd, EdgeRelation, NodePart, TableRows
+from gkg_mcp.catalog.types import Kind
+from gkg_mcp.compiler.columns import Column, among, null
+from gkg_mcp.compiler.passes import ALL_PASSES, Pass
+from gkg_mcp.compiler.predicates import predicates
+from gkg_mcp.compiler.relation import Relation, stacked
+from gkg_mcp.compiler.sql import Sql, Table, call, row, sql
+from gkg_mcp.query.conditions import ALWAYS, Condition, fields
+from gkg_mcp.response.model import Key
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The nodes of `entity` that pass `condition` and, if there are `keys`, have one of them.
+
+    `checked` says that an edge need not look its end up: `keys` holds only such nodes, or
+    another part of the statement sees to it.
+    """
+
+    entity: str
+    condition: Condition = ALWAYS
+    keys: Collection[Key] | None = None
+    checked: bool = False
+
+
+@dataclass(frozen=True)
+class Scans:
+    """`allowed` lists all the nodes that may be seen, for the entities that it names."""
+
+    catalog: Catalog
+    passes: frozenset[Pass] = ALL_PASSES
+    allowed: Mapping[str, Collection[Key]] | None = None
+
+    def entity(self, name: str) -> Entity:
+        return self.catalog.ontology.entities[name]
+
+    def rows(self, rows: TableRows) -> Relation:
+        """The only way to a table."""
+        return Relation(Table(rows), {}, self._row_conditions(rows))
+
+    def nodes(self, nodes: Nodes, properties: Iterable[str] = ()) -> Relation:
+        """A row for each node, with its key and `properties`."""
+        relation = self.catalog.nodes[nodes.entity]
+        filtered = [field.name for field in fields(nodes.condition) if isinstance(field.name, str)]
+        properties = list(properties)
+        read = list(dict.fromkeys([*properties, *filtered]))
+        found = stacked([self._part(nodes, part, read) for part in relation.parts])
+        key = range(len(self.entity(nodes.entity).key))
+        if relation.merged:
+            least = {name: _least(found[name]) for name in read}
+            found = found.grouped(found.keeping(key).columns, least)
+        return found.having(*_passing(nodes.condition, found)).keeping([*key, *properties])
+
+    def on_row(self, nodes: Nodes, edge: EdgeRelation, properties: Iterable[str] = ()) -> Relation:
+        """`nodes`, for an edge that stands in their own rows, less what its scan checks anyway."""
+        found = self.nodes(nodes, properties)
+        done = self._row_conditions(edge.rows)
+        return replace(found, where=tuple(term for term in found.where if term not in done))
+
+    def end_conditions(self, edge: EdgeRelation, end: EdgeEnd, nodes: Nodes) -> Sequence[Sql]:
+        """What keeps an edge only if it has one of `nodes` at this end."""
+        key = self.key(nodes.entity, end.key)
+        if nodes.checked or (nodes.condition == ALWAYS and self.trusts(end, nodes.entity)):
+            return _keyed(key, nodes.keys)
+        if self.folds(end):
+            return self.on_row(nodes, edge).where
+        found = self.nodes(nodes)
+        wanted = found.select(column.sql for column in found.columns.values())
+        return [*_keyed(key, nodes.keys), sql("{} IN ({})", row(end.key), wanted)]
+
+    def key(self, entity: str, expressions: Sequence[str]) -> list[Column]:
+        return list(map(Column, expressions, self.entity(entity).key))
+
+    def trusts(self, end: EdgeEnd, entity: str) -> bool:
+        """Whether every key at this end is that of a node which the caller may see."""
+        hidden = self.allowed is not None and entity in self.allowed
+        return Pass.TRUST_KEYS in self.passes and end.always_exists and not hidden
+
+    def folds(self, end: EdgeEnd) -> bool:
+        return Pass.FOLD_FOREIGN_KEYS in self.passes and end.on_node_row
+
+    def _row_conditions(self, rows: TableRows) -> tuple[Sql, ...]:
+        return (rows.condition,) if rows.condition else ()
+
+    def _part(self, nodes: Nodes, part: NodePart, properties: Iterable[str]) -> Relation:
+        key = self.key(nodes.entity, part.key)
+        columns: dict[int | str, Column] = dict(enumerate(key))
+        for name in properties:
+            value_type = self.entity(nodes.entity).properties[name].type
+            mapped = part.properties.get(name)
+            columns[name] = Column(mapped, value_type) if mapped else null(value_type)
+        keys = nodes.keys
+        if self.allowed is not None and nodes.entity in self.allowed:
+            allowed = self.allowed[nodes.entity]
+            keys = allowed if keys is None else [one for one in keys if one in allowed]
+        return self.rows(part.rows).showing(columns).having(*_keyed(key, keys))
+
+
+def _keyed(key: Sequence[Column], keys: Collection[Key] | None) -> list[Sql]:
+    if keys is None:
+        return [call("isNotNull", part.sql) for part in key]
+    return [among(key, keys)]
+
+
+def _passing(condition: Condition, nodes: Relation) -> list[Sql]:
+    return predicates(condition, lambda field: nodes[field.name])
+
+
+def _least(column: Column) -> Column:
+    # An empty list stands for null, which `min` passes over.
+    if column.type.kind is Kind.LIST:
+        return Column(sql("minIf({}, notEmpty({}))", column.sql, column.sql), column.type)
+    return Column(call("min", column.sql), column.type)

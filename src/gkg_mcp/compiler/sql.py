@@ -1,0 +1,117 @@
+"""A small tree of SQL, and its text.
+
+Mapping expressions stand in it as they were written, and a caller's values only as `Param`.
+A table is a node of its own, so that a pass can find every scan.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from gkg_mcp.catalog.relations import TableRows
+from gkg_mcp.engine.protocol import Statement
+
+# A tuple is its pieces, side by side.
+Sql: TypeAlias = "str | Param | Name | Table | Select | tuple[Sql, ...]"
+
+
+@dataclass(frozen=True)
+class Param:
+    """A bound value. The members of an `Array` are given as a tuple."""
+
+    value: object
+    type: str
+
+
+@dataclass(frozen=True, eq=False)
+class Name:
+    """A column or subquery name that is like no other in its statement."""
+
+    hint: str = "c"
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: TableRows
+
+
+@dataclass(frozen=True, eq=False)
+class Select:
+    columns: tuple[Sql, ...]
+    source: Sql
+    where: tuple[Sql, ...] = ()
+    distinct: bool = False
+    group_by: tuple[Sql, ...] = ()
+    order_by: tuple[Sql, ...] = ()
+    limit: int | None = None
+
+
+def sql(template: str, *arguments: Sql) -> Sql:
+    """`template`, with an argument in the place of each `{}`."""
+    first, *texts = template.split("{}")
+    return first, *(piece for pair in zip(arguments, texts, strict=True) for piece in pair)
+
+
+def separated(separator: str, pieces: Iterable[Sql]) -> Sql:
+    return tuple(part for piece in pieces for part in (separator, piece))[1:]
+
+
+def call(function: str, *arguments: Sql) -> Sql:
+    return function, "(", separated(", ", arguments), ")"
+
+
+def row(pieces: Iterable[Sql]) -> Sql:
+    """One value for all the pieces: a tuple, or the only piece."""
+    members = tuple(pieces)
+    return members[0] if len(members) == 1 else call("tuple", *members)
+
+
+def walk(tree: Sql) -> Iterator[Sql]:
+    """Every node of the tree, parents first."""
+    waiting = [tree]
+    while waiting:
+        yield (node := waiting.pop())
+        if isinstance(node, tuple):
+            waiting.extend(node)
+        elif isinstance(node, Select):
+            waiting += node.columns, node.source, node.where, node.group_by, node.order_by
+
+
+def render(tree: Sql) -> Statement:
+    names: dict[Name, str] = {}
+    parameters: dict[Param, str] = {}
+    text: list[str] = []
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, str):
+            text.append(node)
+        elif isinstance(node, tuple):
+            waiting.extend(reversed(node))
+        elif isinstance(node, Name):
+            # An alias would beat a table's column of the same name, so ours look like none.
+            text.append(names.setdefault(node, f"_{node.hint}_{len(names)}"))
+        elif isinstance(node, Param):
+            text.append(f"{{{parameters.setdefault(node, f'p{len(parameters)}')}:{node.type}}}")
+        elif isinstance(node, Table):
+            text.append(node.rows.table + (" FINAL" if node.rows.final else ""))
+        else:
+            waiting.extend(reversed(tuple(_clauses(node))))
+    return Statement("".join(text), {name: _value(param) for param, name in parameters.items()})
+
+
+def _clauses(select: Select) -> Iterator[Sql]:
+    yield "SELECT DISTINCT " if select.distinct else "SELECT "
+    yield separated(", ", select.columns), " FROM ", select.source
+    if select.where:
+        yield " WHERE ", separated(" AND ", select.where)
+    if select.group_by:
+        yield " GROUP BY ", separated(", ", select.group_by)
+    if select.order_by:
+        yield " ORDER BY ", separated(", ", select.order_by)
+    if select.limit is not None:
+        yield f" LIMIT {select.limit:d}"
+
+
+def _value(param: Param) -> object:
+    return list(param.value) if isinstance(param.value, tuple) else param.value

@@ -1,0 +1,50 @@
+"""A traversal's rows, in their total order."""
+
+from collections.abc import Hashable, Iterator, Mapping
+
+from gkg_mcp.compiler.labels import Mark, key_of, label_of
+from gkg_mcp.compiler.links import goes_both_ways, identity_of
+from gkg_mcp.compiler.listing import Listing, listing
+from gkg_mcp.compiler.needs import Needs
+from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.sql import Sql, call, row, sql
+from gkg_mcp.query.pattern import Link, NodePattern, Traversal
+
+
+def traversal_needs(query: Traversal) -> Needs:
+    shown = (field for link in query.links for field in link.columns)
+    return Needs(query.root, [*(order.field for order in query.order), *shown])
+
+
+def traversal_rows(query: Traversal, matches: Relation) -> Listing:
+    """Each node's key; and each link's step or depth, and the properties that it shows."""
+    labels: list[Hashable] = [label for node in query.nodes for label in key_of(node)]
+    order = [matches[label_of(one.field)].sorted(one.descending) for one in query.order]
+    order += [column.sorted() for column in matches.pick(labels)]
+    nodes = {node.alias: node for node in query.nodes}
+    for link in query.links:
+        labels.append((link.alias, Mark.DEPTH if link.hops else Mark.STEP))
+        labels += map(label_of, link.columns)
+        order += _edge_order(link, nodes, matches)
+    return listing(matches.keeping(labels), order, query.page.limit + 1)
+
+
+def _edge_order(link: Link, nodes: Mapping[str, NodePattern], matches: Relation) -> Iterator[Sql]:
+    """Among the edges between the same two nodes: by type, by stored source, by identity."""
+    if link.hops:
+        return
+    step = matches[link.alias, Mark.STEP].sql
+    if goes_both_ways(link):
+        yield call("bitXor", step, _is_after(nodes[link.start], nodes[link.end], matches))
+    elif len(link.steps) > 1:
+        yield step
+    yield from (column.sorted() for column in identity_of(link, matches))
+
+
+def _is_after(start: NodePattern, end: NodePattern, matches: Relation) -> Sql:
+    if start.entity.name != end.entity.name:
+        return "1" if start.entity.name > end.entity.name else "0"
+    first, second = (
+        row(part.sortable().sql for part in matches.pick(key_of(node))) for node in (start, end)
+    )
+    return sql("{} > {}", first, second)
