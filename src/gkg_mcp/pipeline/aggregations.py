@@ -1,0 +1,69 @@
+"""The rows of an aggregation."""
+
+from collections.abc import Mapping, Sequence
+
+from gkg_mcp.compiler.aggregation import OUTPUT, aggregation_needs, aggregation_rows
+from gkg_mcp.compiler.functions import MOST_COLLECTED
+from gkg_mcp.compiler.labels import Mark
+from gkg_mcp.compiler.matches import matches
+from gkg_mcp.pipeline.extraction import Table
+from gkg_mcp.pipeline.narrowing import narrow
+from gkg_mcp.pipeline.reader import Reader
+from gkg_mcp.pipeline.rows import Found, Row
+from gkg_mcp.query.pattern import Aggregate, Aggregation, GroupKey, NodePattern
+from gkg_mcp.query.vocabulary import Function
+from gkg_mcp.response.lengths import free_length_name
+from gkg_mcp.response.model import AggregateColumn, GraphResponse, GroupColumn, NodeRef, Value
+
+_ROUNDED = frozenset({Function.SUM, Function.AVG, Function.MEDIAN, Function.P95})
+
+
+def aggregate(query: Aggregation, reader: Reader) -> Found:
+    needs = aggregation_needs(query)
+    known = narrow(reader, needs)
+    found = matches(reader.scans, needs, known)
+    table = reader.run(aggregation_rows(query, reader.scans, needs, found))
+    nodes = {key.name: needs.nodes[key.alias] for key in query.groups if key.field is None}
+    columns: dict[str, Sequence[Value | NodeRef]] = {
+        key.name: table.values((OUTPUT, key.name))
+        if key.field
+        else table.nodes(key.alias, nodes[key.name].entity)
+        for key in query.groups
+    }
+    columns |= {one.name: _results(one, table) for one in query.aggregates}
+    collects = {one.name for one in query.aggregates if one.function is Function.COLLECT}
+
+    def row(at: int) -> Row:
+        cells: dict[str, Value | NodeRef] = {}
+        for name, values in columns.items():
+            cells[name] = values[at]
+            if name in collects and (size := table.cells((Mark.LENGTH, name))[at]) > MOST_COLLECTED:
+                cells[free_length_name(name, columns)] = size
+        shown = [(cells[name], node.columns) for name, node in nodes.items()]
+        return Row([(ref, names) for ref, names in shown if isinstance(ref, NodeRef)], cells=cells)
+
+    outline = GraphResponse(
+        "aggregation",
+        group_columns=tuple(_group_column(key, needs.nodes) for key in query.groups),
+        columns=tuple(
+            AggregateColumn(one.name, one.function.value, one.alias, one.property)
+            for one in query.aggregates
+        ),
+    )
+    return Found(outline, len(table), row)
+
+
+def _results(aggregate: Aggregate, table: Table) -> Sequence[Value]:
+    values = table.values((OUTPUT, aggregate.name))
+    if aggregate.function is Function.COLLECT:
+        return [members or None for members in values]
+    if aggregate.function in _ROUNDED:
+        # ClickHouse has rounded them, but may read its own digits back a last bit off.
+        return [float(f"{one:.12g}") + 0.0 if isinstance(one, float) else one for one in values]
+    return values
+
+
+def _group_column(key: GroupKey, nodes: Mapping[str, NodePattern]) -> GroupColumn:
+    if key.field is None:
+        return GroupColumn(key.name, "node", key.alias, nodes[key.alias].entity.name)
+    return GroupColumn(key.name, "property", key.alias, property=key.property)

@@ -1,0 +1,91 @@
+"""From the cells that ClickHouse returns to the values and keys of a response."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+from gkg_mcp.catalog.ontology import Entity
+from gkg_mcp.catalog.types import Kind, ValueType
+from gkg_mcp.compiler.columns import day_text, time_text
+from gkg_mcp.compiler.labels import parts
+from gkg_mcp.compiler.slots import NodeSlots
+from gkg_mcp.engine.protocol import Rows
+from gkg_mcp.response.model import Key, NodeRef, Value
+
+
+class Table:
+    """A statement's rows, read a column at a time."""
+
+    def __init__(self, types: Mapping[Hashable, ValueType], rows: Rows) -> None:
+        self._types = types
+        self._size = len(rows)
+        cells = zip(*rows, strict=True) if rows else [()] * len(types)
+        self._cells = dict(zip(types, cells, strict=True))
+
+    def __len__(self) -> int:
+        return self._size
+
+    def cells(self, label: Hashable) -> Sequence[Any]:
+        """As they came, for the compiler's own numbers."""
+        return self._cells[label]
+
+    def values(self, label: Hashable) -> Sequence[Value]:
+        return _converted(self._cells[label], _reader(self._types[label]))
+
+    def keys(self, labels: Sequence[Hashable]) -> Sequence[Key]:
+        """The keys whose parts are in these columns. It is None where an optional node is not."""
+        columns = [_converted(self._cells[at], _key_reader(self._types[at])) for at in labels]
+        if len(columns) == 1:
+            return columns[0]
+        return [None if key[0] is None else key for key in zip(*columns, strict=True)]  # type: ignore[misc]
+
+    def nodes(self, owner: Hashable, entity: Entity) -> list[NodeRef | None]:
+        keys: Sequence[Key | None] = self.keys(parts(owner, entity.key))
+        return [None if key is None else NodeRef(entity.name, key) for key in keys]
+
+    def slotted(self, owner: Hashable, slots: NodeSlots) -> list[NodeRef]:
+        names = [entity.name for entity in slots.entities]
+        keys = [self.keys([(owner, at) for at in slots.positions(name)]) for name in names]
+        return [NodeRef(names[n], keys[n][at]) for at, n in enumerate(self._cells[owner, 0])]
+
+
+_Reader: TypeAlias = Callable[[Any], Any] | None
+
+
+def _converted(cells: Sequence[Any], read: _Reader) -> Sequence[Any]:
+    return cells if read is None else [None if cell is None else read(cell) for cell in cells]
+
+
+def _reader(value_type: ValueType) -> _Reader:
+    """The inverse of `Column.exported`. None means that the cell is the value."""
+    match value_type.kind:
+        case Kind.BOOLEAN:
+            return bool
+        case Kind.DATE:
+            return day_text
+        case Kind.DATETIME:
+            return lambda steps: time_text(steps, value_type.scale, "T") + "Z"
+        case Kind.DECIMAL:
+            return lambda number: Decimal(_decimal_text(number))
+        case Kind.LIST if value_type.element:
+            member = _reader(value_type.element)
+            return lambda members: list(_converted(members, member))
+    return None
+
+
+def _key_reader(value_type: ValueType) -> _Reader:
+    """A key that is not an integer is text."""
+    match value_type.kind:
+        case Kind.BOOLEAN:
+            return lambda flag: "true" if flag else "false"
+        case Kind.DECIMAL:
+            return _decimal_text
+        case Kind.FLOAT:
+            return repr
+    return _reader(value_type)
+
+
+def _decimal_text(number: Decimal) -> str:
+    # `normalize` would round to the context's 28 digits.
+    text = f"{number:f}"
+    return text.rstrip("0").removesuffix(".") if "." in text else text

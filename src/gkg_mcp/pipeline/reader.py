@@ -1,0 +1,105 @@
+"""Reading the graph for one call: run a statement, extract its keys, authorize them, redact."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from gkg_mcp.compiler.crossings import Crossing, doubted
+from gkg_mcp.compiler.frontier import Frontier, level
+from gkg_mcp.compiler.labels import Mark, parts
+from gkg_mcp.compiler.listing import Listing, listing
+from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.compiler.sql import render
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.protocol import Engine
+from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_decisions
+from gkg_mcp.pipeline.extraction import Table
+from gkg_mcp.query.conditions import ALWAYS, Condition
+from gkg_mcp.response.model import Key
+
+# Past this many keys, sending them back to ClickHouse costs more than it saves.
+FEW = 5_000
+
+
+class Reader:
+    """`unredacted` scans only find candidates. `scans` see just the nodes that were allowed."""
+
+    def __init__(
+        self, scans: Scans, engine: Engine, decisions: Decisions, deadline: Deadline
+    ) -> None:
+        self.unredacted = scans
+        self.scans = replace(scans, allowed=decisions.allowed)
+        self.deadline = deadline
+        self.statements: list[str] = []
+        self._engine = engine
+        self._decisions = decisions
+
+    def run(self, query: Listing) -> Table:
+        statement = render(query.select)
+        self.statements.append(statement.sql)
+        return Table(query.types, self._engine.select(statement, self.deadline))
+
+    def screens(self, entity: str) -> bool:
+        return entity in self._decisions.allowed
+
+    def candidates(self, nodes: Nodes, most: int = FEW) -> Sequence[Key] | None:
+        """The keys of `nodes` before any decision, or None if there are more than `most`."""
+        if nodes.keys is not None and not nodes.keys:
+            return ()
+        found = self.unredacted.nodes(nodes)
+        table = self.run(listing(found, limit=most + 1))
+        return table.keys(list(found.columns)) if len(table) <= most else None
+
+    def admitted(self, nodes: Nodes, most: int = FEW) -> Nodes:
+        """The same nodes with their keys listed and checked, unless there are more than `most`.
+
+        Nodes that need a decision are always listed, or the query is refused.
+        """
+        if nodes.checked:
+            return nodes
+        screened = self.screens(nodes.entity)
+        if nodes.keys is not None:
+            most = len(nodes.keys)
+        elif screened:
+            most = MOST_DECISIONS
+        keys = self.candidates(nodes, most)
+        if keys is None:
+            if screened:
+                raise too_many_decisions()
+            return nodes
+        return Nodes(nodes.entity, ALWAYS, self.screen(nodes.entity, keys), checked=True)
+
+    def screen(self, entity: str, keys: Sequence[Key]) -> set[Key]:
+        return self._decisions.screen({entity: keys})[entity]
+
+    def reach(
+        self, ways: Sequence[Crossing], frontier: Frontier, condition: Condition, most: int = FEW
+    ) -> dict[str, Nodes]:
+        """The nodes at the far end of the edges that leave a frontier, by entity.
+
+        They have no keys if there are too many, and are checked only if that takes no work.
+        """
+        entities = dict.fromkeys(way.step.reaches for way in ways)
+        ways = leaving(ways, frontier)
+        found: dict[str, set[Key]] = defaultdict(set)
+        if ways:
+            step = level(self.unredacted, ways, frontier, condition)
+            ends = step.edges.keeping(parts(Mark.END, step.ends))
+            if any(map(self.screens, entities)):
+                most = MOST_DECISIONS
+            table = self.run(listing(ends, limit=most + 1, distinct=True))
+            if len(table) > most:
+                return {entity: Nodes(entity) for entity in entities}
+            for entity, key in table.slotted(Mark.END, step.ends):
+                found[entity].add(key)
+        doubts = set(doubted(self.scans, ways))
+        return {
+            entity: Nodes(entity, keys=found[entity], checked=entity not in doubts)
+            for entity in entities
+        }
+
+
+def leaving(ways: Sequence[Crossing], frontier: Mapping[str, object]) -> list[Crossing]:
+    """The crossings that some node of the frontier may take."""
+    entities = {entity for entity, keys in frontier.items() if keys is None or keys}
+    return [way for way in ways if way.step.leaves in entities]
