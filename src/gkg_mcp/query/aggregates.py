@@ -31,11 +31,10 @@ _ACCEPTED = {
 def read_group_key(written: Grouping, scope: Scope) -> GroupKey:
     subject, attribute = scope.output(written.key)
     bucket = written.truncate
-    name = written.name or "_".join(
-        filter(None, (subject.alias, attribute and attribute.name, bucket))
-    )
+    words = (subject.alias, attribute.name if attribute else None, bucket)
+    name = written.name or "_".join(word for word in words if word)
     if attribute is None or len(attribute.fields) > 1:
-        key_of_subject(subject)
+        key_of_subject(subject)  # refuses a relationship, which has no key to group by
         if bucket:
             raise _not_a_time(written, subject)
         return GroupKey(name, subject.alias)

@@ -71,6 +71,6 @@ def _referent(scope: Scope, homes: Mapping[str, Home], asker: str, path: str) ->
         raise QueryError.of(
             Code.INVALID_PATTERN,
             f"{shown(subject.alias)} belongs to an optional or absent relationship that this "
-            f"filter is outside of. Put the filter on {shown(subject.alias)}, with a ref back here.",
+            "filter is outside of. Put the filter on that one, with a ref back to this one.",
         )
     return attribute or key_of_subject(subject)

@@ -61,7 +61,7 @@ class Outputs:
                     return self.columns[group.name]
         raise QueryError.of(
             Code.UNKNOWN_PROPERTY,
-            f"{shown(written)} is not an output column. Use one of: {listing(self.columns, room=120)}. "
+            f"{shown(written)} is not among the output columns: {listing(self.columns, room=120)}. "
             'Anything else must first be in "group_by" or "aggregations".',
         )
 

@@ -52,7 +52,7 @@ class IdRange(Model):
 class Node(Model):
     id: Alias
     entity: str
-    filters: dict[str, Any] = {}
+    filters: dict[str, Any] = Field(default_factory=dict)
     columns: list[str] | None = None
     node_ids: list[Any] | None = None
     id_range: IdRange | None = None
@@ -63,10 +63,10 @@ class Relationship(Model):
     start: str = Field(alias="from")
     end: str = Field(alias="to")
     direction: Annotated[Direction, AnyCase] | None = None
-    hops: list[Depth] = Field([1, 1], min_length=2, max_length=2)
+    hops: list[Depth] = Field(default_factory=lambda: [1, 1], min_length=2, max_length=2)
     match: Annotated[Match, AnyCase] = Match.REQUIRED
-    filters: dict[str, Any] = {}
-    columns: list[str] = []
+    filters: dict[str, Any] = Field(default_factory=dict)
+    columns: list[str] = Field(default_factory=list)
     id: Alias | None = None
 
 
@@ -75,14 +75,14 @@ class Path(Model):
     start: str = Field(alias="from")
     end: str = Field(alias="to")
     max_depth: Depth = limits.DEFAULT_DEPTH
-    rel_types: list[str] = []
+    rel_types: list[str] = Field(default_factory=list)
     direction: Annotated[Direction, AnyCase] = Direction.OUTGOING
 
 
 class Neighbors(Model):
     node: str | None = None
     direction: Annotated[Direction, AnyCase] = Direction.BOTH
-    rel_types: list[str] = []
+    rel_types: list[str] = Field(default_factory=list)
 
 
 class Grouping(Model):
@@ -124,13 +124,13 @@ class Display(Model):
 class Query(Model):
     query_type: Annotated[QueryType, AnyCase] = QueryType.TRAVERSAL
     nodes: list[Node] = Field(min_length=1, max_length=limits.NODES)
-    relationships: list[Relationship] = Field([], max_length=limits.RELATIONSHIPS)
+    relationships: list[Relationship] = Field(default_factory=list, max_length=limits.RELATIONSHIPS)
     path: Path | None = None
     neighbors: Neighbors | None = None
-    group_by: list[Grouping] = []
-    aggregations: list[Measure] = []
-    having: dict[str, Any] = {}
-    order_by: list[str] = []
+    group_by: list[Grouping] = Field(default_factory=list)
+    aggregations: list[Measure] = Field(default_factory=list)
+    having: dict[str, Any] = Field(default_factory=dict)
+    order_by: list[str] = Field(default_factory=list)
     limit: Annotated[Whole, Field(ge=1)] | None = None
     cursor: Cursor | None = None
     options: Display = Display()

@@ -88,8 +88,8 @@ def _unknown_property(owner: str, alias: str, name: str, known: Sequence[Propert
     properties = {one.name: one for one in known}
     prefix, dot, rest = name.partition(".")
     close = nearest(name, properties)
-    if told := mistakes.correction(name, mistakes.FILTER_KEYS):
-        pass
+    if correction := mistakes.correction(name, mistakes.FILTER_KEYS):
+        told = correction
     elif dot and prefix == alias:
         told = f"Leave out the alias here: {shown(rest)}."
     elif dot:

@@ -1,5 +1,6 @@
 """A well-shaped query, checked against the ontology, as a pattern."""
 
+from collections.abc import Callable
 from datetime import datetime
 
 from gkg_mcp.catalog.ontology import Ontology
@@ -33,14 +34,14 @@ def validate(query: Query, ontology: Ontology, now: datetime) -> Pattern:
     _check_keys(query, scope.problems)
     page, shown = read_page(query, scope.problems), query.options
     options = Options(shown.dynamic_columns == "*", shown.include_debug_sql, shown.full_text)
-    read = {
+    readers: dict[QueryType, Callable[[Query, Scope, Page, Options], Pattern]] = {
         QueryType.TRAVERSAL: _traversal,
         QueryType.AGGREGATION: _aggregation,
         QueryType.PATH_FINDING: read_path_search,
         QueryType.NEIGHBORS: read_neighborhood,
-    }[query.query_type]
+    }
     with scope.problems.at(""):
-        pattern = read(query, scope, page, options)
+        pattern = readers[query.query_type](query, scope, page, options)
     scope.problems.refuse()
     return pattern
 

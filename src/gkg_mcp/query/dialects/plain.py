@@ -86,22 +86,18 @@ class _Copier:
         self._room = limits.REQUEST_BYTES
 
     def copy(self, value: object, depth: int) -> Any:
-        if isinstance(value, Enum):
-            value = value.value
         if isinstance(value, str):
             return self._text(value)
         if value is None or isinstance(value, bool):
             self._spend(5)
             return value
-        if isinstance(value, int | Decimal | float):
+        if isinstance(value, (int, Decimal, float)):
             return self._number(value)
-        if isinstance(value, Mapping):
+        if isinstance(value, (dict, Mapping)):
             keys = [self._key(key) for key in value]
             return dict(zip(keys, self._members(keys, value.values(), depth), strict=True))
-        if isinstance(value, list | tuple | Set | range):
-            if len(value[: limits.LIST_VALUES + 1] if isinstance(value, range) else value) > (
-                limits.LIST_VALUES
-            ):
+        if isinstance(value, (list, tuple, Set)):
+            if len(value) > limits.LIST_VALUES:
                 message = f"A list holds at most {limits.LIST_VALUES:,} values. Split the query."
                 raise self._error(Code.LIMIT_EXCEEDED, message)
             return self._members(range(len(value)), value, depth)
@@ -134,7 +130,7 @@ class _Copier:
     def _number(self, number: int | Decimal | float) -> int | Decimal:
         if isinstance(number, int) and abs(number) >= _GREATEST:
             raise self._error(Code.LIMIT_EXCEEDED, _TOO_LONG)
-        text = str(number)
+        text = str(int(number) if isinstance(number, int) else number)
         self._spend(len(text) + 1)
         if isinstance(number, int):
             return int(number)
@@ -143,6 +139,8 @@ class _Copier:
 
     def _foreign(self, value: object) -> object:
         match value:
+            case Enum():
+                return value.value
             case date():
                 return value.isoformat()
             case UUID() | IPv4Address() | IPv6Address():

@@ -1,0 +1,44 @@
+"""What is worked out in Python must be what ClickHouse would say."""
+
+import pytest
+
+from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.protocol import Statement
+from gkg_mcp.errors import EngineError
+from gkg_mcp.query.values.regex import regex_fault
+from tests.query.forge import node, query, read
+
+PATTERNS = r"""\p{L}+ \pL [[:alpha:]]+ (?i)a (?i:a|b) (?P<n>a) (?<n>a) \Q(*\E a\z \x{41} [](] [^]]+
+    a{2,3}? a{,3} \(\?= [(?=] \101. a|.| ().* ^* (?=a) (?<!a)b (a)\1 a** a++ *a (a a)+ [a a\Z
+    \u0041 a{1001} (?>a) (|*) (?x)a (?P=n)""".split()
+
+
+def select(sql, text):
+    return embedded_engine().select(Statement(sql, {"text": text}))[0][0]
+
+
+@pytest.mark.parametrize("pattern", PATTERNS)
+def test_a_regex_is_refused_only_and_always_if_the_engine_refuses_it(pattern):
+    try:
+        select("SELECT match(materialize('a'), {text:String})", pattern)
+    except EngineError:
+        assert regex_fault(pattern)
+    else:
+        assert regex_fault(pattern) is None
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "2001:0DB8:0:0:1:0:0:1",
+        "1.2.3.4",
+        "::ffff:102:304",
+        "::102:304",
+        "::1",
+        "::",
+        "1:0:2:3:4:5:6:7",
+    ],
+)
+def test_an_address_is_written_as_the_engine_writes_it(address):
+    condition = read(query(node("c", filters={"host": address}))).nodes[0].condition
+    assert condition.values == (select("SELECT toString(toIPv6({text:String}))", address),)
