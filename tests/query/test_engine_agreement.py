@@ -8,9 +8,10 @@ from gkg_mcp.errors import EngineError
 from gkg_mcp.query.values.regex import regex_fault
 from tests.query.forge import node, query, read
 
-PATTERNS = r"""\p{L}+ \pL [[:alpha:]]+ (?i)a (?i:a|b) (?P<n>a) (?<n>a) \Q(*\E a\z \x{41} [](] [^]]+
+_PATTERNS = r"""\p{L}+ \pL [[:alpha:]]+ (?i)a (?i:a|b) (?P<n>a) (?<n>a) \Q(*\E a\z \x{41} [](] [^]]+
     a{2,3}? a{,3} \(\?= [(?=] \101. a|.| ().* ^* (?=a) (?<!a)b (a)\1 a** a++ *a (a a)+ [a a\Z
-    \u0041 a{1001} (?>a) (|*) (?x)a (?P=n)""".split()
+    \u0041 a{1001} (?>a) (|*) (?x)a (?P=n)"""
+PATTERNS = _PATTERNS.split()
 
 
 def select(sql, text):

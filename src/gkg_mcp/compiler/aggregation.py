@@ -22,8 +22,8 @@ OUTPUT = ""  # the alias in the label of an output column
 
 
 def aggregation_needs(query: Aggregation) -> Needs:
-    read = [one.field for one in (*query.groups, *query.aggregates) if one.field]
-    return Needs(query.root, [*read, *_of_group_nodes(query)])
+    read = [one.field for one in query.groups] + [one.field for one in query.aggregates]
+    return Needs(query.root, [*filter(None, read), *_of_group_nodes(query)])
 
 
 def aggregation_rows(query: Aggregation, scans: Scans, needs: Needs, matches: Relation) -> Listing:
@@ -122,7 +122,7 @@ class _Grouping:
         step = matches[link.alias, Mark.STEP].sql
         if goes_both_ways(link) and link.steps[0].leaves == link.steps[0].reaches:
             # An edge is matched once from each end, so it goes by its ends as they are stored.
-            against = call("bitAnd", step, "1")
+            against = sql("bitAnd({}, 1) = 1", step)
             start, end = (
                 [call("if", against, b, a) for a, b in zip(one, other, strict=True)]
                 for one, other in ((start, end), (end, start))

@@ -83,10 +83,9 @@ def bound_list(values: Iterable[Constant], value_type: ValueType) -> Param:
 
 
 def bound_key(key: Key, types: Sequence[ValueType]) -> list[Column]:
-    parts = key if isinstance(key, tuple) else (key,)
     return [
         Column(Param(_key_parameter(part, one), one.clickhouse), one)
-        for part, one in zip(parts, types, strict=True)
+        for part, one in zip(_parts(key), types, strict=True)
     ]
 
 
@@ -96,12 +95,13 @@ def among(key: Sequence[Column], keys: Collection[Key]) -> Sql:
         return "false"
     types = [part.type for part in key]
     names = ", ".join(one.clickhouse for one in types)
-    members: Iterable[object] = sorted(keys)
+    ordered = sorted(keys)
+    members: Iterable[object] = ordered
     if len(types) > 1:
         names = f"Tuple({names})"
-        members = (tuple(map(_key_parameter, k, types)) for k in members)  # type: ignore[call-overload]
+        members = (tuple(map(_key_parameter, _parts(one), types)) for one in ordered)
     elif types[0].kind not in (Kind.INTEGER, Kind.STRING):
-        members = (_key_parameter(str(k), types[0]) for k in members)
+        members = (_key_parameter(str(one), types[0]) for one in ordered)
     listed = Param(tuple(members), f"Array({names})")
     return sql("{} IN {}", row(part.sql for part in key), listed)
 
@@ -116,6 +116,10 @@ def time_text(steps: int, scale: int, separator: str) -> str:
     days, seconds = divmod(seconds, 86_400)
     clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     return f"{day_text(days)}{separator}{clock}" + f".{fraction:0{scale}}".rstrip("0").rstrip(".")
+
+
+def _parts(key: Key) -> tuple[int | str, ...]:
+    return key if isinstance(key, tuple) else (key,)
 
 
 def _parameter(value: Constant, value_type: ValueType) -> object:

@@ -15,11 +15,11 @@ def stands_once(scans: Scans, root: Part, alias: str, grouped_by: Iterable[str])
     parts = list(root.walk(absent=False))
     # A group of null says nothing about the rest of its matches.
     fixed = {alias} | {node.alias for node in root.nodes} & set(grouped_by)
-    everything = {one.alias for part in parts for one in (*part.nodes, *part.links)}
+    everything = {one.alias for part in parts for one in part.elements}
     while fixed != everything:
         size = len(fixed)
         for part in parts:
-            own = {one.alias for one in (*part.nodes, *part.links)}
+            own = {one.alias for one in part.elements}
             # Nor does a part that may be missing say anything about what lies outside it.
             within = everything if alias in own else own
             for link in part.links:

@@ -59,10 +59,10 @@ def walk_pairs(
         route = levels(link, hops, origin.entity, goal.entity, walk.backward)
         pairs = _Search(scans, link.condition, walk, route).pairs(origin, goal, hops.least)
     first, last = (Mark.END, Mark.START) if walk.backward else (Mark.START, Mark.END)
-    columns = {(link.alias, Mark.DEPTH): pairs[Mark.DEPTH]}
+    columns: dict[Hashable, Column] = {(link.alias, Mark.DEPTH): pairs[Mark.DEPTH]}
     for here, there, nodes in ((first, Mark.ORIGIN, origin), (last, Mark.END, goal)):
         key = scans.entity(nodes.entity).key
-        columns |= zip(parts(here, key), pairs.pick(parts(there, key)), strict=True)  # type: ignore[arg-type]
+        columns |= zip(parts(here, key), pairs.pick(parts(there, key)), strict=True)
     return pairs.showing(columns)
 
 
@@ -121,7 +121,7 @@ class _Search:
             known = None if self._scans.trusts(way.end, reaches) else self._visited.get(reaches)
             end = Nodes(reaches, keys=known, checked=known is not None)
             found = way.scan(self._scans, start, end, self._condition)
-            columns = {}
+            columns: dict[Hashable, Column] = {}
             for mark, entity in ((Mark.START, leaves), (Mark.END, reaches)):
                 key = found.pick(parts(mark, self._scans.entity(entity).key))
                 columns |= self._slots.filled(mark, entity, key)
@@ -145,7 +145,9 @@ class _Search:
         moving, found = doubled[_MOVED].sql, call("ifNull", edges[_MOVED].sql, "0")
         joined = doubled.join(edges, on, "LEFT").having(sql("{} = {}", moving, found))
         keys = {
-            label: Column(call("if", moving, edges[label].sql, column.sql), column.type)
+            label: Column(
+                sql("if({} = 1, {}, {})", moving, edges[label].sql, column.sql), column.type
+            )
             if label in self._there
             else column
             for label, column in doubled.columns.items()

@@ -34,7 +34,7 @@ def own_condition(element: NodePattern | Link) -> Condition:
 
 def comparisons(part: Part) -> Iterator[Condition]:
     """The filters that must wait until the part is joined."""
-    for element in (*part.nodes, *part.links):
+    for element in part.elements:
         yield from comparisons_of(element)
 
 

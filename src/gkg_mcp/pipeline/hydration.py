@@ -22,9 +22,9 @@ def hydrate(rows: Iterable[Row], reader: Reader) -> Properties:
                 keys[entity].add(key)
                 names[entity] |= dict.fromkeys(columns)
     properties: dict[NodeRef, Mapping[str, Value]] = {}
-    for entity, columns in names.items():  # type: ignore[assignment]
-        table = reader.run(listing(reader.scans.nodes(Nodes(entity, keys=keys[entity]), columns)))
+    for entity, wanted in names.items():
+        table = reader.run(listing(reader.scans.nodes(Nodes(entity, keys=keys[entity]), wanted)))
         found = table.keys(range(len(reader.scans.entity(entity).key)))
-        for key, *values in zip(found, *map(table.values, columns), strict=True):
-            properties[NodeRef(entity, key)] = dict(zip(columns, values, strict=True))
+        for key, *values in zip(found, *map(table.values, wanted), strict=True):
+            properties[NodeRef(entity, key)] = dict(zip(wanted, values, strict=True))
     return properties

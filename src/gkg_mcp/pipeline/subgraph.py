@@ -39,7 +39,7 @@ class Subgraph:
     def paths(
         self, start: NodeRef, length: int, distances: Mapping[NodeRef, int], every: bool
     ) -> Iterator[Path]:
-        """The paths to the ends whose least distance from `start` is `length`: all, or the first."""
+        """The paths to the ends that are just `length` away from `start`: all, or the first."""
         levels = self._levels(start, length, distances)
         return self._all((start,), levels) if every else self._firsts(start, levels)
 

@@ -84,6 +84,10 @@ class Part:
     links: tuple[Link, ...] = ()
     parts: tuple["Part", ...] = ()
 
+    @property
+    def elements(self) -> tuple[NodePattern | Link, ...]:
+        return *self.nodes, *self.links
+
     def walk(self, absent: bool = True) -> Iterator["Part"]:
         """This part and all those within it; without the absent ones, if so told."""
         yield self
