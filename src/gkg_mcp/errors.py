@@ -32,6 +32,7 @@ class Code(StrEnum):
     INVALID_SOURCE = "invalid_source"
     INVALID_RESPONSE = "invalid_response"
     INVALID_SETTING = "invalid_setting"
+    INVALID_SUITE = "invalid_suite"
     STORAGE_FAILED = "storage_failed"
     ENGINE_UNAVAILABLE = "engine_unavailable"
     ENGINE_FAILED = "engine_failed"
