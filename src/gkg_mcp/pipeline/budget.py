@@ -44,6 +44,8 @@ def _squeezed(
 ) -> GraphResponse:
     if response.sql and is_small(response := replace(response, sql=())):
         return response
+    if response.hints and is_small(response := replace(response, hints=())):
+        return response
     longest = BYTES_PER_TOKEN * max_tokens
     if length := _most(_SHORTEST, longest, lambda most: is_small(_shortened(response, most))):
         return _shortened(response, length)

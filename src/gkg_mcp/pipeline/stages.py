@@ -1,7 +1,6 @@
 """The eight stages, from a request to its answer. Every way into a graph comes through here."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Literal
 
 from gkg_mcp.catalog.ontology import Ontology
@@ -13,6 +12,7 @@ from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.pipeline.aggregations import aggregate
 from gkg_mcp.pipeline.authorization import Decisions
 from gkg_mcp.pipeline.budget import fit
+from gkg_mcp.pipeline.hints import with_hints
 from gkg_mcp.pipeline.hydration import hydrate
 from gkg_mcp.pipeline.neighbors import neighbors
 from gkg_mcp.pipeline.paging import PageRows
@@ -83,7 +83,7 @@ class Pipeline:
         if output.show_sql or (self.debug and query.options.debug_sql):
             page = replace(page, outline=replace(page.outline, sql=tuple(reader.statements)))
         response, text, count = fit(
-            partial(page.response, properties),
+            lambda rows: with_hints(page.response(properties, rows), ontology),
             len(page.rows),
             lambda one: encode(
                 one, output.format, output.layout, full_text=query.options.full_text

@@ -54,6 +54,14 @@ class Edge:
     reversed: bool = False
 
 
+class Hint(NamedTuple):
+    """The ontology has a relationship `type` from the entity `source` to the entity `target`."""
+
+    source: str
+    type: str
+    target: str
+
+
 @dataclass(frozen=True)
 class GroupColumn:
     """A group key: the node `node` of type `entity`, or its `property`."""
@@ -91,7 +99,10 @@ Row: TypeAlias = Mapping[str, "Value | NodeRef"]
 
 @dataclass(frozen=True)
 class GraphResponse:
-    """The order of `nodes` counts only in an aggregation, or when `order_by` is set."""
+    """The order of `nodes` counts only in an aggregation, or when `order_by` is set.
+
+    Only GOON's `hints` layout writes `hints`.
+    """
 
     query_type: QueryType
     nodes: tuple[Node, ...] = ()
@@ -103,3 +114,4 @@ class GraphResponse:
     truncated: bool = False
     pagination: Pagination | None = None
     sql: tuple[str, ...] = ()
+    hints: tuple[Hint, ...] = ()

@@ -16,13 +16,14 @@ def decode_goon(text: str) -> GraphResponse:
     header = read_header(found["@header"])
     layout = LAYOUTS[header.layout]
     sections = _sections(found, header)
-    nodes, edges = layout.read(sections)
+    nodes, edges, hints = layout.read(sections)
     response = replace(
         header.response,
         nodes=tuple(nodes),
         edges=(*edges, *read_paths(sections["@paths"].filled())),
         rows=_read_rows(sections["@rows"], header),
         sql=tuple(map(_read_statement, sections["@sql"].filled())),
+        hints=tuple(hints),
     )
     for name, (count, line) in header.counts.items():
         if (actual := len(getattr(response, name))) != count:

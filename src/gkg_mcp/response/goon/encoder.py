@@ -23,6 +23,8 @@ def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
         sections |= LAYOUTS[layout].write(response)
     if response.query_type == "aggregation":
         sections["@rows"] = [_write_row(row) for row in response.rows]
+    if "@hints" in sections:  # they follow the whole result
+        sections["@hints"] = sections.pop("@hints")
     if response.sql:
         sections["@sql"] = [_write_statement(statement) for statement in response.sql]
     return "".join("\n".join([marker, *lines, ""]) for marker, lines in sections.items())

@@ -1,7 +1,7 @@
 """Reading GOON's lines piece by piece, with errors that name the line."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from gkg_mcp.errors import Code, GkgError
@@ -11,8 +11,10 @@ from gkg_mcp.response.keys import composite_key, simple_key
 from gkg_mcp.response.model import Key, NodeRef, Value
 
 _QUOTED = re.compile(r'"(?:[^"\\]++|\\.)*+"')
-_WORD = re.compile(r'[^\s"]+')
-_NAME = re.compile(r'[^\s"=:(),]+')
+_WORD = re.compile(r'[^\s"(),|]+')
+_KEY = re.compile(r'[^\s"(),]+')
+_NAME = re.compile(r'[^\s"=:(),;|]+')
+_RELATIONSHIP = re.compile(r'[^\s"=:(),]+')
 _COUNT = re.compile(r"[0-9]{1,20}")
 _ESCAPE = re.compile(r"\\(.?)")
 _ESCAPED = {"\\": "\\", '"': '"', "n": "\n", "r": "\r", "t": "\t"}
@@ -41,6 +43,9 @@ class Line:
     def end(self) -> None:
         if not self.at_end():
             raise self.expected("the end of the line")
+
+    def is_at(self, *literals: str) -> bool:
+        return self.text.startswith(literals, self.position)
 
     def skip(self, literal: str) -> bool:
         found = self.text.startswith(literal, self.position)
@@ -73,6 +78,9 @@ class Line:
         text = self.quoted()
         return self.take(bare, "a name") if text is None else text
 
+    def relationship(self) -> str:
+        return self.name(_RELATIONSHIP)
+
     def count(self) -> int:
         return int(self.take(_COUNT, "a whole number"))
 
@@ -88,9 +96,10 @@ class Line:
         is_fraction = NUMBER.fullmatch(word) and not word.lstrip("+-").isdigit()
         return read_fraction(word) if is_fraction else word
 
-    def key(self) -> Key:
+    def key(self, in_cell: bool = False) -> Key:
+        """In a cell of a table, a `|` ends the key."""
         start = self.position
-        text = self.name(_WORD)
+        text = self.name(_WORD if in_cell else _KEY)
         composite = composite_key(text)
         if composite and write_key(composite) == self.text[start : self.position]:
             return composite
@@ -122,18 +131,3 @@ class Section:
 
     def filled(self) -> list[Line]:
         return [line for line in self.lines if line.text]
-
-    def groups(self) -> Iterator[tuple[str, Line]]:
-        """Each line, with the name in the `Name(count):` that it stands under."""
-        lines = iter(self.filled())
-        for heading in lines:
-            name = heading.name()
-            heading.expect("(")
-            count = heading.count()
-            heading.expect("):")
-            heading.end()
-            for found in range(count):
-                line = next(lines, None)
-                if line is None or line.text.endswith("):"):
-                    raise heading.error(f"The count is {count}, but {found} lines follow.")
-                yield name, line

@@ -1,6 +1,6 @@
 """What GOON shows of a response, in every layout: which values, in what order, and how much."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
@@ -42,6 +42,17 @@ def shown(response: GraphResponse, full_text: bool) -> GraphResponse:
     collected = {column.name for column in response.columns if column.function == "collect"}
     rows = tuple(_cells(row, columns, collected, full_text) for row in response.rows)
     return in_order(replace(response, nodes=nodes, edges=edges, rows=rows))
+
+
+def column_order(names: Collection[str]) -> list[str]:
+    """The properties of several nodes in the order of one node's: each `_len` after its value."""
+
+    def place(name: str) -> tuple[int, str, str]:
+        measured = name.rstrip("_").removesuffix("_len")
+        leader = measured if measured in names else name
+        return _RANKS.get(leader, 0), leader, name
+
+    return sorted(names, key=place)
 
 
 def _properties(properties: Mapping[str, Value], full_text: bool) -> dict[str, Value]:

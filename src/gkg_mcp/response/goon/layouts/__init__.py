@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from gkg_mcp.response.goon.layouts import kv
+from gkg_mcp.response.goon.layouts import col, hier, hints, incident, kv, minimal
+from gkg_mcp.response.goon.layouts.body import Body
 from gkg_mcp.response.goon.lines import Section
-from gkg_mcp.response.model import Edge, GraphResponse, Node
+from gkg_mcp.response.model import GraphResponse
 
 
 @dataclass(frozen=True)
@@ -17,9 +18,16 @@ class Layout:
     """
 
     write: Callable[[GraphResponse], Mapping[str, list[str]]]
-    read: Callable[[Mapping[str, Section]], tuple[list[Node], list[Edge]]]
+    read: Callable[[Mapping[str, Section]], Body]
     sections: tuple[str, ...] = ("@nodes", "@edges")
 
 
 DEFAULT_LAYOUT = "kv"
-LAYOUTS = {"kv": Layout(kv.write, kv.read)}
+LAYOUTS = {
+    "kv": Layout(kv.write, kv.read),
+    "hints": Layout(hints.write, hints.read, ("@nodes", "@edges", "@hints")),
+    "incident": Layout(incident.write, incident.read),
+    "hier": Layout(hier.write, hier.read),
+    "min": Layout(minimal.write, minimal.read),
+    "col": Layout(col.write, col.read),
+}

@@ -10,53 +10,68 @@ User:1 --> Group:7 depth=2
 
 from collections.abc import Iterable, Mapping
 
+from gkg_mcp.response.goon.groups import by_heading, read_groups
+from gkg_mcp.response.goon.layouts.body import Body
 from gkg_mcp.response.goon.lines import Line, Section
-from gkg_mcp.response.goon.values import (
-    write_key,
-    write_name,
-    write_ref,
-    write_relationship,
-    write_value,
-)
-from gkg_mcp.response.model import Edge, GraphResponse, Node
+from gkg_mcp.response.goon.values import write_key, write_name, write_ref, write_value
+from gkg_mcp.response.model import Edge, GraphResponse, Node, Value
 
 
 def write(response: GraphResponse) -> dict[str, list[str]]:
-    return {
-        "@nodes": _grouped((write_name(node.type), _write_node(node)) for node in response.nodes),
-        "@edges": _grouped(
-            (write_relationship(edge.type), _write_edge(edge)) for edge in response.edges
-        ),
-    }
+    edges = []
+    for heading, group in by_heading(response.edges):
+        edges += [heading, *map(_write_edge, group)]
+    return {"@nodes": write_nodes(response.nodes), "@edges": edges}
 
 
-def read(sections: Mapping[str, Section]) -> tuple[list[Node], list[Edge]]:
-    nodes = [Node(entity, line.key(), line.pairs()) for entity, line in sections["@nodes"].groups()]
-    edges = [_read_edge(relationship, line) for relationship, line in sections["@edges"].groups()]
-    return nodes, edges
+def read(sections: Mapping[str, Section]) -> Body:
+    edges = []
+    for group in read_groups(sections["@edges"]):
+        edges += group.checked([_read_edge(group.name, line) for line in group.lines])
+    return Body(read_nodes(sections["@nodes"]), edges)
 
 
-def _grouped(lines: Iterable[tuple[str, str]]) -> list[str]:
-    groups: dict[str, list[str]] = {}
-    for name, line in lines:
-        groups.setdefault(name, []).append(line)
-    return [line for name, group in groups.items() for line in (f"{name}({len(group)}):", *group)]
+def write_nodes(nodes: Iterable[Node]) -> list[str]:
+    lines = []
+    for heading, group in by_heading(nodes):
+        lines += [heading, *map(write_node, group)]
+    return lines
 
 
-def _write_node(node: Node) -> str:
-    pairs = [f" {write_name(name)}={write_value(value)}" for name, value in node.properties.items()]
-    return write_key(node.id) + "".join(pairs)
+def read_nodes(section: Section) -> list[Node]:
+    nodes = []
+    for group in read_groups(section):
+        nodes += group.checked([read_node(group.name, line) for line in group.lines])
+    return nodes
+
+
+def write_node(node: Node) -> str:
+    return write_key(node.id) + write_pairs(node.properties)
+
+
+def read_node(entity: str, line: Line) -> Node:
+    return Node(entity, line.key(), line.pairs())
+
+
+def write_pairs(values: Mapping[str, Value]) -> str:
+    return "".join([f" {write_name(name)}={write_value(value)}" for name, value in values.items()])
+
+
+def write_edge_name(name: str) -> str:
+    """Quotes tell a property named depth from the number of hops."""
+    return '"depth"' if name == "depth" else write_name(name)
+
+
+def write_edge_pairs(edge: Edge) -> list[str]:
+    depth = [] if edge.depth is None else [f"depth={edge.depth}"]
+    properties = edge.properties.items()
+    return depth + [f"{write_edge_name(name)}={write_value(value)}" for name, value in properties]
 
 
 def _write_edge(edge: Edge) -> str:
-    line = f"{write_ref(edge.source)} --> {write_ref(edge.target)}"
-    if edge.depth is not None:
-        line += f" depth={edge.depth}"
-    for name, value in edge.properties.items():
-        # Quotes tell a property named depth from the number of hops.
-        written = '"depth"' if name == "depth" else write_name(name)
-        line += f" {written}={write_value(value)}"
-    return line
+    return " ".join(
+        [write_ref(edge.source), "-->", write_ref(edge.target), *write_edge_pairs(edge)]
+    )
 
 
 def _read_edge(relationship: str, line: Line) -> Edge:
