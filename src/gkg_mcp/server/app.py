@@ -14,6 +14,7 @@ from mcp import types
 from mcp.server import Server, ServerRequestContext
 
 from gkg_mcp.assets import Prompts
+from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT
 from gkg_mcp.server import definitions
 from gkg_mcp.server.graphs import ServedGraph, by_name
 from gkg_mcp.server.prompts import get_prompt, list_prompts
@@ -39,11 +40,12 @@ def build_server(
     graphs = by_name(
         ServedGraph(reference, settings, prompts, debug) for reference in dict.fromkeys(references)
     )
+    layout = settings.layout if format == "goon" else DEFAULT_LAYOUT
     tools = Tools(graphs, settings, format)
     resources = Resources(graphs, settings, prompts)
 
     async def on_list_tools(_: Context, __: object) -> types.ListToolsResult:
-        return types.ListToolsResult(tools=definitions.list_tools(list(graphs), prompts))
+        return types.ListToolsResult(tools=definitions.list_tools(list(graphs), prompts, layout))
 
     async def on_call_tool(ctx: Context, call: types.CallToolRequestParams) -> types.CallToolResult:
         return await tools.call(call.name, call.arguments or {}, ctx.session.report_progress)
@@ -71,7 +73,7 @@ def build_server(
     return Server(
         "gkg-mcp",
         version=version("gkg-mcp"),
-        instructions=definitions.instructions(graphs, prompts),
+        instructions=definitions.instructions(graphs, prompts, layout),
         lifespan=lambda _: _opening_in_background(graphs.values()),
         on_list_tools=on_list_tools,
         on_call_tool=on_call_tool,

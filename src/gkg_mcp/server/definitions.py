@@ -13,8 +13,10 @@ from typing import Any, TypeAlias, get_args
 from mcp.types import Tool, ToolAnnotations
 
 from gkg_mcp.assets import Prompts
+from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT
 from gkg_mcp.response.model import QueryType
 from gkg_mcp.server.graphs import ServedGraph
+from gkg_mcp.server.layouts import layout_note
 
 Schema: TypeAlias = dict[str, Any]
 
@@ -26,17 +28,22 @@ _INTEGER: Schema = {"type": "integer"}
 _MAP: Schema = {"type": "object"}
 
 
-def instructions(graphs: Mapping[str, ServedGraph], prompts: Prompts) -> str:
-    share = max(MAX_GRAPH_LIST // len(graphs), 40)
+def instructions(
+    graphs: Mapping[str, ServedGraph], prompts: Prompts, layout: str = DEFAULT_LAYOUT
+) -> str:
+    note = layout_note(layout, prompts)[:MAX_GRAPH_LIST]
+    share = max((MAX_GRAPH_LIST - len(note)) // len(graphs), 40)
     listed = "\n".join(
         "- " + shorten(f"{name}: {graph.description}", share, placeholder="...").removesuffix(":")
         for name, graph in graphs.items()
     )
     text = Template(prompts.read("server/instructions")).safe_substitute(graphs=listed)
-    return text[:MAX_INSTRUCTIONS]
+    return text[: MAX_INSTRUCTIONS - len(note)] + note
 
 
-def list_tools(graph_names: Sequence[str], prompts: Prompts) -> list[Tool]:
+def list_tools(
+    graph_names: Sequence[str], prompts: Prompts, layout: str = DEFAULT_LAYOUT
+) -> list[Tool]:
     from gkg_mcp.pipeline.schema import TOPICS
 
     notes = _argument_notes(prompts)
@@ -44,16 +51,17 @@ def list_tools(graph_names: Sequence[str], prompts: Prompts) -> list[Tool]:
     query = _object(notes, ["query"], query=_query_schema(notes), **graph)
     schema = _object(notes, entities=_list(_TEXT), search=_TEXT, topic=_one_of(*TOPICS), **graph)
     return [
-        _tool("query_graph", "Query the graph", query, prompts),
+        # Many hosts never show the instructions, so the tool explains the layout too.
+        _tool("query_graph", "Query the graph", query, prompts, layout_note(layout, prompts)),
         _tool("get_schema", "Describe the graph", schema, prompts),
     ]
 
 
-def _tool(name: str, title: str, schema: Schema, prompts: Prompts) -> Tool:
+def _tool(name: str, title: str, schema: Schema, prompts: Prompts, note: str = "") -> Tool:
     return Tool(
         name=name,
         title=title,
-        description=prompts.read(f"tools/{name}"),
+        description=prompts.read(f"tools/{name}") + note,
         input_schema=schema,
         annotations=ToolAnnotations(
             read_only_hint=True, destructive_hint=False, idempotent_hint=True, open_world_hint=False
@@ -69,6 +77,7 @@ def _query_schema(notes: Mapping[str, str]) -> Schema:
         nodes=_list(_object(notes, ["id", "entity"], id=_TEXT, entity=_TEXT, filters=_MAP)),
         relationships=_list(_MAP),
         aggregations=_list(_MAP),
+        having=_MAP,
         path=_MAP,
         neighbors=_MAP,
         limit=_INTEGER,

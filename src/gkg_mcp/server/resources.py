@@ -13,6 +13,7 @@ from gkg_mcp.errors import GkgError
 from gkg_mcp.graph import Graph
 from gkg_mcp.server.calls import Progress, run_call
 from gkg_mcp.server.graphs import ServedGraph
+from gkg_mcp.server.layouts import layout_note
 from gkg_mcp.settings import Settings
 
 QUERY_GUIDE = "gkg://guides/query"
@@ -43,8 +44,7 @@ class Resources:
         from gkg_mcp.pipeline.schema import query_guide
 
         if uri in (QUERY_GUIDE, GOON_GUIDE):
-            prompts = self.prompts
-            text = query_guide(prompts) if uri == QUERY_GUIDE else prompts.read("goon_guide")
+            text = query_guide(self.prompts) if uri == QUERY_GUIDE else self._goon_guide()
             return TextResourceContents(uri=uri, mime_type=MARKDOWN, text=text)
         ontologies = {_ontology_uri(name): served for name, served in self.graphs.items()}
         if uri not in ontologies:
@@ -59,6 +59,9 @@ class Resources:
         except GkgError as error:
             raise MCPError(INTERNAL_ERROR, str(error)) from None
         return TextResourceContents(uri=uri, mime_type=JSON, text=text)
+
+    def _goon_guide(self) -> str:
+        return self.prompts.read("goon_guide") + layout_note(self.settings.layout, self.prompts)
 
 
 def _ontology_uri(name: str) -> str:
