@@ -1,6 +1,5 @@
 """Conditions as SQL. Null stands for false until a `NOT` needs to know."""
 
-import re
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -20,11 +19,10 @@ from gkg_mcp.query.conditions import (
     TextTest,
     conjuncts,
 )
+from gkg_mcp.query.words import phrase_pattern
 
 Resolve: TypeAlias = Callable[[Field], Column]
 
-_WORD = re.compile(r"[^\W_]+")
-_BETWEEN_WORDS = r"[^\pL\pN]"
 _TEXT_TESTS = {
     TextTest.CONTAINS: "position({}, {}) > 0",
     TextTest.STARTS_WITH: "startsWith({}, {})",
@@ -95,9 +93,7 @@ def _text(column: Column, condition: Text, resolve: Resolve) -> Sql:
     if condition.test is TextTest.REGEX:
         return call("match", text, bound(wanted, STRING))
     if condition.test is TextTest.WORDS:
-        words = f"{_BETWEEN_WORDS}+".join(_WORD.findall(wanted))
-        pattern = f"(?i)(?:^|{_BETWEEN_WORDS}){words}(?:$|{_BETWEEN_WORDS})"
-        return call("match", text, bound(pattern, STRING))
+        return call("match", text, bound(phrase_pattern(wanted), STRING))
     sigma = not wanted.isascii()
     needle = _folded(bound(wanted, STRING), sigma)
     return sql(_TEXT_TESTS[condition.test], _folded(text, sigma), needle)

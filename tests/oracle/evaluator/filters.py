@@ -2,6 +2,7 @@
 
 import operator
 import re
+import unicodedata
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from functools import partial
@@ -84,7 +85,14 @@ def comparable(value, operand):
 
 
 def words(text):
-    return re.findall(r"[^\W_]+", text.lower())
+    found = [""]
+    for character in text.lower():
+        is_mark = unicodedata.category(character) in ("Mn", "Mc", "Me")
+        if character.isalnum() or (is_mark and found[-1]):
+            found[-1] += character
+        else:
+            found.append("")
+    return [word for word in found if word]
 
 
 def has_phrase(text, phrase):

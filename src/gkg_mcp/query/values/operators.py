@@ -14,6 +14,7 @@ from gkg_mcp.query.values.constants import TEXTS, read_boolean, read_text
 from gkg_mcp.query.values.logic import all_of, any_of, negated
 from gkg_mcp.query.values.regex import regex_fault
 from gkg_mcp.query.vocabulary import Operator
+from gkg_mcp.query.words import words
 
 EQUALITIES = frozenset({Operator.EQ, Operator.NE, Operator.IN, Operator.NOT_IN})
 NEGATIONS = frozenset({Operator.NE, Operator.NOT_IN, Operator.IS_NOT_NULL})
@@ -29,7 +30,6 @@ _LITERAL_TESTS = {
     Operator.STARTS_WITH: TextTest.STARTS_WITH,
     Operator.ENDS_WITH: TextTest.ENDS_WITH,
 }
-_WORD = re.compile(r"[^\W_]+")
 
 
 def value_condition(
@@ -109,16 +109,16 @@ def _text_condition(field: Field, operator: Operator, value: object, now: dateti
 
 
 def _word_condition(field: Field, operator: Operator, text: str) -> Condition:
-    words = _WORD.findall(text)
-    if not words:
+    wanted = words(text)
+    if not wanted:
         raise _invalid(f"{shown(text)} holds no word of letters or digits. Use contains.")
-    if len(words) > limits.LIST_VALUES:
+    if len(wanted) > limits.LIST_VALUES:
         message = f"{operator} takes at most {limits.LIST_VALUES:,} words."
         raise QueryError.of(Code.LIMIT_EXCEEDED, message)
     if operator is Operator.TOKEN_MATCH:
         return Text(field, TextTest.WORDS, text)
     join = all_of if operator is Operator.ALL_TOKENS else any_of
-    return join(Text(field, TextTest.WORDS, word) for word in dict.fromkeys(words))
+    return join(Text(field, TextTest.WORDS, word) for word in dict.fromkeys(wanted))
 
 
 def _invalid(message: str) -> QueryError:

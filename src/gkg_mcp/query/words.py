@@ -1,0 +1,26 @@
+"""A word is a letter or a digit, and the letters, digits and combining marks that follow it.
+
+A mark that follows anything else, as an emoji's variation selector does, belongs to no word.
+"""
+
+import re
+from unicodedata import category
+
+_NO_PART = r"[^\pL\pN\pM]"
+
+
+def words(text: str) -> list[str]:
+    """
+    >>> words("fix_it: हिन्दी, 2nd")
+    ['fix', 'it', 'हिन्दी', '2nd']
+    """
+    # Python's patterns have no Unicode classes, so this one reads a letter for each character's.
+    classes = "".join(category(character)[0] for character in text)
+    return [text[found.start() : found.end()] for found in re.finditer("[LN][LNM]*", classes)]
+
+
+def phrase_pattern(text: str) -> str:
+    """The RE2 pattern that finds the text's words whole, side by side and in any letter case."""
+    # Only the words ignore case: one mark folds to an iota, which `\pM` would then match.
+    phrase = rf"{_NO_PART}[^\pL\pN]*".join(f"(?i:{word})" for word in words(text))
+    return rf"(?:^|{_NO_PART})\pM*{phrase}(?:$|{_NO_PART})"
