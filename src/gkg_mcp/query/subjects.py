@@ -32,7 +32,8 @@ class NodeSubject:
 
     @property
     def names(self) -> Collection[str]:
-        return {"id": None, **self.entity.properties}
+        properties = self.entity.properties
+        return properties if "id" in properties else ("id", *properties)
 
     @property
     def key(self) -> Attribute:
