@@ -47,21 +47,23 @@ def list_tools(
     from gkg_mcp.pipeline.schema import TOPICS
 
     notes = _argument_notes(prompts)
+    # Many hosts never show the instructions, and the tool's own description has no room left.
+    if note := layout_note(layout, prompts):
+        notes["query"] = (notes.get("query", "") + note).lstrip()
     graph = {"graph": _one_of(*graph_names)} if len(graph_names) > 1 else {}
     query = _object(notes, ["query"], query=_query_schema(notes), **graph)
     schema = _object(notes, entities=_list(_TEXT), search=_TEXT, topic=_one_of(*TOPICS), **graph)
     return [
-        # Many hosts never show the instructions, so the tool explains the layout too.
-        _tool("query_graph", "Query the graph", query, prompts, layout_note(layout, prompts)),
+        _tool("query_graph", "Query the graph", query, prompts),
         _tool("get_schema", "Describe the graph", schema, prompts),
     ]
 
 
-def _tool(name: str, title: str, schema: Schema, prompts: Prompts, note: str = "") -> Tool:
+def _tool(name: str, title: str, schema: Schema, prompts: Prompts) -> Tool:
     return Tool(
         name=name,
         title=title,
-        description=prompts.read(f"tools/{name}") + note,
+        description=prompts.read(f"tools/{name}"),
         input_schema=schema,
         annotations=ToolAnnotations(
             read_only_hint=True, destructive_hint=False, idempotent_hint=True, open_world_hint=False
