@@ -138,7 +138,7 @@ graph_schema:
       table: labels
       node_id: id
       domain: plan
-      description: A tag in one project or group
+      description: A tag in one project or group; names repeat, so group by name
       label_field: name
       default_columns: [name]
       style: {color: "#db2777", size: 18}
@@ -153,7 +153,7 @@ graph_schema:
       table: milestones
       node_id: id
       domain: plan
-      description: A release or period
+      description: A release or period in one project or group
       label_field: title
       default_columns: [title, state, due_date]
       style: {color: "#a16207", size: 24}
@@ -269,7 +269,7 @@ graph_schema:
       table: files
       node_id: id
       domain: source_code
-      description: A source file
+      description: A source file; paths repeat across projects
       label_field: path
       default_columns: [path, language]
       style: {color: "#84cc16", size: 18}

@@ -67,6 +67,11 @@ def _entity_name(written: str, scope: Scope) -> str:
         return name
     if written in ontology.relationships:
         told = 'That is a relationship: put it in "relationships", between two nodes.'
+    elif written == "*":
+        told = (
+            "A node has one entity: give a node and a relationship for each, "
+            'or use the query_type "neighbors" to see all that touches a node.'
+        )
     else:
         told = advice(written, ontology.entities)
     raise QueryError.of(Code.UNKNOWN_ENTITY, f"There is no entity {shown(written)}. {told}")
