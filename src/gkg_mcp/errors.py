@@ -25,6 +25,7 @@ class Code(StrEnum):
     UNKNOWN_TOPIC = "unknown_topic"
     LIMIT_EXCEEDED = "limit_exceeded"
     TOO_BROAD = "too_broad"
+    UNAUTHORIZED = "unauthorized"
     TIMEOUT = "timeout"
     OUT_OF_MEMORY = "out_of_memory"
     CANCELLED = "cancelled"

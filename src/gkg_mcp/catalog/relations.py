@@ -8,6 +8,7 @@ except that a key may be null, and then its row is no node and no edge.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from gkg_mcp.catalog.access import RowScope
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.types import ValueType
 from gkg_mcp.errors import Problem
@@ -15,11 +16,18 @@ from gkg_mcp.errors import Problem
 
 @dataclass(frozen=True)
 class TableRows:
-    """The rows of `table` (quoted, with its database) for which `condition` holds."""
+    """The rows of `table` (quoted, with its database) for which `condition` holds.
+
+    A caller sees those that are in all of `scopes`. `parameters` are those of a parameterized
+    view, and are filled from the caller's claims.
+    """
 
     table: str
     condition: str | None = None
     final: bool = False
+    distributed: bool = False
+    parameters: tuple[tuple[str, ValueType], ...] = ()
+    scopes: tuple[RowScope, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,11 +56,21 @@ class EdgeEnd:
     The facts let the compiler leave work out, so each is true only when it is certain:
     `on_node_row`: the edge's row is that node's own row, of a relation that is not merged.
     `always_exists`: every key that is not null is the key of a node.
+    `embedded`: the node is denormalized, and has a part in the edge's rows under this key.
     """
 
     key: tuple[str, ...]
     on_node_row: bool = False
     always_exists: bool = False
+    embedded: bool = False
+
+
+@dataclass(frozen=True)
+class EndProperty:
+    """A property of an edge's source node, or of its target."""
+
+    of_source: bool
+    name: str
 
 
 @dataclass(frozen=True)
@@ -60,6 +78,9 @@ class EdgeRelation:
     """`(from_key, to_key, properties…)`. A property of the variant that is not mapped is null.
 
     `identity` tells parallel edges apart: the mapping's `edge_id`, or else all its properties.
+    `constraint` is a condition on the two nodes, in pieces. Where it fails there is no edge.
+    `row` is given when the edge may be coupled: a text that is equal in two rows only if every
+    edge that may be coupled in this table, with its properties and filter, is the same in both.
     """
 
     rows: TableRows
@@ -67,6 +88,20 @@ class EdgeRelation:
     target: EdgeEnd
     properties: Mapping[str, str] = field(default_factory=dict)
     identity: tuple[tuple[str, ValueType], ...] = ()
+    constraint: tuple[str | EndProperty, ...] = ()
+    row: str | None = None
+
+
+def are_coupled(one: EdgeRelation, at: EdgeEnd, other: EdgeRelation, other_at: EdgeEnd) -> bool:
+    """Whether a pattern in which these ends of two edges meet reads both from one row."""
+    return (
+        one is not other
+        and one.row is not None
+        and (one.rows.table, one.row) == (other.rows.table, other.row)
+        and at.embedded
+        and other_at.embedded
+        and at.key == other_at.key
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation
+from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation, EndProperty
 from gkg_mcp.compiler.columns import Column, null
 from gkg_mcp.compiler.labels import Mark
 from gkg_mcp.compiler.predicates import predicates
@@ -54,7 +54,27 @@ class Crossing:
         ]
         if self.skips_loops:
             where.append(sql("{} != {}", row(self.start.key), row(self.end.key)))
-        return scans.rows(self.edge.rows).showing(columns).having(*where)
+        found = scans.rows(self.edge.rows).showing(columns).having(*where)
+        return self._constrained(scans, found, start, end) if self.edge.constraint else found
+
+    def _constrained(self, scans: Scans, edges: Relation, start: Nodes, end: Nodes) -> Relation:
+        """The edges whose two nodes meet the constraint. They stay a plain scan of their table."""
+        read = [one for one in self.edge.constraint if isinstance(one, EndProperty)]
+        pairs = edges.distinct()
+        for mark, nodes in ((Mark.START, start), (Mark.END, end)):
+            is_source = (mark is Mark.START) != self.step.reversed
+            wanted = {one: one.name for one in read if one.of_source == is_source}
+            if wanted:
+                found = scans.nodes(Nodes(nodes.entity, keys=nodes.keys), wanted.values())
+                on = {(mark, at): at for at in range(len(scans.entity(nodes.entity).key))}
+                columns = {**found.keeping(on.values()).columns}
+                columns |= {one: found[name] for one, name in wanted.items()}
+                pairs = pairs.join(found.showing(columns), on)
+        test = tuple(
+            one if isinstance(one, str) else pairs[one].sql for one in self.edge.constraint
+        )
+        passing = pairs.having(test).keeping(edges.columns)
+        return edges.having(passing.holds(column.sql for column in edges.columns.values()))
 
 
 def crossings(scans: Scans, steps: Sequence[Step]) -> list[Crossing]:

@@ -13,7 +13,7 @@ from gkg_mcp.compiler.labels import Mark, parts
 from gkg_mcp.compiler.relation import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.slots import NodeSlots
-from gkg_mcp.compiler.sql import Name, call, row, sql
+from gkg_mcp.compiler.sql import Name, call, sql
 from gkg_mcp.query.conditions import ALWAYS, Condition
 from gkg_mcp.query.pattern import Hops, Link, Step
 from gkg_mcp.response.model import Key
@@ -162,9 +162,7 @@ class _Search:
         if goal.keys is not None:
             where.append(among(key, goal.keys))
         if goal.condition != ALWAYS:
-            wanted = self._scans.nodes(goal)
-            passing = wanted.select(column.sql for column in wanted.columns.values())
-            where.append(sql("{} IN ({})", row(part.sql for part in key), passing))
+            where.append(self._scans.nodes(goal).holds(part.sql for part in key))
         ends = {(Mark.END, at): part for at, part in enumerate(key)}
         return reached.having(*where).showing({**reached.columns, **ends})
 

@@ -18,6 +18,8 @@ class Mark(Enum):
     IDENTITY = auto()  # with a position: what tells parallel edges apart
     STEP = auto()  # which of several steps an edge was crossed by
     DEPTH = auto()
+    WAY = auto()  # which of a coupled link's crossings an edge was found by
+    ROW = auto()  # the row of its table that a coupled edge was found in
     FIRST = auto()  # with an alias: true in one of the rows that hold its node in a group
     LENGTH = auto()  # with the name of a `collect`: how many values it found
 

@@ -1,8 +1,9 @@
 """A relationship of one hop, as a relation with a row for each of its edges."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
+from gkg_mcp.catalog.types import STRING
 from gkg_mcp.compiler.columns import Column, null, number
 from gkg_mcp.compiler.crossings import Crossing, crossings
 from gkg_mcp.compiler.labels import Mark, label_of
@@ -39,28 +40,40 @@ def owners(scans: Scans, link: Link) -> list[str]:
 
 
 def link_edges(
-    scans: Scans, link: Link, start: End, end: End, condition: Condition, read: Collection[Field]
+    scans: Scans,
+    link: Link,
+    start: End,
+    end: End,
+    condition: Condition,
+    read: Collection[Field],
+    coupled: bool = False,
 ) -> Relation:
     """The keys of the ends, the step, the identity if the link is distinct, and the fields `read`.
 
-    Parallel edges of a link that is not distinct stay apart as far as they differ in those fields.
+    Parallel edges of a link that is not distinct stay apart as far as they differ in those fields,
+    and those of a `coupled` link as far as they differ in their rows.
     """
     ways = crossings(scans, link.steps)
     identities = Slots.holding([column.type for column in _identity(link, way)] for way in ways)
     arms = []
-    for way in ways:
+    for count, way in enumerate(ways):
         found = way.scan(scans, start.nodes, end.nodes, condition)
         columns = {**found.columns, (link.alias, Mark.STEP): number(step_number(link, way.step))}
         for at, column in enumerate(identities.filled(_identity(link, way), null)):
             columns[link.alias, (Mark.IDENTITY, at)] = column
         columns |= {label_of(field): way.column(field) for field in read}
+        if coupled:
+            columns[link.alias, Mark.WAY] = number(count)
+            columns[link.alias, Mark.ROW] = Column(way.edge.row or "''", STRING)
         for side in (start, end):
             if side.properties:
                 node = scans.nodes(side.nodes, side.properties)
                 columns |= {(side.alias, name): node[name] for name in side.properties}
         arms.append(found.showing(columns))
     edges = stacked(arms)
-    return edges if owners(scans, link) else _once_each(edges, link, read)
+    if owners(scans, link):
+        return edges
+    return once_each(edges, map(label_of, read if link.distinct else ()))
 
 
 def identity_of(link: Link, matches: Relation) -> list[Column]:
@@ -79,12 +92,10 @@ def _identity(link: Link, way: Crossing) -> Sequence[Column]:
     return [Column(*part) for part in way.edge.identity] if link.distinct else []
 
 
-def _once_each(edges: Relation, link: Link, read: Collection[Field]) -> Relation:
-    if not link.distinct or not read:
-        return edges.distinct()
+def once_each(edges: Relation, read: Iterable[Hashable]) -> Relation:
+    """Rows that differ only in the columns `read` are one, with the least value of each."""
     least: dict[Hashable, Column] = {
-        label_of(field): Column(call("min", edges[label_of(field)].sql), field.type)
-        for field in read
+        label: Column(call("min", edges[label].sql), edges[label].type) for label in read
     }
     keys = {label: column for label, column in edges.columns.items() if label not in least}
-    return edges.grouped(keys, least)
+    return edges.grouped(keys, least) if least else edges.distinct()

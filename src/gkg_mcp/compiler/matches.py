@@ -7,9 +7,10 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from math import inf
 
+from gkg_mcp.compiler.couplings import Couplings, is_of_row
 from gkg_mcp.compiler.hops import Walk, walk_pairs
 from gkg_mcp.compiler.labels import Mark, key_of, label_of, parts
-from gkg_mcp.compiler.links import End, link_edges, owners
+from gkg_mcp.compiler.links import End, identity_of, link_edges, owners
 from gkg_mcp.compiler.needs import (
     Needs,
     compared_fields,
@@ -41,7 +42,7 @@ def candidates(node: NodePattern) -> Nodes:
 
 def matches(scans: Scans, needs: Needs, known: Known) -> Relation:
     """The columns of an optional part are null in a match that lacks it."""
-    return _Joiner(scans, needs, known).part(needs.root, None)
+    return _Joiner(scans, needs, known, Couplings.of(scans, needs.root)).part(needs.root, None)
 
 
 @dataclass(frozen=True)
@@ -49,18 +50,23 @@ class _Joiner:
     scans: Scans
     needs: Needs
     known: Known
+    couplings: Couplings
 
     def part(self, part: Part, given: Relation | None) -> Relation:
         found = required = self._required(part, given)
         for inner in part.parts:
             found = self._attach(found, inner, required)
-        return found
+        return self.couplings.forgetting_rows(found, self.needs)
 
     def _attach(self, found: Relation, part: Part, required: Relation) -> Relation:
         """A part that looks at more than its links touch starts from the values that it needs."""
         used = [label for label in dict.fromkeys(self._used(part)) if label in required.columns]
         linked = {label for link in part.links for label in self._ends(link)}
-        given = None if linked.issuperset(used) else required.keeping(used).distinct()
+        carried = used
+        if self.couplings.reaches_out_of(part):
+            carried = list(dict.fromkeys([*used, *self._coupled_edges(required)]))
+            used = [label for label in carried if not is_of_row(label)]
+        given = None if linked.issuperset(carried) else required.keeping(carried).distinct()
         inner = self.part(part, given)
         on = {label: label for label in used}
         if part.match is Match.ABSENT:
@@ -78,6 +84,15 @@ class _Joiner:
             yield from (label for link in one.links for label in self._ends(link))
             yield from map(label_of, compared_fields(one))
 
+    def _coupled_edges(self, found: Relation) -> Iterator[Hashable]:
+        """What tells apart the coupled edges in `found`, and their rows."""
+        for link in self.couplings.links:
+            if (link.alias, Mark.ROW) in found.columns:
+                yield from self._ends(link)
+                yield from ((link.alias, mark) for mark in (Mark.STEP, Mark.WAY, Mark.ROW))
+                identity = range(len(identity_of(link, found)))
+                yield from ((link.alias, (Mark.IDENTITY, at)) for at in identity)
+
     def _ends(self, link: Link) -> list[Hashable]:
         return [*key_of(self.needs.nodes[link.start]), *key_of(self.needs.nodes[link.end])]
 
@@ -88,8 +103,9 @@ class _Joiner:
         pieces += [self._node(alias) for alias, link in checkers.items() if link is None]
         found, *others = [given, *pieces] if given else pieces
         for piece in others:
-            found = found.join(piece, {at: at for at in piece.columns if at in found.columns})
-        found = found.having(
+            shared = {at: at for at in piece.columns if at in found.columns}
+            found = found.join(piece, shared | self.couplings.same_rows(found, piece))
+        found = found.having(*self.couplings.conditions(part, found)).having(
             *(predicate(one, lambda field: found[label_of(field)]) for one in comparisons(part))
         )
         # Parallel edges were kept apart only so that each could be compared.
@@ -144,7 +160,10 @@ class _Joiner:
                 self._end(alias, checkers.get(alias) is link) for alias in (link.start, link.end)
             ]
             read = self.needs.fields(link.alias)
-            found = link_edges(self.scans, link, ends[0], ends[1], own_condition(link), read)
+            coupled = link in self.couplings.links
+            found = link_edges(
+                self.scans, link, ends[0], ends[1], own_condition(link), read, coupled
+            )
         return self._named(found, link)
 
     def _end(self, alias: str, checked_here: bool) -> End:

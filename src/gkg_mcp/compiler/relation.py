@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.sql import Name, Select, Sql, Table, call, separated, sql
+from gkg_mcp.compiler.sql import Name, Select, Sql, Table, Within, call, row, separated, sql
 
 # By any hashable label. No label reaches the SQL but as a hint in a generated name.
 Columns: TypeAlias = Mapping[Any, Column]
@@ -46,6 +46,10 @@ class Relation:
         limit: int | None = None,
     ) -> Select:
         return Select(tuple(columns), self.source, self.where, distinct, (), tuple(order_by), limit)
+
+    def holds(self, values: Iterable[Sql]) -> Sql:
+        """Whether `values` are a row of this relation."""
+        return Within(row(values), self.select(column.sql for column in self.columns.values()))
 
     def subquery(self, **clauses: Any) -> "Relation":
         """The same columns under new names. `clauses` are those of `Select`."""

@@ -7,12 +7,14 @@ from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.relations import Catalog, EdgeEnd, EdgeRelation, NodePart, TableRows
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.compiler.columns import Column, among, null
+from gkg_mcp.compiler.guards import guard, view_arguments
 from gkg_mcp.compiler.passes import ALL_PASSES, Pass
 from gkg_mcp.compiler.predicates import predicates
 from gkg_mcp.compiler.relation import Relation, stacked
-from gkg_mcp.compiler.sql import Sql, Table, call, row, sql
+from gkg_mcp.compiler.sql import Sql, Table, call, sql
 from gkg_mcp.query.conditions import ALWAYS, Condition, fields
 from gkg_mcp.response.model import Key
+from gkg_mcp.security.context import OWNER, SecurityContext
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,15 @@ class Scans:
     catalog: Catalog
     passes: frozenset[Pass] = ALL_PASSES
     allowed: Mapping[str, Collection[Key]] | None = None
+    caller: SecurityContext = OWNER
 
     def entity(self, name: str) -> Entity:
         return self.catalog.ontology.entities[name]
 
     def rows(self, rows: TableRows) -> Relation:
         """The only way to a table."""
-        return Relation(Table(rows), {}, self._row_conditions(rows))
+        table = Table(rows, view_arguments(rows, self.caller))
+        return Relation(table, {}, self._row_conditions(rows))
 
     def nodes(self, nodes: Nodes, properties: Iterable[str] = ()) -> Relation:
         """A row for each node, with its key and `properties`."""
@@ -70,9 +74,7 @@ class Scans:
             return _keyed(key, nodes.keys)
         if self.folds(end):
             return self.on_row(nodes, edge).where
-        found = self.nodes(nodes)
-        wanted = found.select(column.sql for column in found.columns.values())
-        return [*_keyed(key, nodes.keys), sql("{} IN ({})", row(end.key), wanted)]
+        return [*_keyed(key, nodes.keys), self.nodes(nodes).holds(end.key)]
 
     def key(self, entity: str, expressions: Sequence[str]) -> list[Column]:
         return list(map(Column, expressions, self.entity(entity).key))
@@ -80,13 +82,15 @@ class Scans:
     def trusts(self, end: EdgeEnd, entity: str) -> bool:
         """Whether every key at this end is that of a node which the caller may see."""
         hidden = self.allowed is not None and entity in self.allowed
+        hidden = hidden or any(part.rows.scopes for part in self.catalog.nodes[entity].parts)
         return Pass.TRUST_KEYS in self.passes and end.always_exists and not hidden
 
     def folds(self, end: EdgeEnd) -> bool:
         return Pass.FOLD_FOREIGN_KEYS in self.passes and end.on_node_row
 
     def _row_conditions(self, rows: TableRows) -> tuple[Sql, ...]:
-        return (rows.condition,) if rows.condition else ()
+        guards = (guard(scope, self.caller) for scope in rows.scopes)
+        return *guards, *([rows.condition] if rows.condition else [])
 
     def _part(self, nodes: Nodes, part: NodePart, properties: Iterable[str]) -> Relation:
         key = self.key(nodes.entity, part.key)

@@ -8,11 +8,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from gkg_mcp.catalog.access import RowScope
 from gkg_mcp.catalog.relations import TableRows
-from gkg_mcp.engine.protocol import Statement
+from gkg_mcp.engine.protocol import Statement, quote
 
 # A tuple is its pieces, side by side.
-Sql: TypeAlias = "str | Param | Name | Table | Select | tuple[Sql, ...]"
+Sql: TypeAlias = "str | Param | Name | Table | Guard | Within | Select | tuple[Sql, ...]"
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,26 @@ class Name:
 
 @dataclass(frozen=True)
 class Table:
+    """`arguments` are those of a parameterized view, in the order of its parameters."""
+
     rows: TableRows
+    arguments: tuple[Param, ...] = ()
+
+
+@dataclass(frozen=True)
+class Guard:
+    """A term of `WHERE` that keeps the rows of one scope which the caller may see."""
+
+    scope: RowScope
+    test: Sql
+
+
+@dataclass(frozen=True, eq=False)
+class Within:
+    """`value IN (select)`."""
+
+    value: Sql
+    select: "Select"
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +95,8 @@ def walk(tree: Sql) -> Iterator[Sql]:
             waiting.extend(node)
         elif isinstance(node, Select):
             waiting += node.columns, node.source, node.where, node.group_by, node.order_by
+        elif isinstance(node, Within):
+            waiting += node.value, node.select
 
 
 def render(tree: Sql) -> Statement:
@@ -93,11 +115,26 @@ def render(tree: Sql) -> Statement:
             text.append(names.setdefault(node, f"_{node.hint}_{len(names)}"))
         elif isinstance(node, Param):
             text.append(f"{{{parameters.setdefault(node, f'p{len(parameters)}')}:{node.type}}}")
-        elif isinstance(node, Table):
-            text.append(node.rows.table + (" FINAL" if node.rows.final else ""))
         else:
-            waiting.extend(reversed(tuple(_clauses(node))))
+            waiting.append(_spelled_out(node))
     return Statement("".join(text), {name: _value(param) for param, name in parameters.items()})
+
+
+def _spelled_out(node: Table | Guard | Within | Select) -> Sql:
+    match node:
+        case Table(rows, arguments):
+            named = zip(rows.parameters, arguments, strict=True)
+            given = [(quote(name), " = ", value) for (name, _), value in named]
+            return call(rows.table, *given) if given else rows.table, " FINAL" * rows.final
+        case Guard():
+            return node.test
+        case Within():
+            # Each shard would run the subquery again, which ClickHouse refuses to do.
+            tables = (one for one in walk(node.select) if isinstance(one, Table))
+            spread = any(table.rows.distributed for table in tables)
+            return node.value, " GLOBAL" * spread, " IN (", node.select, ")"
+        case Select():
+            return tuple(_clauses(node))
 
 
 def _clauses(select: Select) -> Iterator[Sql]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gkg_mcp.compiler.crossings import Crossing, doubted
 from gkg_mcp.compiler.frontier import Frontier, level
+from gkg_mcp.compiler.guards import check_guards
 from gkg_mcp.compiler.labels import Mark, parts
 from gkg_mcp.compiler.listing import Listing, listing
 from gkg_mcp.compiler.scans import Nodes, Scans
@@ -35,6 +36,7 @@ class Reader:
         self._decisions = decisions
 
     def run(self, query: Listing) -> Table:
+        check_guards(query.select)
         statement = render(query.select)
         self.statements.append(statement.sql)
         return Table(query.types, self._engine.select(statement, self.deadline))

@@ -73,7 +73,8 @@ class Pipeline:
         query = read_query(request, ontology)
 
         # Execution, extraction, authorization and redaction, a level of candidates at a time.
-        reader = Reader(Scans(self.catalog, self.passes), self.engine, decisions, deadline)
+        scans = Scans(self.catalog, self.passes, caller=caller)
+        reader = Reader(scans, self.engine, decisions, deadline)
         page = PageRows.of(_find(query, reader), query.page)
 
         # Hydration.

@@ -45,6 +45,16 @@ def read_constant(value: object, of: ValueType) -> Constant | None:
     return read_text(value)
 
 
+def read_exact(value: object, of: ValueType, now: datetime) -> Constant | None:
+    """One value of any type. None is one that the type does not hold."""
+    if of.kind not in STEPPED:
+        return read_constant(value, of)
+    (first, last), (least, greatest) = read_span(value, of, now), of.bounds
+    if first < last:
+        raise QueryError.of(Code.INVALID_VALUE, "Expected a whole timestamp, not a date.")
+    return at_step(first, of) if least <= first == last <= greatest else None
+
+
 def read_boolean(value: object) -> bool:
     if isinstance(value, bool):
         return value

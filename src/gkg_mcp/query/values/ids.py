@@ -9,7 +9,7 @@ from gkg_mcp.catalog.types import TIMES, Kind, ValueType
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.query.conditions import Constant
 from gkg_mcp.query.problems import clip, listing, shown
-from gkg_mcp.query.values.constants import STEPPED, at_step, read_constant, read_span
+from gkg_mcp.query.values.constants import read_exact
 from gkg_mcp.query.values.times import time_text
 from gkg_mcp.response.keys import split_key
 from gkg_mcp.response.model import Key
@@ -20,7 +20,7 @@ def read_id(value: object, entity: Entity, now: datetime) -> Iterator[tuple[Cons
     for reading in readings(value, entity):
         parts = _parts(reading, entity)
         try:
-            found = [_constant(part, of, now) for part, of in zip(parts, entity.key, strict=True)]
+            found = [read_exact(part, of, now) for part, of in zip(parts, entity.key, strict=True)]
         except QueryError as error:
             label = entity.label_field
             told = f' To find it by name, use "filters": {{{shown(label)}: ...}}.' if label else ""
@@ -54,15 +54,6 @@ def _parts(value: object, entity: Entity) -> Sequence[object]:
     form = listing(entity.key_properties or ["part"] * size, "|", 80)
     message = f'An id of {clip(entity.name)} has {size} parts. Write "{form}", not {shown(value)}.'
     raise QueryError.of(Code.INVALID_VALUE, message)
-
-
-def _constant(value: object, of: ValueType, now: datetime) -> Constant | None:
-    if of.kind not in STEPPED:
-        return read_constant(value, of)
-    (first, last), (least, greatest) = read_span(value, of, now), of.bounds
-    if first < last:
-        raise QueryError.of(Code.INVALID_VALUE, "Expected a whole timestamp, not a date.")
-    return at_step(first, of) if least <= first == last <= greatest else None
 
 
 def _as_shown(part: Constant, of: ValueType) -> int | str:
