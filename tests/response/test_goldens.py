@@ -95,6 +95,7 @@ def test_the_examples_in_the_docs_are_what_the_encoders_write(page):
     examples = re.findall(r"```\n(@header\n.*?)```", text, re.DOTALL)
     assert examples
     for example in examples:
-        assert encode(decode(example)) == example
+        named = re.search(r"^layout:(.+)", example, re.MULTILINE)
+        assert encode(decode(example), "goon", named[1] if named else "kv") == example
     for example in re.findall(r"```json\n(.*?)```", text, re.DOTALL):
         assert json.loads(example) == json.loads(encode(decode(examples[0]), "raw"))
