@@ -89,7 +89,7 @@ class _Grouping:
             )
         if field is None or aggregate.function is Function.COUNT:
             counted = [self._present(alias, matches)]
-            counted += [call("isNotNull", matches[label_of(field)].sql)] if field else []
+            counted += [call("not", matches[label_of(field)].is_null())] if field else []
             if self._stands_once(alias):
                 return count_of("countIf", separated(" AND ", counted))
             identity = row(self._identity(alias, matches))

@@ -39,7 +39,12 @@ class Column:
 
     def sorted(self, descending: bool = False) -> Sql:
         """A term of `ORDER BY`, which puts nulls last in either direction."""
-        return self.sortable().sql, " DESC" if descending else ""
+        term = self.sortable().sql, " DESC" if descending else ""
+        return (self.is_null(), ", ", term) if self.type.kind is Kind.LIST else term
+
+    def is_null(self) -> Sql:
+        """An empty list stands for null."""
+        return call("empty" if self.type.kind is Kind.LIST else "isNull", self.sql)
 
     def exported(self) -> Sql:
         """In a form that no driver or time zone can change. `pipeline.extraction` reads it."""

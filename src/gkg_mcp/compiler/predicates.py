@@ -45,7 +45,7 @@ def predicate(condition: Condition, resolve: Resolve) -> Sql:
         case Not(part):
             return sql("(NOT ifNull({}, false))", predicate(part, resolve))
         case IsNull(field):
-            return call("isNull", resolve(field).sql)
+            return resolve(field).is_null()
         case OneOf(field):
             return _on_members(resolve(field), lambda column: _one_of(column, condition))
         case Compare(field):
