@@ -1,4 +1,4 @@
-"""Where an eval's report goes: a table on stdout, and JSON and HTML in a folder."""
+"""Where an eval's report goes: a table on stdout, and files in a folder."""
 
 import tempfile
 from pathlib import Path
@@ -10,10 +10,11 @@ from gkg_mcp.cli.streams import say, show
 from gkg_mcp.errors import Code, GkgError
 
 if TYPE_CHECKING:
+    from gkg_mcp.evaluation.report.document import Report
     from gkg_mcp.evaluation.results import Run
 
 OutOption = Annotated[
-    Path | None, Parameter(help="A folder to write the report to, as JSON and as one HTML page.")
+    Path | None, Parameter(help="A folder to write the report to, as HTML, JSON and Markdown.")
 ]
 JsonOption = Annotated[
     bool, Parameter(name="--json", help="Print JSON, not a table.", show_default=False)
@@ -36,12 +37,22 @@ def prepare(out: Path | None) -> None:
 
 
 def publish(run: "Run", out: Path | None, as_json: bool = False) -> None:
-    """Print the report, and write `<eval>.json` and `<eval>.html` in `out`."""
-    import json
-    from dataclasses import asdict
+    """Deliver the report of a run of `eval reading` or `eval agent`."""
+    from gkg_mcp.evaluation.report.accuracy import accuracy_report
 
-    text = json.dumps(asdict(run), indent=1)
-    if out:
-        (out / f"{run.eval}.json").write_text(text, encoding="utf-8")
-        say(f"Wrote {out / run.eval}.json")
-    show(text)
+    deliver(accuracy_report(run), out, as_json)
+
+
+def deliver(report: "Report", out: Path | None, as_json: bool = False) -> None:
+    """Print the report, and write it in `out` as `<eval>.json`, `.html` and `.md`."""
+    from gkg_mcp.evaluation.report import page, text
+
+    try:  # Files first, since a reader such as `head` may close stdout.
+        if out:
+            forms = {"json": text.as_json, "html": page.as_page, "md": text.as_markdown}
+            for suffix, write in forms.items():
+                path = out / f"{report.name}.{suffix}"
+                path.write_text(write(report), encoding="utf-8", newline="\n")
+            say(f"Wrote {out / report.name}.html, .json and .md")
+    finally:
+        show(text.as_json(report) if as_json else text.as_terminal(report))

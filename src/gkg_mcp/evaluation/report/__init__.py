@@ -1,0 +1,1 @@
+"""The report of an eval: one document, written as a table, JSON, Markdown or a web page."""

@@ -1,0 +1,98 @@
+"""A run's samples, summed up for each arm and compared with the baseline."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from gkg_mcp.evaluation.results import Outcome, Run, Sample
+from gkg_mcp.evaluation.statistics import ALPHA, holm, mcnemar, paired_interval, wilson
+
+
+@dataclass(frozen=True)
+class Score:
+    """The means are over the questions that were answered, and are None if there are none."""
+
+    arm: str
+    correct: int
+    wrong: int
+    failed: int
+    left_out: int
+    accuracy: float | None
+    interval: tuple[float, float] | None
+    mean_tokens: float | None
+    mean_calls: float | None
+    valid_first_queries: float | None
+    mean_seconds: float | None
+    total_cost: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """An arm against the baseline, on the `pairs` questions that both answered."""
+
+    arm: str
+    baseline: str
+    pairs: int
+    wins: int
+    losses: int
+    difference: float
+    interval: tuple[float, float]
+    p: float
+    adjusted_p: float
+    significant: bool
+
+
+def score(arm: str, samples: Iterable[Sample]) -> Score:
+    own = [sample for sample in samples if sample.arm == arm]
+    answered = _answered(arm, own)
+    outcomes = Counter(sample.outcome for sample in own)
+    correct = outcomes[Outcome.CORRECT]
+    costs = [sample.cost for sample in own if sample.cost is not None]
+    return Score(
+        arm,
+        correct,
+        outcomes[Outcome.WRONG],
+        outcomes[Outcome.FAILED],
+        outcomes[Outcome.LEFT_OUT],
+        accuracy=correct / len(answered) if answered else None,
+        interval=wilson(correct, len(answered)) if answered else None,
+        mean_tokens=_mean(sample.tokens for sample in answered),
+        mean_calls=_mean(sample.calls for sample in answered),
+        valid_first_queries=_mean(sample.valid_first_query for sample in answered),
+        mean_seconds=_mean(sample.seconds for sample in answered),
+        total_cost=sum(costs) if costs else None,
+    )
+
+
+def compare(run: Run) -> list[Comparison]:
+    """Each arm that shares an answered question with the baseline, tested against it."""
+    tested = [it for arm in run.arms[1:] if (it := _compare(arm, run.arms[0], run.samples))]
+    return [
+        replace(it, adjusted_p=p, significant=p < ALPHA)
+        for it, p in zip(tested, holm([it.p for it in tested]), strict=True)
+    ]
+
+
+def _compare(arm: str, baseline: str, samples: Sequence[Sample]) -> Comparison | None:
+    theirs = {sample.id: sample.outcome for sample in _answered(baseline, samples)}
+    pairs = Counter(
+        (it.outcome, theirs[it.id]) for it in _answered(arm, samples) if it.id in theirs
+    )
+    if not (total := pairs.total()):
+        return None
+    wins, losses = pairs[Outcome.CORRECT, Outcome.WRONG], pairs[Outcome.WRONG, Outcome.CORRECT]
+    difference, interval = (wins - losses) / total, paired_interval(wins, losses, total)
+    p = mcnemar(wins, losses)
+    return Comparison(arm, baseline, total, wins, losses, difference, interval, p, p, p < ALPHA)
+
+
+def _answered(arm: str, samples: Iterable[Sample]) -> list[Sample]:
+    return [
+        it for it in samples if it.arm == arm and it.outcome in (Outcome.CORRECT, Outcome.WRONG)
+    ]
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None

@@ -1,0 +1,1 @@
+"""`eval tokens`: what the same responses cost in each encoding."""
