@@ -4,19 +4,20 @@ A mark that follows anything else, as an emoji's variation selector does, belong
 """
 
 import re
+from collections.abc import Iterator
 from unicodedata import category
 
 _NO_PART = r"[^\pL\pN\pM]"
 
 
-def words(text: str) -> list[str]:
+def words(text: str) -> Iterator[str]:
     """
-    >>> words("fix_it: हिन्दी, 2nd")
+    >>> list(words("fix_it: हिन्दी, 2nd"))
     ['fix', 'it', 'हिन्दी', '2nd']
     """
     # Python's patterns have no Unicode classes, so this one reads a letter for each character's.
-    classes = "".join(category(character)[0] for character in text)
-    return [text[found.start() : found.end()] for found in re.finditer("[LN][LNM]*", classes)]
+    classes = text.translate({ord(one): category(one)[0] for one in set(text)})
+    return (text[found.start() : found.end()] for found in re.finditer("[LN][LNM]*", classes))
 
 
 def phrase_pattern(text: str) -> str:

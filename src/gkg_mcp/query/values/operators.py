@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import islice
 
 from gkg_mcp.catalog.types import NUMBERS, TIMES, Kind
 from gkg_mcp.errors import Code, QueryError
@@ -109,7 +110,7 @@ def _text_condition(field: Field, operator: Operator, value: object, now: dateti
 
 
 def _word_condition(field: Field, operator: Operator, text: str) -> Condition:
-    wanted = words(text)
+    wanted = list(islice(words(text), limits.LIST_VALUES + 1))
     if not wanted:
         raise _invalid(f"{shown(text)} holds no word of letters or digits. Use contains.")
     if len(wanted) > limits.LIST_VALUES:
