@@ -2,14 +2,18 @@
 
 import shutil
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import IO
 
 from gkg_mcp.engine.embedded import EmbeddedEngine
 from gkg_mcp.engine.manifest import Manifest, StoredTable
 from gkg_mcp.engine.tables import create_sql, insert_sql, sort_orders
+
+_WRITERS = 4
 
 
 @dataclass(eq=False)
@@ -53,10 +57,26 @@ class Draft:
 
     def write(self, name: str, select: str, lookups: Iterable[Sequence[str]] = ()) -> None:
         """Store the rows of `select`, sorted once for each set of columns in `lookups`."""
+        self._tables.append(self._store(len(self._tables), name, select, lookups))
+
+    def write_small(
+        self, selects: Mapping[str, str], lookups: Mapping[str, Iterable[Sequence[str]]]
+    ) -> None:
+        """Several tables at once. Ctrl-C waits for those under way, so each must be quick."""
+
+        def store(number: int, name: str) -> StoredTable:
+            return self._store(number, name, selects[name], lookups.get(name, ()))
+
+        with ThreadPoolExecutor(_WRITERS, "gkg-write") as writers:
+            self._tables += writers.map(store, count(len(self._tables)), selects)
+
+    def _store(
+        self, number: int, name: str, select: str, lookups: Iterable[Sequence[str]]
+    ) -> StoredTable:
         columns = self.engine.describe(select)
         table = StoredTable(
             name=name,
-            folder=f"tables/{len(self._tables)}",
+            folder=f"tables/{number}",
             columns=columns,
             orders=sort_orders(lookups, columns),
         )
@@ -67,7 +87,7 @@ class Draft:
             self.engine.command(insert_sql(database, table, select))
         finally:
             _forget(self.engine, database)
-        self._tables.append(table)
+        return table
 
     def seal(self, fingerprint: str) -> Snapshot:
         """The finished tables, which only this process knows of until they are published."""

@@ -15,6 +15,7 @@ from gkg_mcp.engine.snapshot import Draft
 from gkg_mcp.errors import Code, GraphFileError
 from gkg_mcp.importers.demo import DEMO_VERSION, demo_tables
 from gkg_mcp.importers.sources import READER_VERSION, read_source, source_files
+from gkg_mcp.importers.sources.table_functions import safe_reason
 
 Progress = Callable[[str], None]
 
@@ -59,8 +60,8 @@ def _write_table(table: SourcedTable, draft: Draft, scratch: Path, progress: Pro
     except StatementError as error:
         if error.problems[0].code != Code.ENGINE_FAILED:
             raise
-        message = f"The source of `{table.name}` cannot be read: {error.reason}"
-        raise GraphFileError.of(Code.INVALID_SOURCE, message, table.at) from error
+        message = f"The source of `{table.name}` cannot be read: {safe_reason(error, table)}"
+        raise GraphFileError.of(Code.INVALID_SOURCE, message, table.at) from None
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,7 @@ class Demo:
 
     def write(self, draft: Draft, progress: Progress) -> None:
         lookups = {table.name: table.lookups for table in sourced_tables(self._with_sources())}
-        for name, select in demo_tables(draft.engine, draft.scratch, progress=progress).items():
-            draft.write(name, select, lookups.get(name, ()))
+        draft.write_small(demo_tables(draft.engine, draft.scratch, progress=progress), lookups)
 
     def _with_sources(self) -> GraphFile:
         schema = self.graph_file.graph_schema

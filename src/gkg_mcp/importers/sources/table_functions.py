@@ -1,6 +1,7 @@
 """`table_function:` and a call, for whatever else ClickHouse reads."""
 
 import re
+from urllib.parse import unquote
 
 from gkg_mcp.catalog.entries import TABLE_FUNCTION
 from gkg_mcp.catalog.sources import SourcedTable
@@ -8,7 +9,11 @@ from gkg_mcp.engine.failures import StatementError
 from gkg_mcp.importers.sources.reading import Reading, invalid, path_literal
 
 _FILE = re.compile(r"\s*file\s*\(\s*('[^'\\]*')(?=\s*[,)])")
-_LITERAL = re.compile(r"'((?:[^'\\]|\\.)*)'")
+_LITERAL = re.compile(r"'((?:[^'\\]|\\.|'')*)'", re.S)
+_ESCAPE = re.compile(r"[\\'](.)", re.S)
+_BEFORE_FIRST = re.compile(r"[^(]*\(\s*")
+# A URL's password, and each value in its query or in a connection string.
+_SECRETS_IN_PLACE = re.compile(r"(?<=:)[^/]+(?=@)|(?<==)[^;&]+")
 _URL_SECRETS = re.compile(r"(?<=://)[^/\s]*(?=@)|(?<=[?&])[^\s&=]+=[^\s&]*")
 
 
@@ -31,14 +36,28 @@ def read_table_function(reading: Reading) -> str:
         reading.engine.describe(select)
     except StatementError as error:
         message = f"ClickHouse cannot read the table function ({error.name}). Check its arguments."
-        # A syntax error quotes the call, cut off anywhere.
-        reason = "" if error.name == "SYNTAX_ERROR" else _without_secrets(error.reason, call)
-        raise invalid(f"{message} {reason}".strip(), table.at) from None
+        raise invalid(f"{message} {safe_reason(error, table)}".strip(), table.at) from None
     return select
 
 
-def _without_secrets(reason: str, call: str) -> str:
-    """The first argument says where the rows are. Any other may be a password."""
-    for argument in sorted(filter(None, _LITERAL.findall(call)[1:]), key=len, reverse=True):
-        reason = re.sub(rf"(?<!\w){re.escape(argument)}(?!\w)", "…", reason)
+def safe_reason(error: StatementError, table: SourcedTable) -> str:
+    """ClickHouse's reason for failing to read the source, less whatever may be a credential."""
+    if not table.source.startswith(TABLE_FUNCTION):
+        return error.reason
+    if error.name == "SYNTAX_ERROR":  # it quotes the call, cut off anywhere
+        return ""
+    # A long reason is cut, perhaps in the middle of a secret.
+    reason = re.sub(r"\S*…$", "…", error.reason)
+    for secret in sorted(_secrets(table.source), key=len, reverse=True):
+        reason = re.sub(rf"(?<![^\W_]){re.escape(secret)}(?![^\W_])", "…", reason)
     return _URL_SECRETS.sub("…", reason)
+
+
+def _secrets(source: str) -> set[str]:
+    """Each argument, word by word, but for a first one that only says where the rows are."""
+    written = []
+    for found in _LITERAL.finditer(source):
+        is_place = _BEFORE_FIRST.fullmatch(source, 0, found.start())
+        written += _SECRETS_IN_PLACE.findall(found[1]) if is_place else [found[1]]
+    forms = {form for one in written for form in (one, _ESCAPE.sub(r"\1", one), unquote(one))}
+    return {part for form in forms for part in form.split()}
