@@ -11,6 +11,7 @@ import shutil
 import time
 import uuid
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,7 @@ _HOLD = "hold.lock"
 _MANIFEST = "manifest.json"
 _NAME = re.compile("[0-9a-f]{16}")
 _POLL_SECONDS = 0.05
+_FLUSHES_AT_ONCE = 16
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,9 @@ class Store:
         (snapshot.folder / _MANIFEST).write_bytes(snapshot.manifest.model_dump_json().encode())
         pointer = snapshot.folder / _CURRENT
         pointer.write_text(snapshot.folder.name, encoding="ascii")
-        for path in (*snapshot.folder.rglob("*"), snapshot.folder):
-            _flush(path)
+        # A disk serves the flushes that wait together with one write of its journal.
+        with ThreadPoolExecutor(_FLUSHES_AT_ONCE, "gkg-flush") as flushers:
+            list(flushers.map(_flush, (*snapshot.folder.rglob("*"), snapshot.folder)))
         pointer.replace(self.folder / _CURRENT)
         _flush(self.folder)
 
