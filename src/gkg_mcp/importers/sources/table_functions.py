@@ -55,7 +55,7 @@ def safe_reason(error: StatementError, table: SourcedTable) -> str:
 
 def _secrets(source: str) -> set[str]:
     """Each argument, word by word, but for a first one that only says where the rows are."""
-    written = []
+    written: list[str] = []
     for found in _LITERAL.finditer(source):
         is_place = _BEFORE_FIRST.fullmatch(source, 0, found.start())
         written += _SECRETS_IN_PLACE.findall(found[1]) if is_place else [found[1]]
