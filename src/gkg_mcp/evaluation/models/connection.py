@@ -19,8 +19,8 @@ _PROBE = GenerateConfig(max_tokens=16, max_retries=0, attempt_timeout=120)
 
 def connect(name: str, base_url: str | None = None, *, probe: bool = True) -> Model:
     """The model `provider/name`. The probe is one call of a few tokens, to see that it answers."""
-    if name.startswith("google/flan-t5"):  # To Inspect, `google/` is the Gemini API.
-        name = f"local/{name}"
+    if is_local(name):
+        name = f"local/{name.removeprefix('local/')}"
     model = _open(name, base_url)
     if probe and not isinstance(model.api, LocalModel):
         # A client belongs to the event loop that first uses it, so the probe has its own.
@@ -28,9 +28,14 @@ def connect(name: str, base_url: str | None = None, *, probe: bool = True) -> Mo
     return model
 
 
-def window(model: Model) -> int | None:
+def is_local(name: str) -> bool:
+    """To Inspect `google/` is the Gemini API, which has no T5."""
+    return name.startswith(("local/", "google/flan-t5"))
+
+
+def window(model: Model | str) -> int | None:
     """How many tokens of input the model takes, where that is known."""
-    if isinstance(model.api, LocalModel):
+    if isinstance(model, Model) and isinstance(model.api, LocalModel):
         return model.api.window
     info = get_model_info(model)
     return info.input_tokens if info else None

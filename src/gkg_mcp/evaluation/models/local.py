@@ -20,7 +20,7 @@ from inspect_ai.tool import ToolChoice, ToolInfo
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.models import require_extra
 
-_LONGEST_ANSWER = 32
+_LONGEST_ANSWER = 24
 
 
 class LocalModel(ModelAPI):

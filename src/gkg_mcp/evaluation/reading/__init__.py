@@ -1,0 +1,1 @@
+"""`eval reading`: a model gets one response, in each encoding in turn, and a question."""

@@ -1,0 +1,52 @@
+"""Each question as a prompt in each encoding, and which of them a model has room for."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from string import Template
+from typing import TypeAlias
+
+from gkg_mcp.assets import Prompts
+from gkg_mcp.evaluation.reading.questions import Question
+from gkg_mcp.response.model import GraphResponse
+from gkg_mcp.response.tokens import count_tokens
+
+Writer: TypeAlias = Callable[[GraphResponse], str]
+
+
+@dataclass(frozen=True)
+class Window:
+    """The most tokens that a prompt may have, where that is known, and how they are counted."""
+
+    size: int | None = None
+    count: Callable[[str], int] = count_tokens
+
+
+@dataclass(frozen=True)
+class Posed:
+    """`prompts` and `tokens` go by encoding. A question fits only if it does in all of them."""
+
+    question: Question
+    prompts: Mapping[str, str]
+    tokens: Mapping[str, int]
+    fits: bool
+
+
+def pose(
+    questions: Sequence[Question], writers: Mapping[str, Writer], prompts: Prompts, window: Window
+) -> list[Posed]:
+    frame = Template(prompts.read("evals/reading/prompt"))
+    responses = {id(question.response): question.response for question in questions}
+    written = {
+        key: {name: write(response).removesuffix("\n") for name, write in writers.items()}
+        for key, response in responses.items()
+    }
+    posed = []
+    for question in questions:
+        texts = {
+            name: frame.safe_substitute(response=text, question=question.text)
+            for name, text in written[id(question.response)].items()
+        }
+        tokens = {name: window.count(text) for name, text in texts.items()}
+        fits = window.size is None or max(tokens.values()) <= window.size
+        posed.append(Posed(question, texts, tokens, fits))
+    return posed
