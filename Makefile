@@ -5,7 +5,7 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11 p
 BIN = .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint
+.PHONY: demo test lint figures
 
 demo: .venv/.installed
 	@$(BIN)/gkg-mcp demo
@@ -18,6 +18,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+figures: .venv/.installed-dev
+	$(BIN)/python benchmarks/token_figures.py
 
 # pip, not python, marks the environment as made: a failed `venv` leaves python behind.
 $(BIN)/pip:
