@@ -21,10 +21,8 @@ class Column:
     type: ValueType
 
     def nullable(self) -> "Column":
-        """ClickHouse has no null list, so a list stays as it is."""
-        if self.type.kind is Kind.LIST:
-            return self
-        return Column(call("toNullable", self.sql), replace(self.type, nullable=True))
+        wrapped = self.sql if self.type.kind is Kind.LIST else call("toNullable", self.sql)
+        return Column(wrapped, replace(self.type, nullable=True))
 
     def cast(self, wanted: ValueType) -> "Column":
         if self.type.clickhouse == wanted.clickhouse:
@@ -40,11 +38,15 @@ class Column:
     def sorted(self, descending: bool = False) -> Sql:
         """A term of `ORDER BY`, which puts nulls last in either direction."""
         term = self.sortable().sql, " DESC" if descending else ""
-        return (self.is_null(), ", ", term) if self.type.kind is Kind.LIST else term
+        return (self.is_null(), ", ", term) if self._is_null_when_empty else term
 
     def is_null(self) -> Sql:
-        """An empty list stands for null."""
-        return call("empty" if self.type.kind is Kind.LIST else "isNull", self.sql)
+        return call("empty" if self._is_null_when_empty else "isNull", self.sql)
+
+    @property
+    def _is_null_when_empty(self) -> bool:
+        """ClickHouse has no null list, so where a list may be null, an empty one stands for it."""
+        return self.type.kind is Kind.LIST and self.type.nullable
 
     def exported(self) -> Sql:
         """In a form that no driver or time zone can change. `pipeline.extraction` reads it."""

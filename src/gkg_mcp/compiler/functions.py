@@ -34,7 +34,7 @@ def aggregated(function: Function, values: Column, result: ValueType) -> Column:
         first = sql(
             f"arraySlice(arraySort(groupUniqArray({{}})), 1, {MOST_COLLECTED})", members.sql
         )
-        return Column(first, replace(result, element=members.type))
+        return Column(first, replace(result, element=members.type, nullable=True))
     values = values.sortable().nullable()
     if function in (Function.MIN, Function.MAX):
         return Column(call(function.value, values.sql), values.type)
