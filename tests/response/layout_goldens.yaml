@@ -16,6 +16,8 @@ input:
   - {type: HOLDS|OWNS, source: [Bank, 1], target: [Account, [12, 7]], depth: 2}
   - {type: HOLDS|OWNS, source: [Bank, 1], target: [Account, [12, "a|b"]], properties: {depth: 5}}
   - {type: IN, source: [Bank, 2], target: [City, Bern]}
+  - {type: IN, source: [Bank, 3], target: [City, Bern], properties: {since: 1990}}
+  - {type: IN, source: [Bank, 4], target: [City, Bern]}
   hints:
   - [Bank, IN, City]
   - [Account, PAID, City]
@@ -26,7 +28,7 @@ start: |
   query_type:traversal
   goon_version:1.1.0
   nodes:5
-  edges:7
+  edges:9
   order_by:-c.size
 layouts:
   hints: |
@@ -43,8 +45,10 @@ layouts:
     HOLDS|OWNS(2):
     Bank:1 --> Account:12|7 depth=2
     Bank:1 --> Account:12|a\|b "depth"=5
-    IN(1):
+    IN(3):
     Bank:2 --> City:Bern
+    Bank:3 --> City:Bern since=1990
+    Bank:4 --> City:Bern
     PAID(4):
     Account:12|7 --> Bank:1 via=post
     Account:12|7 --> City:Bern
@@ -66,8 +70,10 @@ layouts:
     @edges
     HOLDS|OWNS(2):
     Bank:1 --> Account:12|7(depth=2),12|a\|b("depth"=5)
-    IN(1):
+    IN(3):
     Bank:2 --> City:Bern
+    Bank:3 --> City:Bern(since=1990)
+    Bank:4 --> City:Bern
     PAID(4):
     Account:12|7 --> Bank:1(via=post)
     Account:12|7 --> City:Bern,Bern(sum=2 via="a)"),"Oslo, NO"(sum=190)
@@ -85,8 +91,10 @@ layouts:
     "Oslo, NO" name=Oslo open=true size=9 zone=1
     Bern name="a|b" open=true zone=true
     @edges
-    IN(1):
+    IN(3):
     Bank:2 --> City:Bern
+    Bank:3 --> City:Bern(since=1990)
+    Bank:4 --> City:Bern
   min: |
     @nodes
     Account(2): all kind=cash
@@ -100,8 +108,9 @@ layouts:
     @edges
     HOLDS|OWNS(2):
     Bank:1 --> Account:12|7(depth=2),12|a\|b("depth"=5)
-    IN(1):
-    Bank:2 --> City:Bern
+    IN(3):
+    Bank:2,4 --> City:Bern
+    Bank:3 --> City:Bern(since=1990)
     PAID(4):
     Account:12|7 --> Bank:1(via=post)
     Account:12|7 --> City:Bern,Bern(sum=2 via="a)"),"Oslo, NO"(sum=190)
@@ -116,10 +125,11 @@ layouts:
     "Oslo, NO"|Oslo|9|1
     Bern|"a|b"||true
     @edges
-    HOLDS|OWNS(2): (depth|"depth")
-    Bank:1 --> Account:12|7(2|),12|a\|b(|5)
-    IN(1):
-    Bank:2 --> City:Bern
+    HOLDS|OWNS(2): Bank --> Account (depth|"depth")
+    1 --> 12|7(2|),12|a\|b(|5)
+    IN(3): Bank --> City (since)
+    2,4 --> Bern
+    3 --> Bern(1990)
     PAID(4): (sum|via)
     Account:12|7 --> Bank:1(|post)
     Account:12|7 --> City:Bern,Bern(2|"a)"),"Oslo, NO"(190|)

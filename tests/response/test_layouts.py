@@ -27,7 +27,7 @@ LAYOUT_TRAPS = [*TRAPS, "  ", " all ", "all", " to ", "; ", "T(1):", "(1|2)", "1
 
 @st.composite
 def crowds(draw, pieces=LAYOUT_TRAPS):
-    """Few names and values among several nodes, so that values are shared and edges fan out."""
+    """Few names and values among several nodes, so that values are shared and edges fan out and in."""
 
     def few(strategy, most):
         return st.sampled_from(draw(st.lists(strategy, min_size=1, max_size=most)))
@@ -42,6 +42,7 @@ def crowds(draw, pieces=LAYOUT_TRAPS):
     nodes = draw(st.lists(node, min_size=2, max_size=6, unique_by=lambda it: key_text(it.id)))
     refs = st.sampled_from([node.ref for node in nodes])
     edge = st.builds(Edge, kind, few(refs, 2), refs, properties, st.none() | st.integers(0, 2))
+    edge |= st.builds(Edge, kind, refs, few(refs, 1), few(properties, 2))
     common = draw(properties)
     return GraphResponse(
         "traversal",
@@ -157,14 +158,15 @@ def test_a_damaged_layout_is_read_or_refused_with_a_reason(text, data):
 @pytest.mark.parametrize(
     ("layout", "old", "new", "said"),
     [
-        ("incident", "City:Bern,Bern", "City:Bern", "line 22: The count is 4, but 3"),
-        ("incident", "(via=post)", "(via=post", "line 23: Expected ')'"),
+        ("incident", "City:Bern,Bern", "City:Bern", "line 24: The count is 4, but 3"),
+        ("incident", "(via=post)", "(via=post", "line 25: Expected ')'"),
         ("hier", "12|7 id=x kind=cash note=ab... note_len=9\n", "", "line 10: Expected"),
-        ("hier", "  PAID --> Bank:1(via=post)\n", "", "line 5: The header counts 7 edges, but 6"),
+        ("hier", "  PAID --> Bank:1(via=post)\n", "", "line 5: The header counts 9 edges, but 8"),
         ("min", "all open", "open", "line 14: Expected the end of the line"),
+        ("min", "4 --> City:Bern", "4 --> City:Bern,Rome", "line 21: A line with several sources"),
         ("col", "1|First", "1", "line 13: Expected '|'"),
         ("col", "1|First", "1|First|2", "line 13: Expected the end of the line"),
-        ("hints", "IN to City", "IN City", "line 30: Expected ' to '"),
+        ("hints", "IN to City", "IN City", "line 32: Expected ' to '"),
     ],
 )
 def test_a_broken_line_is_refused_with_its_place(layout, old, new, said):

@@ -80,7 +80,7 @@ def test_a_model_is_told_of_the_layout_within_what_hosts_accept(layout, tmp_path
 def test_a_server_answers_in_its_layout_and_explains_it(tmp_path):
     note = Prompts().read("layouts/col")
     with hosted("--graph", write_towns(tmp_path, size=3), "--layout", "col") as host:
-        assert host.answer("query_graph", query=ROADS).endswith("ROAD(2):\nTown:1 --> Town:2,3\n")
+        assert host.answer("query_graph", query=ROADS).endswith(": Town --> Town\n1 --> 2,3\n")
         assert note in host.client.instructions
         assert note in host.list_tools().tools[0].input_schema["properties"]["query"]["description"]
         assert host.read_resource("gkg://guides/goon").contents[0].text.endswith(note)

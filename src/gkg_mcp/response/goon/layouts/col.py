@@ -5,14 +5,14 @@ Airport(2): id|city|runways all country=US
 3|Austin|2
 8|"San Jose"|
 @edges
-ROUTE(2): (depth|dist)
-Airport:3 --> Airport:8(1|190),9(2|)
+ROUTE(2): Airport --> Airport (depth|dist)
+3 --> 8(1|190),9(2|)
 """
 
 from collections.abc import Iterable, Mapping
 
 from gkg_mcp.response.goon.groups import Group, by_heading, read_groups
-from gkg_mcp.response.goon.layouts import incident, kv, minimal
+from gkg_mcp.response.goon.layouts import fans, kv, minimal
 from gkg_mcp.response.goon.layouts.body import Body
 from gkg_mcp.response.goon.lines import Line, Section
 from gkg_mcp.response.goon.shown import column_order
@@ -63,12 +63,22 @@ def _write_edges(heading: str, edges: list[Edge]) -> list[str]:
         depth = "" if edge.depth is None else str(edge.depth)
         return "|".join([depth] * has_depth + _write_cells(edge.properties, names))
 
-    described = f"{heading} ({'|'.join(columns)})" if columns else heading
-    return [described, *incident.write_group(edges, details)]
+    brackets = f" ({'|'.join(columns)})" if columns else ""
+    lines = fans.joined(fans.by_source(edges, details))
+    ends = {f"{fan.source_type} --> {fan.target_type}" for fan in lines}
+    if len(ends) > 1:
+        return [heading + brackets, *(fan.line() for fan in lines)]
+    rows = (f"{','.join(fan.sources)} --> {','.join(fan.targets)}" for fan in lines)
+    return [f"{heading} {ends.pop()}{brackets}", *rows]
 
 
 def _read_edges(group: Group) -> list[Edge]:
     heading = group.heading
+    source_type = target_type = None
+    if not heading.is_at(" (") and heading.skip(" "):
+        source_type = heading.name()
+        heading.expect(" --> ")
+        target_type = heading.name()
     # The first column is the depth, unless it has a property's name.
     first, names = None, []
     if heading.skip(" ("):
@@ -76,13 +86,13 @@ def _read_edges(group: Group) -> list[Edge]:
         first, names = None if is_depth else heading.name(), _read_names(heading)
         heading.expect(")")
 
-    def details(line: Line) -> incident.Details:
+    def details(line: Line) -> fans.Details:
         if first is not None:
             return _read_cell(line, first) | _read_cells(line, names), None
         depth = None if line.is_at("|") else line.count()
         return _read_cells(line, names), depth
 
-    return incident.read_group(group, details)
+    return fans.read_group(group, details, source_type, target_type)
 
 
 def _write_key(key: Key) -> str:

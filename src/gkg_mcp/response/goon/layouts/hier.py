@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from itertools import groupby
 
 from gkg_mcp.response.goon.groups import by_heading, read_groups
-from gkg_mcp.response.goon.layouts import incident, kv
+from gkg_mcp.response.goon.layouts import fans, incident, kv
 from gkg_mcp.response.goon.layouts.body import Body
 from gkg_mcp.response.goon.lines import Section
 from gkg_mcp.response.goon.values import write_relationship
@@ -42,7 +42,7 @@ def read(sections: Mapping[str, Section]) -> Body:
             if members and line.skip(_INDENT):
                 name = line.relationship()
                 line.expect(" --> ")
-                edges += incident.read_targets(line, name, members[-1].ref, incident.read_details)
+                edges += fans.read_far_end(line, name, members[-1].ref)
             else:
                 members.append(kv.read_node(group.name, line))
         nodes += group.checked(members)
@@ -50,8 +50,8 @@ def read(sections: Mapping[str, Section]) -> Body:
 
 
 def _write_leaving(edges: list[Edge]) -> list[str]:
-    lines = []
-    for (name, _), run in groupby(edges, lambda edge: (edge.type, edge.target.type)):
-        targets = incident.write_targets([*run], incident.write_details)
-        lines.append(f"{_INDENT}{write_relationship(name)} --> {targets}")
-    return lines
+    return [
+        f"{_INDENT}{write_relationship(name)} --> {fan.far_end()}"
+        for name, run in groupby(edges, lambda edge: edge.type)
+        for fan in fans.by_source(run)
+    ]

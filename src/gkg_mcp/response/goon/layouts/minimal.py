@@ -1,15 +1,18 @@
-"""`min`: `incident`, with the values that all nodes of a type share said once, in the heading.
+"""`min`: `incident`, with what nodes share said once: a type's values, and a lone edge's target.
 
 @nodes
 MergeRequest(2): all state=merged draft=false
 42 title=Retry
 43 title="Trim the cache"
+@edges
+IN_PROJECT(2):
+MergeRequest:42,43 --> Project:7
 """
 
 from collections.abc import Mapping
 
 from gkg_mcp.response.goon.groups import by_heading, read_groups
-from gkg_mcp.response.goon.layouts import incident, kv
+from gkg_mcp.response.goon.layouts import fans, incident, kv
 from gkg_mcp.response.goon.layouts.body import Body
 from gkg_mcp.response.goon.lines import Line, Section
 from gkg_mcp.response.goon.values import write_value
@@ -21,7 +24,10 @@ def write(response: GraphResponse) -> dict[str, list[str]]:
     for heading, group in by_heading(response.nodes):
         shared, nodes = take_shared(group)
         lines += [heading + shared, *map(kv.write_node, nodes)]
-    return {"@nodes": lines, "@edges": incident.write_edges(response.edges)}
+    edges = []
+    for heading, leaving in by_heading(response.edges):
+        edges += [heading, *(fan.line() for fan in fans.joined(fans.by_source(leaving)))]
+    return {"@nodes": lines, "@edges": edges}
 
 
 def read(sections: Mapping[str, Section]) -> Body:
