@@ -97,7 +97,8 @@ def _parse(text: str, path: Path) -> tuple[yaml.Node | None, object]:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = " ".join(filter(None, (error.context, error.problem)))
         raise _error(f"This is not YAML: {cause}.", f"{path}:{line}") from None
-    except (yaml.YAMLError, ValueError) as error:
+    except (yaml.YAMLError, ValueError, KeyError, AttributeError) as error:
+        # PyYAML lets the last three through for a value that does not fit its `!!tag`.
         raise _error(f"This is not YAML: {str(error).splitlines()[0]}.", path) from None
     except RecursionError:
         raise _error("This is nested too deep.", path) from None

@@ -53,14 +53,15 @@ def _panel(title: str, shares: Mapping[str, float]) -> Markup:
 
 
 def _scatter(plot: Scatter) -> Markup:
-    xs = _ticks(0, max(max(it.tokens for it in plot.points) * 1.15, 5))
+    costs = [it.tokens for it in plot.points]
+    xs = _ticks(min(costs) * 0.9, max(costs) * 1.1 + 5)
     ys = _ticks(
         min(it.interval[0] for it in plot.points) * 100,
         max(it.interval[1] for it in plot.points) * 100,
     )
 
     def x(tokens: float) -> float:
-        return _LEFT + (_RIGHT - _LEFT) * tokens / xs[-1]
+        return _LEFT + (_RIGHT - _LEFT) * (tokens - xs[0]) / (xs[-1] - xs[0])
 
     def y(accuracy: float) -> float:
         return _BOTTOM - (_BOTTOM - _TOP) * (accuracy * 100 - ys[0]) / (ys[-1] - ys[0])

@@ -92,7 +92,7 @@ def _change(share: float) -> str:
 def _table(run: TokenRun, heading: str, groups: _Groups, *, by_query: bool = False) -> Table:
     rows, best = [], set()
     for place, (name, queries) in enumerate(groups.items()):
-        shares = [share(queries, encoding) for encoding in run.encodings[1:]]
+        shares = [round(share(queries, encoding), 2) for encoding in run.encodings[1:]]
         size = queries[0].rows if by_query else len(queries)
         baseline = sum(query.tokens[BASELINE] for query in queries)
         rows.append([name, str(size), f"{baseline:,}", *(f"{it:.2f}" for it in shares)])

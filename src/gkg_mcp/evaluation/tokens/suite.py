@@ -15,7 +15,7 @@ from gkg_mcp.query.reading import read_query
 class Case(Part):
     id: str = Field(min_length=1)
     question: str = ""
-    query: dict[str, Any] | str
+    query: dict[str, Any]
 
 
 class TokenSuite(Part):
