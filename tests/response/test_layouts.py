@@ -27,7 +27,7 @@ LAYOUT_TRAPS = [*TRAPS, "  ", " all ", "all", " to ", "; ", "T(1):", "(1|2)", "1
 
 @st.composite
 def crowds(draw, pieces=LAYOUT_TRAPS):
-    """Few names and values among several nodes, so that values are shared and edges fan out and in."""
+    """Few names and values among several nodes, so that values, sources and targets are shared."""
 
     def few(strategy, most):
         return st.sampled_from(draw(st.lists(strategy, min_size=1, max_size=most)))
