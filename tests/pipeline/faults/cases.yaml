@@ -396,3 +396,12 @@ text that looks like something else goes in as text:
     @rows
     c_id=INF c_label="" count=1
     c_id=NA c_label="null" count=1
+
+every part of a composite key is compared:
+  query:
+    nodes: [{id: s, entity: Seat}, {id: u, entity: User}]
+    relationships: [{type: BOOKED, from: u, to: s, match: optional}]
+    aggregations: [{count: s, as: seats}, {count: "*", as: booked}]
+  goon: |
+    @rows
+    seats=3 booked=1

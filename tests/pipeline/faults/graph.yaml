@@ -10,6 +10,7 @@ graph_schema:
     - {label: Word, table: words, source: words.csv, node_id: id, property_mappings: {text: text}}
     - {label: Big, table: bigs, source: bigs.csv, node_id: id}
     - {label: Code, table: codes, source: codes.csv, node_id: code, property_mappings: {zip: zip, label: label}}
+    - {label: Seat, table: seats, source: seats.csv, node_id: [line, letter]}
   edges:
     - {type: REPORTS_TO, table: users, from_node: User, to_node: User, from_id: id, to_id: manager_id}
     - {type: PLACED, table: orders, from_node: User, to_node: Order, from_id: user_id, to_id: id}
@@ -19,3 +20,4 @@ graph_schema:
     - {type: BUS, table: buses, source: buses.csv, from_node: Stop, to_node: Stop, from_id: a, to_id: b, property_mappings: {at: at}}
     - {type: LINKS, table: links, source: links.csv, from_node: Page, to_node: Page, from_id: a, to_id: b}
     - {type: NEXT, table: bigs, from_node: Big, to_node: Big, from_id: id, to_id: next}
+    - {type: BOOKED, table: seats, from_node: User, to_node: Seat, from_id: user_id, to_id: [line, letter]}

@@ -60,3 +60,8 @@ codes.csv: |
   NAN,171,"42"
   INF,0172,""
   NUL,0173,
+seats.csv: |
+  line,letter,user_id
+  1,a,1
+  1,b,
+  2,a,
