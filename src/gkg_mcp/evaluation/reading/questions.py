@@ -1,4 +1,4 @@
-"""A suite's questions: seeded, spread over its queries, and balanced so that guessing does badly."""
+"""A suite's questions: seeded, spread over its queries, and balanced against guessing."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
