@@ -9,6 +9,7 @@ import pytest
 
 from gkg_mcp.assets import PROMPTS
 from gkg_mcp.cli import COMMANDS
+from gkg_mcp.cli.eval import SUBCOMMANDS
 from gkg_mcp.settings import Settings
 
 ROOT = Path(__file__).parents[2]
@@ -21,13 +22,22 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name != "eval"])
 def test_every_command_and_flag_is_documented(name):
     section = CLI.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
     command = getattr(import_module(f"gkg_mcp.cli.{name}"), name)
     parameters = inspect.signature(command).parameters.values()
     flags = {f"--{p.name}" for p in parameters if p.kind is p.KEYWORD_ONLY}
     assert set(re.findall(r"--\w+", blocks(section, "text")[0])) == flags
+
+
+@pytest.mark.parametrize("name", SUBCOMMANDS)
+def test_every_flag_of_an_eval_is_documented(run, name):
+    pages = [ROOT / "docs/evals.md", *ROOT.glob(f"docs/eval-{name}.md")]
+    text = "".join(page.read_text(encoding="utf-8") for page in pages)
+    flags = set(re.findall(r"^\W*?(--[\w-]+)", run("eval", name, "--help").out, re.MULTILINE))
+    assert "--graph" in flags
+    assert flags <= set(re.findall(r"--[\w-]+", text))
 
 
 @pytest.mark.parametrize("setting", Settings.model_fields)

@@ -69,11 +69,11 @@ def _around(edges: Sequence[Edge]) -> Iterator[tuple[str, _Query]]:
     for (ends, kind), edge in zip(
         ((1, "shortest"), (5, "shortest"), (30, "all_shortest")), cycle(edges)
     ):
-        end = _one("b", edge.target) if ends == 1 else _node("b", edge.target.type)
+        goal = _one("b", edge.target) if ends == 1 else _node("b", edge.target.type)
         path = {"type": kind, "from": "a", "to": "b", "max_depth": 2}
         yield (
             f"path-{edge.type}",
-            {"nodes": [_one("a", edge.source), end], "path": path, "limit": ends},
+            {"nodes": [_one("a", edge.source), goal], "path": path, "limit": ends},
         )
 
 
