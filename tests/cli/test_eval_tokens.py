@@ -39,6 +39,8 @@ def test_the_published_figures_are_what_the_demo_gives(measure):
     assert {query["shape"] for query in data["queries"]} == set(Shape)
     assert len(data["by_size"]) == 4
     assert not data["failed"]
+    large = data["by_shape"][Shape.LARGE_TRAVERSAL]
+    assert all(large[name] <= most for name, most in {"kv": 0.62, "min": 0.53, "col": 0.45}.items())
     published = json.loads((EVALS / "results/tokens.json").read_text())["by_shape"]
     for shape, shares in data["by_shape"].items():
         assert shares == pytest.approx({name: published[shape][name] for name in shares}, abs=0.005)
