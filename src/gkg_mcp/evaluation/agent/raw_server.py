@@ -13,14 +13,14 @@ from gkg_mcp.settings import load_settings
 
 
 class _RawPrompts(Prompts):
-    """Instructions that explained GOON would handicap the baseline, so they explain RAW."""
+    """Texts that explained GOON would handicap the baseline, so they explain RAW."""
 
     def read(self, name: str) -> str:
         text = super().read(name)
-        if name != "server/instructions":
+        if name not in ("server/instructions", "topics/output"):
             return text
         raw = super().read("evals/agent_raw_results")
-        paragraphs = (raw if "GOON" in one else one for one in text.split("\n\n"))
+        paragraphs = (raw if "GOON" in one or "@nodes" in one else one for one in text.split("\n\n"))
         return "\n\n".join(dict.fromkeys(paragraphs))
 
 

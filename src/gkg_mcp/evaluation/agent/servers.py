@@ -63,6 +63,8 @@ def serving(arms: Sequence[Arm], settings: Settings) -> Iterator[list[Server]]:
             stack.callback(session.__exit__, None, None, None)
             tools = portal.call(client.list_tools).tools
             servers.append(Server(arm, client.instructions or "", tools, client, portal))
+        for server in servers:  # Opening the graph is no part of the first task's time.
+            server.call("get_schema", {})
         yield servers
 
 
