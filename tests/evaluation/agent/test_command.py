@@ -9,12 +9,16 @@ from collections import Counter
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
-import mcp.client.stdio  # noqa: F401 - it keeps the stderr of its import, which must be a real file
 import pytest
 import yaml
 
 from gkg_mcp.cli import main
+from gkg_mcp.evaluation.agent.arms import Arm
+from gkg_mcp.evaluation.agent.servers import serving
+from gkg_mcp.evaluation.agent.suite import Task
+from gkg_mcp.evaluation.agent.truth import Case
 from gkg_mcp.response.formats import decode
+from gkg_mcp.settings import load_settings
 from tests.stand_ins.openai_endpoint import KEY, calls, fails, openai_endpoint, says
 
 pytest.importorskip("inspect_ai", reason="needs the evals extra")
@@ -173,7 +177,12 @@ def test_two_sets_of_prompts_are_compared(tmp_path, monkeypatch):
 
 
 def test_an_interrupted_run_goes_on_without_paying_twice(tmp_path):
+    from gkg_mcp.evaluation.agent.run import Terms, connect_agent, run_agent
+    from gkg_mcp.evaluation.models.running import Running
+
     model, released = ScriptedModel(), threading.Event()
+    names = ["right", "invalid then right"]
+    cases = [Case(Task(id=one, question=one, sql=SQL), ("priya@example.com",)) for one in names]
 
     def ctrl_c_in_the_second_task(request):
         if question_of(request) == "invalid then right" and request.texts("tool"):
@@ -182,19 +191,22 @@ def test_an_interrupted_run_goes_on_without_paying_twice(tmp_path):
             released.wait(60)
         return model(request)
 
-    suite = write_suite(tmp_path, "right", "invalid then right")
-    options = [suite, "--encoding=raw", "--concurrency=1"]
-    with openai_endpoint(ctrl_c_in_the_second_task) as endpoint:
-        status, out, err = run(MODEL, f"--base-url={endpoint.url}", *options)
+    def attempt():
+        connected = connect_agent(MODEL.removeprefix("--model="), endpoint.url)
+        return run_agent(cases, servers, connected, Running(tmp_path, concurrency=1), Terms(4))
+
+    with (
+        serving([Arm("kv", "kv")], load_settings()) as servers,
+        openai_endpoint(ctrl_c_in_the_second_task) as endpoint,
+    ):
+        with pytest.raises(KeyboardInterrupt):
+            attempt()
         released.set()
-        assert (status, out) == (130, ""), err
         endpoint.requests.clear()
-        samples = samples_of(endpoint, *options)
+        samples = attempt()
     paid = [(question_of(r), len(r.texts("tool"))) for r in endpoint.requests if "tools" in r.body]
     assert paid == [("invalid then right", 1), ("invalid then right", 2)]
-    assert [(one["outcome"], one["input_tokens"]) for one in samples.values()] == [
-        ("correct", 300)
-    ] * 2
+    assert [(one.outcome, one.input_tokens) for one in samples] == [("correct", 300)] * 2
 
 
 def test_a_dry_run_of_the_documented_suite_counts_calls_and_tokens(tmp_path):
