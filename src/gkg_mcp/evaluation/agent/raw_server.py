@@ -20,7 +20,9 @@ class _RawPrompts(Prompts):
         if name not in ("server/instructions", "topics/output"):
             return text
         raw = super().read("evals/agent_raw_results")
-        paragraphs = (raw if "GOON" in one or "@nodes" in one else one for one in text.split("\n\n"))
+        paragraphs = (
+            raw if "GOON" in one or "@nodes" in one else one for one in text.split("\n\n")
+        )
         return "\n\n".join(dict.fromkeys(paragraphs))
 
 
