@@ -143,6 +143,13 @@ def test_a_mistake_in_a_suite_is_named(run, command, tmp_path, right, mistaken, 
     assert said in err
 
 
+def test_a_prompt_that_would_hide_the_response_is_refused(run, command, tmp_path):
+    (tmp_path / "evals/reading").mkdir(parents=True)
+    (tmp_path / "evals/reading/prompt.md").write_text("$result $question")
+    status, _, err = run(*command, "--prompts", tmp_path, "--dry-run")
+    assert (status, "must hold $response" in err) == (2, True)
+
+
 def test_every_flag_is_documented():
     flags = {f"--{name.removeprefix('as_').replace('_', '-')}" for name in reading.__kwdefaults__}
     assert flags <= set(re.findall(r"`(--[\w-]+)", DOC))

@@ -75,6 +75,7 @@ def reading(
 
     settings = settings_with(graph=graph)
     arms = choose(encoding)
+    suite = suite or ("reading" if settings.graph == "demo" else None)
     given = load_suite(suite, Suite) if suite else None
     reader, room = _reader(model, base_url, window, dry_run=dry_run)
     prepare(None if dry_run else out)

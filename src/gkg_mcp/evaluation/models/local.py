@@ -68,6 +68,7 @@ class LocalModel(ModelAPI):
         """Loaded at the first call, which a dry run or a run from the cache never makes."""
         import transformers
 
+        transformers.logging.set_verbosity_error()  # It advises on the checkpoint's own config.
         return transformers.AutoModelForSeq2SeqLM.from_pretrained(self.model_name)
 
     def _complete(self, prompt: str, most: int) -> ModelOutput:

@@ -14,7 +14,6 @@ from gkg_mcp.evaluation.reading.prompting import Posed, Window, pose
 from gkg_mcp.evaluation.reading.questions import make_questions
 from gkg_mcp.evaluation.reading.suite import KINDS, Suite
 from gkg_mcp.evaluation.results import Run
-from gkg_mcp.evaluation.suites import load_suite
 from gkg_mcp.graph import Graph
 
 if TYPE_CHECKING:
@@ -82,9 +81,7 @@ class Experiment:
 def choose_suite(
     graph: Graph, given: Suite | None, seed: int | None, questions: int | None
 ) -> Suite:
-    """The suite given; else the built-in one for the demo, and one made for any other graph."""
-    if given is None and graph.name == "demo":
-        given = load_suite("reading", Suite)
+    """The suite given, or else one made for the graph, with what the flags change."""
     suite = given or suite_for(graph.ontology(), 1 if seed is None else seed)
     changes = {"seed": seed, "questions": questions}
     return suite.model_copy(update={key: it for key, it in changes.items() if it is not None})

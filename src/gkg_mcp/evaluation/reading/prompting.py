@@ -6,6 +6,7 @@ from string import Template
 from typing import TypeAlias
 
 from gkg_mcp.assets import Prompts
+from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.reading.questions import Question
 from gkg_mcp.response.model import GraphResponse
 from gkg_mcp.response.tokens import count_tokens
@@ -35,6 +36,9 @@ def pose(
     questions: Sequence[Question], writers: Mapping[str, Writer], prompts: Prompts, window: Window
 ) -> list[Posed]:
     frame = Template(prompts.read("evals/reading/prompt"))
+    if not {"response", "question"} <= set(frame.get_identifiers()):
+        message = "evals/reading/prompt.md must hold $response and $question."
+        raise GkgError.of(Code.INVALID_SETTING, message, "--prompts")
     responses = {id(question.response): question.response for question in questions}
     written = {
         key: {name: write(response).removesuffix("\n") for name, write in writers.items()}

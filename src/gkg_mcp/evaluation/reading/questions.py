@@ -41,8 +41,8 @@ def make_questions(
     """As many of each kind as the others, or fewer where the data allows no more fair ones."""
     progress(f"Running the suite's {len(suite.responses)} queries")
     fetched = [
-        fetch(graph, source, Random(f"{suite.seed} {place}"), f"{suite.name}: responses[{place}]")
-        for place, source in enumerate(suite.responses)
+        fetch(graph, it, Random(f"{suite.seed} {n}"), f"{suite.name}: responses[{n}]", progress)
+        for n, it in enumerate(suite.responses)
     ]
     kinds = [kind for kind in KINDS if any(kind in it.kinds for it in suite.responses)]
     questions = []

@@ -1,20 +1,23 @@
 """Running a suite's queries through the real pipeline, at nodes drawn by the seed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from random import Random
 from typing import Any
 
-from gkg_mcp.errors import GkgError, QueryError
+from gkg_mcp.errors import Code, GkgError, QueryError
 from gkg_mcp.evaluation.reading.suite import Source
 from gkg_mcp.graph import Graph
 from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import GraphResponse, NodeRef
 
 _CANDIDATES = 1000
+_TOO_MUCH = (Code.TOO_BROAD, Code.TIMEOUT, Code.OUT_OF_MEMORY)
 
 
-def fetch(graph: Graph, source: Source, dice: Random, place: str) -> list[GraphResponse]:
+def fetch(
+    graph: Graph, source: Source, dice: Random, place: str, warn: Callable[[str], None]
+) -> list[GraphResponse]:
     """The source's different responses. An error in its query is reported at `place`."""
     responses: list[GraphResponse] = []
     try:
@@ -23,7 +26,13 @@ def fetch(graph: Graph, source: Source, dice: Random, place: str) -> list[GraphR
             response = graph.query(query, layout="hints").response
             if response not in responses:
                 responses.append(response)
-    except QueryError as error:
+    except GkgError as error:
+        # One query that is too much for a large graph should not cost all the others.
+        if all(problem.code in _TOO_MUCH for problem in error.problems):
+            warn(f"warning: {place} is left out: {error}")
+            return []
+        if not isinstance(error, QueryError):
+            raise
         problems = (replace(it, at=f"{place}.{it.at or 'query'}") for it in error.problems)
         raise GkgError(*problems) from None
     return responses

@@ -27,8 +27,8 @@ class Source(Part):
 
     query: dict[str, Any]
     draw: dict[str, Annotated[int, Field(ge=1, le=1000)]] = Field(default_factory=dict)
-    times: int = Field(1, ge=1, le=100)
-    kinds: tuple[Kind, ...] = Field(KINDS, min_length=1)
+    times: int = Field(default=1, ge=1, le=100)
+    kinds: tuple[Kind, ...] = Field(default=KINDS, min_length=1)
 
     @property
     def nodes(self) -> dict[str, dict[str, Any]]:
@@ -48,5 +48,5 @@ class Suite(Part):
     name: str = "reading"
     description: str = ""
     seed: int = 1
-    questions: int = Field(400, ge=1, le=MOST_QUESTIONS)
+    questions: int = Field(default=400, ge=1, le=MOST_QUESTIONS)
     responses: tuple[Source, ...] = Field(min_length=1, max_length=500)
