@@ -63,15 +63,8 @@ def test_an_unknown_key_warns_with_its_line_and_the_nearest(read):
         (1, "Security: {roles: [a]}"),
         (1, "securty: {roles: [a]}"),
         (2, "  security: {roles: [a]}"),
-        (1, "tables_from: demo"),
-        (1, "schemas: [{name: a}]"),
         (6, "      access: {}"),
         (6, "      property_info: {a: {adminonly: true}}"),
-        (6, "      view_parameters: [tenant]"),
-        (6, "      auto_discover_columns: true"),
-        (6, "      from_properties: {a: b}"),
-        (9, "      polymorphic: true"),
-        (9, "      constraints: from.a < to.a"),
     ],
 )
 def test_what_would_be_ignored_unsafely_is_an_error(read, refusal, line, text):

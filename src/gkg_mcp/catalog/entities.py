@@ -1,13 +1,12 @@
 """A mapped node as agents see it."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Sequence
 
-from gkg_mcp.catalog.mapping import described
-from gkg_mcp.catalog.ontology import Entity, Property, Style
+from gkg_mcp.catalog.nodes import MappedNode
+from gkg_mcp.catalog.ontology import Entity, Style
 from gkg_mcp.catalog.table_edges import MappedEdge
-from gkg_mcp.catalog.table_nodes import MappedNode
+from gkg_mcp.catalog.table_nodes import NodeRows
 from gkg_mcp.catalog.types import Kind
 
 _MOST_DEFAULT_COLUMNS = 8
@@ -17,46 +16,50 @@ _PROSE = re.compile(r"(^|_)(description|body|content|text|message|comment|notes?
 _REFERENCE = re.compile(r"._(id|ID)$|[a-z]I[dD]$")
 
 
-def entity_of(node: MappedNode, edges: Iterable[MappedEdge]) -> Entity:
-    entry = node.entry
-    properties = {
-        name: described(name, value, entry) for name, value in node.mapped.properties.items()
-    }
-    label_field = _label_field(node, properties)
-    if entry.default_columns is None:
-        last = _long_text(node) | _foreign_keys(node, edges)
-        default_columns = _default_columns(properties, label_field, last)
+def entity_of(node: MappedNode, edges: Sequence[MappedEdge]) -> Entity:
+    """Of a label's entries, the first that says a thing is heard."""
+    entries = [part.entry for part in node.parts]
+    label_field = _label_field(node)
+    written = next(
+        (one.default_columns for one in entries if one.default_columns is not None), None
+    )
+    if written is None:
+        last = {name for one in node.parts for name in _long_text(one) | _foreign_keys(one, edges)}
+        default_columns = _default_columns(node.properties, label_field, last)
     else:
-        default_columns = tuple(
-            dict.fromkeys(filter(properties.__contains__, entry.default_columns))
-        )
+        default_columns = tuple(dict.fromkeys(filter(node.properties.__contains__, written)))
     return Entity(
-        name=entry.label,
-        key=tuple(replace(part.type, nullable=False) for part in node.key),
-        properties=properties,
+        name=node.label,
+        key=node.key,
+        properties=node.properties,
         default_columns=default_columns,
         key_properties=_key_properties(node),
         label_field=label_field,
-        domain=entry.domain,
-        description=entry.description.strip(),
-        style=Style(entry.style.color, entry.style.size) if entry.style else Style(),
+        domain=next(filter(None, (one.domain for one in entries)), ""),
+        description=next(filter(None, (one.description.strip() for one in entries)), ""),
+        style=next(
+            (Style(one.style.color, one.style.size) for one in entries if one.style), Style()
+        ),
     )
 
 
 def _key_properties(node: MappedNode) -> tuple[str, ...]:
-    properties = node.mapped.properties
-    names = [
-        name
-        for written, part in zip(node.entry.node_id, node.key, strict=True)
-        if (name := node.mapped.property_behind(written)) and properties[name] == part
-    ]
-    return tuple(names) if len(names) == len(node.key) else ()
+    first, *others = (
+        tuple(
+            name
+            for written, value in zip(part.entry.node_id, part.key, strict=True)
+            if (name := part.mapped.property_behind(written))
+            and part.mapped.properties[name] == value
+        )
+        for part in node.parts
+    )
+    return first if len(first) == len(node.key) and all(one == first for one in others) else ()
 
 
-def _label_field(node: MappedNode, properties: Mapping[str, Property]) -> str | None:
-    if written := node.entry.label_field:
-        return node.mapped.property_behind(written)
-    public = {name.lower(): name for name, one in properties.items() if not one.admin_only}
+def _label_field(node: MappedNode) -> str | None:
+    if written := next(filter(None, (part.entry.label_field for part in node.parts)), None):
+        return next(filter(None, (one.mapped.property_behind(written) for one in node.parts)), None)
+    public = {name.lower(): name for name, one in node.properties.items() if not one.admin_only}
     return next((public[guess] for guess in _LABEL_FIELDS if guess in public), None)
 
 
@@ -67,7 +70,7 @@ def _default_columns(
     return tuple(ranked[:_MOST_DEFAULT_COLUMNS])
 
 
-def _long_text(node: MappedNode) -> set[str]:
+def _long_text(node: NodeRows) -> set[str]:
     """Measured in a snapshot, and told by the name too."""
     properties, inspector = node.mapped.properties, node.mapped.table.inspector
     long = {name for name, one in properties.items() if one.type.kind in (Kind.LIST, Kind.JSON)}
@@ -79,11 +82,11 @@ def _long_text(node: MappedNode) -> set[str]:
     return long | set(filter(_PROSE.search, texts))
 
 
-def _foreign_keys(node: MappedNode, edges: Iterable[MappedEdge]) -> set[str]:
+def _foreign_keys(node: NodeRows, edges: Iterable[MappedEdge]) -> set[str]:
     ends = {
         part
         for edge in edges
-        if edge.rows.table == node.mapped.rows.table
+        if edge.mapped.rows.table == node.mapped.rows.table
         for part in (*edge.entry.from_id, *edge.entry.to_id)
     }
     return {

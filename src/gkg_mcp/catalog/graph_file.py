@@ -1,17 +1,19 @@
 """Reading a graph file. This needs no engine and no SQL parser, so a server can do it at once."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError
 from pydantic_core import ErrorDetails
 
 from gkg_mcp.catalog.entries import AnyMap, EdgeEntry, Entry, NodeEntry, Text
-from gkg_mcp.catalog.problems import Findings, by_line, problem, refuse
+from gkg_mcp.catalog.problems import Findings, by_line, problem, refuse, suggestion
+from gkg_mcp.catalog.schemas import graphs_in
 from gkg_mcp.catalog.section import Section, as_entries, as_list
 from gkg_mcp.catalog.yaml_tree import Branch, read_tree
-from gkg_mcp.errors import GraphFileError, Problem
+from gkg_mcp.errors import Code, GraphFileError, Problem
 
 _EXPECTED = {
     "missing": "is missing",
@@ -45,12 +47,7 @@ class GraphSchema(Section):
 class GraphFile(Section):
     """What a graph means, and where its rows live."""
 
-    unsupported: ClassVar[dict[str, str]] = {
-        "security": "access control",
-        "schemas": "several graphs in one file",
-        "default_schema": "several graphs in one file",
-        "tables_from": "reading another graph's tables",
-    }
+    unsupported: ClassVar[dict[str, str]] = {"security": "access control"}
 
     name: str = ""
     """The file's name by default, or its folder's when the file is graph.yaml."""
@@ -58,16 +55,25 @@ class GraphFile(Section):
     description: str = ""
     graph_schema: GraphSchema
     schemas: Annotated[tuple[AnyMap, ...], BeforeValidator(as_list)] = ()
+    """Several graphs, in place of `graph_schema`. They inherit the keys beside this one."""
     default_schema: Text | None = None
+    """The name of the graph that is meant when none is named. The first by default."""
     security: AnyMap | None = None
     tables_from: Text | None = None
+    """The graph whose tables this one maps: its name, or its file's path from this file."""
     _path: Path = PrivateAttr()
+    _siblings: tuple[str, ...] | None = PrivateAttr()
     _warnings: tuple[Problem, ...] = PrivateAttr()
 
     @property
     def path(self) -> Path:
         """Absolute, so that it outlasts a change of the working folder."""
         return self._path
+
+    @property
+    def siblings(self) -> tuple[str, ...] | None:
+        """The names of the other graphs in `schemas`. None in a file with no `schemas`."""
+        return self._siblings
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
@@ -77,17 +83,38 @@ class GraphFile(Section):
     def entries(self) -> tuple[Entry, ...]:
         return *self.graph_schema.nodes, *self.graph_schema.edges
 
+    def with_entries(self, change: Callable[[Entry], Mapping[str, Any]]) -> Self:
+        """A copy in which each entry has the keys that `change` gives for it."""
+        schema = self.graph_schema
+        entries = {
+            kind: tuple(entry.model_copy(update=change(entry)) for entry in listed)
+            for kind, listed in (("nodes", schema.nodes), ("edges", schema.edges))
+        }
+        return self.model_copy(update={"graph_schema": schema.model_copy(update=entries)})
 
-def read_graph_file(path: Path | str) -> GraphFile:
-    """Raises `GraphFileError` with every problem of the file's form, each with its line."""
+
+def graph_names(path: Path) -> list[str]:
+    """The names in a file's `schemas`, the default first. Empty in a file that has none."""
+    whole, _ = _read(path)
+    return [] if whole.get("schemas") is None else list(graphs_in(whole))
+
+
+def read_graph_file(path: Path | str, name: str | None = None) -> GraphFile:
+    """The file's graph of that name, or its default one. A fault in another is no fault of it.
+
+    Raises `GraphFileError` with every problem of the graph's form, each with its line.
+    """
     path = Path(path)
-    tree, errors = read_tree(path)
-    if type(tree) is not Branch:
-        found = "is empty" if tree is None else "is not a graph file"
-        message = f"The file {found}. It needs `graph_schema`, with `nodes` under that."
-        raise GraphFileError(problem(message, f"{path}:1"))
-    if not tree.get("name"):
-        tree.put("name", _default_name(path), tree.line)
+    whole, errors = _read(path)
+    try:
+        graphs = graphs_in(whole)
+    except GraphFileError as error:
+        raise GraphFileError(*by_line([*errors, *error.problems])) from None
+    name = name or next(iter(graphs))
+    if name not in graphs:
+        message = f"The file has no graph `{name[:60]}`. {suggestion(name, graphs)}"
+        raise GraphFileError.of(Code.UNKNOWN_GRAPH, message, whole.at("schemas"))
+    tree = graphs[name]
     findings = Findings(errors)
     try:
         graph_file = GraphFile.model_validate(tree, context=findings)
@@ -96,9 +123,21 @@ def read_graph_file(path: Path | str) -> GraphFile:
         faults = [_explain(fault, tree) for fault in error.errors() if not _is_echo(fault)]
         raise GraphFileError(*by_line([*errors, *findings.warnings, *faults])) from None
     graph_file._path = path.absolute()
+    graph_file._siblings = None if tree is whole else tuple(one for one in graphs if one != name)
     graph_file._warnings = tuple(by_line(findings.warnings))
     refuse(errors, beside=findings.warnings)
     return graph_file
+
+
+def _read(path: Path) -> tuple[Branch, list[Problem]]:
+    tree, errors = read_tree(path)
+    if type(tree) is not Branch:
+        found = "is empty" if tree is None else "is not a graph file"
+        message = f"The file {found}. It needs `graph_schema`, with `nodes` under that."
+        raise GraphFileError(problem(message, f"{path}:1"))
+    if not tree.get("name"):
+        tree.put("name", _default_name(path), tree.line)
+    return tree, errors
 
 
 def _default_name(path: Path) -> str:
@@ -107,10 +146,7 @@ def _default_name(path: Path) -> str:
 
 def _is_echo(fault: ErrorDetails) -> bool:
     """Whether the fault only follows from another that is reported."""
-    written: Any = fault["input"]
-    if fault["type"] == "too_short":
-        return bool(written)
-    return fault["type"] == "missing" and not {"schemas", "polymorphic"}.isdisjoint(written)
+    return fault["type"] == "too_short" and bool(fault["input"])
 
 
 def _explain(fault: ErrorDetails, tree: Branch) -> Problem:

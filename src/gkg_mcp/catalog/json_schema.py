@@ -9,10 +9,15 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from gkg_mcp.catalog.entries import EdgeEntry, NodeEntry
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.section import GUARDS, Section
 
-_ENTRIES = {"nodes": "label", "edges": "type"}  # what the key of an entry in a map stands for
+# What the key of an entry in a map stands for.
+_ENTRIES: dict[str, tuple[str, type[Section]]] = {
+    "nodes": ("label", NodeEntry),
+    "edges": ("type", EdgeEntry),
+}
 
 
 class _AsWritten(GenerateJsonSchema):
@@ -30,7 +35,7 @@ class _AsWritten(GenerateJsonSchema):
         section: type[Section] = schema["cls"]
         keys, required = described["properties"], described.pop("required", [])
         for key in _ENTRIES.keys() & keys.keys():
-            keys[key] = _list_or_map(keys[key]["items"], _ENTRIES[key])
+            keys[key] = _list_or_map(keys[key]["items"], _spellings(*_ENTRIES[key]))
         for key, feature in section.unsupported.items():
             keys[key] = {
                 "description": f"This release does not support {feature}.",
@@ -38,26 +43,30 @@ class _AsWritten(GenerateJsonSchema):
             }
         for older, current in section.older_names.items():
             keys[older] = keys[current] | {"description": f"Another name of `{current}`."}
-        if needed := [_spellings(key, section) for key in required if key not in _ENTRIES.values()]:
+        unnamed = [key for key in required if (key, section) not in _ENTRIES.values()]
+        if needed := [_spellings(key, section) for key in unnamed]:
             described["allOf"] = needed
         return described | {"patternProperties": {"^x-": True}, "additionalProperties": False}
 
 
 def graph_file_schema() -> dict[str, Any]:
     schema = GraphFile.model_json_schema(schema_generator=_AsWritten)
+    schema["properties"]["schemas"] |= _list_or_map({"$ref": "#"}, {"required": ["name"]})
+    schema["allOf"] = [{"oneOf": [{"required": [key]} for key in ("graph_schema", "schemas")]}]
     return {"$schema": _AsWritten.schema_dialect, **schema}
 
 
-def _list_or_map(entry: JsonSchemaValue, name_key: str) -> JsonSchemaValue:
+def _list_or_map(entry: JsonSchemaValue, named: JsonSchemaValue) -> JsonSchemaValue:
     return {
         "type": ["array", "object", "null"],
-        "items": entry | {"required": [name_key]},
+        "items": entry | named,
         "additionalProperties": entry,
     }
 
 
 def _spellings(key: str, section: type[Section]) -> JsonSchemaValue:
     names = [key, *(older for older, current in section.older_names.items() if current == key)]
+    names += section.excused_by.get(key, ())
     return {"anyOf": [{"required": [name]} for name in names]} if names[1:] else {"required": names}
 
 

@@ -1,18 +1,21 @@
 """From a graph file and its tables to a catalog."""
 
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Iterable, Iterator, Mapping, MutableMapping
 from typing import Any
 
+from gkg_mcp.catalog.coupled import coupled
+from gkg_mcp.catalog.discovered import AnEntry, with_discovered
 from gkg_mcp.catalog.entities import entity_of
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.inspector import Inspector
+from gkg_mcp.catalog.nodes import MappedNode, mapped_nodes
 from gkg_mcp.catalog.ontology import Ontology
+from gkg_mcp.catalog.polymorphic import plain_edges
 from gkg_mcp.catalog.problems import Findings, by_line, refuse
 from gkg_mcp.catalog.relations import Catalog
-from gkg_mcp.catalog.structure import check_structure
+from gkg_mcp.catalog.structure import check_names, check_structure
 from gkg_mcp.catalog.table_edges import MappedEdge, table_edge
-from gkg_mcp.catalog.table_nodes import MappedNode, table_node
-from gkg_mcp.catalog.tables import open_tables
+from gkg_mcp.catalog.tables import Table, open_tables
 from gkg_mcp.catalog.variants import relation_of, variant_of
 from gkg_mcp.engine.protocol import Engine
 
@@ -36,18 +39,29 @@ def load_catalog(
     findings = Findings(list(check_structure(graph_file)), list(graph_file.warnings))
     tables = open_tables(graph_file, inspector, findings)
 
-    nodes: dict[str, MappedNode] = {}
-    for node in graph_file.graph_schema.nodes:
-        if table := tables.get(id(node)):
-            with findings.collecting():
-                nodes.setdefault(node.label, table_node(node, table, findings))
+    schema = graph_file.graph_schema
+    node_tables = list(_opened(schema.nodes, tables, findings))
+    edge_tables = list(_opened(schema.edges, tables, findings))
+    if len(tables) == len(graph_file.entries):
+        findings.errors += check_names([entry for entry, _ in (*node_tables, *edge_tables)])
+
+    nodes = mapped_nodes(node_tables, schema.edges, findings)
     edges = [
-        mapped
-        for edge in graph_file.graph_schema.edges
-        if (table := tables.get(id(edge))) and (mapped := table_edge(edge, table, nodes, findings))
+        edge
+        for entry, table in edge_tables
+        for plain, mapped in plain_edges(entry, table, nodes, findings)
+        if (edge := table_edge(plain, mapped, nodes, findings))
     ]
     refuse(findings.errors, beside=graph_file.warnings)
-    return _assemble(graph_file, nodes, edges, findings)
+    return _assemble(graph_file, nodes, coupled(edges), findings)
+
+
+def _opened(
+    entries: Iterable[AnEntry], tables: Mapping[int, Table], findings: Findings
+) -> Iterator[tuple[AnEntry, Table]]:
+    for entry in entries:
+        if table := tables.get(id(entry)):
+            yield with_discovered(entry, table.columns, findings), table
 
 
 def _assemble(

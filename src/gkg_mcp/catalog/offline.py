@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from gkg_mcp.catalog.entries import Entry
+from gkg_mcp.catalog.constraints import pieces
+from gkg_mcp.catalog.entries import EdgeEntry, Entry
 from gkg_mcp.catalog.expressions import enclosed
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.problems import by_line, problem
@@ -22,14 +23,18 @@ def check_offline(graph_file: GraphFile) -> list[Problem]:
 
 def _check_syntax(entry: Entry) -> Iterator[Problem]:
     expressions = [
-        (text, entry.at("property_mappings", name))
-        for name, text in entry.property_mappings.items()
+        (text, text, reading.at("property_mappings", name))
+        for reading in entry.readings
+        for name, text in reading.property_mappings.items()
         if _CALL.search(text)
     ]
     if entry.filter:
-        expressions.append((entry.filter, entry.at("filter")))
-    for text, at in expressions:
-        if fault := _syntax_fault(text):
+        expressions.append((entry.filter, entry.filter, entry.at("filter")))
+    if isinstance(entry, EdgeEntry) and entry.constraints:
+        sql = "".join(one if isinstance(one, str) else "x" for one in pieces(entry.constraints))
+        expressions.append((entry.constraints, sql, entry.at("constraints")))
+    for text, sql, at in expressions:
+        if fault := _syntax_fault(sql):
             yield problem(f"`{text}` is not a valid expression: {fault}.", at)
 
 

@@ -45,13 +45,17 @@ class Entity:
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """A relationship type between one pair of entities: `type::source::target`."""
+    """A relationship type between one pair of entities: `type::source::target`.
+
+    `coupled_with` names the types whose edges come from this edge's row, where the two meet.
+    """
 
     type: str
     source: str
     target: str
     properties: Mapping[str, Property] = field(default_factory=dict)
     description: str = ""
+    coupled_with: tuple[str, ...] = ()
 
     @property
     def signature(self) -> tuple[str, str, str]:

@@ -25,6 +25,7 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True, use_attribute_docstrings=True)
 
     older_names: ClassVar[dict[str, str]] = {}
+    excused_by: ClassVar[dict[str, tuple[str, ...]]] = {}  # keys that make a required one needless
     unsupported: ClassVar[dict[str, str]] = {}  # the feature that each such key belongs to
     _written: Branch = PrivateAttr()
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from gkg_mcp.catalog.discovered import column_behind
 from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry, SourceOptions
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.problems import problem, refuse
@@ -48,6 +49,10 @@ def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
 
 def check_sources(graph_file: GraphFile) -> Iterator[Problem]:
     any_sourced = any(entry.source for entry in graph_file.entries)
+    if any_sourced and graph_file.tables_from:
+        message = "With `tables_from`, the tables are that graph's. Remove this `source`, or that."
+        yield from (problem(message, one.at("source")) for one in graph_file.entries if one.source)
+        return
     for name, entries in _by_table(graph_file).items():
         sourced = [entry for entry in entries if entry.source]
         if not name:
@@ -91,9 +96,9 @@ def _by_table(graph_file: GraphFile) -> dict[str, list[Entry]]:
 def _declared_types(entries: list[Entry]) -> dict[str, str]:
     """A column declared in two ways is read as text, from which each can be made."""
     types: dict[str, str] = {}
-    for entry in entries:
+    for entry in (reading for one in entries for reading in one.readings):
         for name, declared in entry.property_types.items():
-            column = entry.mapped(name)
+            column = column_behind(entry, name)
             if types.setdefault(column, declared).lower() != declared.lower():
                 types[column] = "string"
     return types
@@ -101,6 +106,6 @@ def _declared_types(entries: list[Entry]) -> dict[str, str]:
 
 def _lookups(entry: Entry) -> list[tuple[str, ...]]:
     if isinstance(entry, NodeEntry):
-        return [tuple(map(entry.mapped, entry.node_id))]
+        return [tuple(column_behind(one, part) for part in one.node_id) for one in entry.readings]
     assert isinstance(entry, EdgeEntry)
     return [tuple(map(entry.mapped, key)) for key in (entry.from_id, entry.to_id)]

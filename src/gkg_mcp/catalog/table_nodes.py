@@ -1,13 +1,11 @@
-"""Nodes that have a row each: in a table of their own, or told apart by a `label_column`."""
+"""The rows of one table that hold a label's nodes, and their keys."""
 
 from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.entries import NodeEntry
 from gkg_mcp.catalog.expressions import all_of, is_steady
-from gkg_mcp.catalog.inspector import blaming
 from gkg_mcp.catalog.mapping import Mapped, map_entry
 from gkg_mcp.catalog.problems import Findings, problem
-from gkg_mcp.catalog.relations import NodePart, NodeRelation
 from gkg_mcp.catalog.tables import Table
 from gkg_mcp.catalog.types import STRING, Kind
 from gkg_mcp.catalog.values import Value, converted
@@ -16,33 +14,29 @@ from gkg_mcp.errors import GraphFileError
 
 
 @dataclass(frozen=True)
-class MappedNode:
+class NodeRows:
+    """One reading of a node's entry, over its table."""
+
     entry: NodeEntry
     mapped: Mapped
     key: tuple[Value, ...]
-    merged: bool
 
     @property
     def key_sql(self) -> tuple[str, ...]:
         return tuple(part.sql for part in self.key)
 
     @property
-    def relation(self) -> NodeRelation:
-        properties = {name: value.sql for name, value in self.mapped.properties.items()}
-        return NodeRelation((NodePart(self.mapped.rows, self.key_sql, properties),), self.merged)
+    def key_texts(self) -> tuple[str, ...]:
+        """The key's columns or expressions, as they are written."""
+        return tuple(map(self.entry.mapped, self.entry.node_id))
 
 
-def table_node(entry: NodeEntry, table: Table, findings: Findings) -> MappedNode:
+def node_rows(entry: NodeEntry, table: Table, findings: Findings) -> NodeRows:
     condition = None
     with findings.collecting():
         condition = _label_condition(entry, table)
     mapped = map_entry(entry, table, condition, findings)
-    key = tuple(_key_part(mapped, part) for part in entry.node_id)
-    node = MappedNode(entry, mapped, key, merged=False)
-    if not table.inspector.snapshot:
-        return node
-    with blaming("The key cannot be read", entry.at("node_id")):
-        return replace(node, merged=_has_repeated_keys(node, findings))
+    return NodeRows(entry, mapped, tuple(_key_part(mapped, part) for part in entry.node_id))
 
 
 def _label_condition(entry: NodeEntry, table: Table) -> str | None:
@@ -63,7 +57,8 @@ def _key_part(mapped: Mapped, part: str) -> Value:
     return value
 
 
-def _has_repeated_keys(node: MappedNode, findings: Findings) -> bool:
+def has_repeated_keys(node: NodeRows, findings: Findings) -> bool:
+    """Measured, so only for a snapshot."""
     entry, rows = node.entry, node.mapped.rows
     if not all(map(is_steady, node.key_sql)):
         return True

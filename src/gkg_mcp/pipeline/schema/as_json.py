@@ -58,6 +58,7 @@ def _edge(name: str, variants: tuple[Variant, ...]) -> Json:
         "variants": [
             {"source_type": one.source, "target_type": one.target}
             | _given(properties=_properties(one.properties.values()))
+            | _given(coupled_with=list(one.coupled_with))
             for one in variants
         ],
     }

@@ -98,7 +98,9 @@ def _about(variant: Variant, detail: Detail) -> str:
     properties = list(variant.properties.values())
     shown = _listed(properties, detail.properties, lambda one: _property(one, detail))
     return _spaced(
-        description(variant.description, detail.characters), *(shown if detail.properties else ())
+        f"coupled={_choice(variant.coupled_with, detail.ends)}" if variant.coupled_with else "",
+        description(variant.description, detail.characters),
+        *(shown if detail.properties else ()),
     )
 
 

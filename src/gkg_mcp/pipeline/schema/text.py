@@ -78,6 +78,8 @@ class _Page:
             sections["relationships"] = lines.relationship_lines(self.part, detail)
             if detail.properties and self.part.entities:
                 sections["header"].append(f"legend:{self.prompts.read('schema/legend')}")
+            if detail.ends and any(one.coupled_with for one in self.part.variants):
+                sections["header"].append(f"coupled:{self.prompts.read('schema/coupled')}")
         sections |= {title: [text] for title, text in self.manual.items()}
         return "".join("\n".join([f"@{title}", *body, ""]) for title, body in sections.items())
 
