@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.stand_ins.clickhouse_fixtures import clickhouse, stand_in  # noqa: F401
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile(
@@ -31,7 +33,7 @@ def home(tmp_path_factory):
     """One data folder for the whole run, so that a snapshot is built once and nothing is left."""
     folder = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
-        for name in [name for name in os.environ if name.startswith("GKG_")]:
+        for name in [name for name in os.environ if name.startswith(("GKG_", "CLICKHOUSE_"))]:
             patch.delenv(name)
         patch.setenv("GKG_HOME", str(folder))
         yield folder

@@ -10,6 +10,29 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from gkg_mcp.errors import Code, GkgError, Problem
 
 
+class ClickHouseSettings(BaseSettings):
+    """The server, from `CLICKHOUSE_*` variables.
+
+    Other programs set these too, so they are checked only when a graph needs the server.
+    """
+
+    model_config = SettingsConfigDict(env_prefix="CLICKHOUSE_", env_ignore_empty=True, frozen=True)
+
+    url: SecretStr | None = None
+    host: str | None = None
+    port: int | str | None = None
+    secure: bool | str | None = None
+    verify: bool | str = True
+    ca_cert: Path | None = None
+    user: str | None = None
+    password: SecretStr | None = None
+    database: str | None = None
+
+    @property
+    def configured(self) -> bool:
+        return bool(self.url or self.host)
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="GKG_", env_ignore_empty=True, frozen=True)
 
@@ -20,6 +43,7 @@ class Settings(BaseSettings):
     max_tokens: int = Field(default=8000, ge=100)
     timeout: float = Field(default=30, gt=0, allow_inf_nan=False)
     max_memory: ByteSize = Field(default=ByteSize(2 * 1024**3), gt=0)
+    clickhouse: ClickHouseSettings = Field(default_factory=ClickHouseSettings)
 
 
 def load_settings(**flags: Any) -> Settings:

@@ -40,7 +40,7 @@ def test_every_flag_of_an_eval_is_documented(run, name):
     assert flags <= set(re.findall(r"--[\w-]+", text))
 
 
-@pytest.mark.parametrize("setting", Settings.model_fields)
+@pytest.mark.parametrize("setting", sorted(Settings.model_fields.keys() - {"clickhouse"}))
 def test_every_setting_is_documented(setting):
     assert f"| `GKG_{setting.upper()}` |" in CLI
 

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 _ESCAPES = str.maketrans(
     {"\\": "\\\\", "'": "\\'", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": "\\0"}
 )
-_PLACEHOLDER = re.compile(
-    r"""'(?:[^'\\]|\\.)*' | "(?:[^"\\]|\\.)*" | `(?:[^`\\]|\\.)*` | \{(\w+):""", re.S | re.X
-)
+QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`(?:[^`\\]|\\.)*`"""
+_PLACEHOLDER = re.compile(QUOTED + r"|\{(\w+):", re.S)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 

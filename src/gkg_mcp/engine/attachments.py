@@ -1,0 +1,54 @@
+"""Lists too long for an HTTP parameter, which travel beside the statement as external data."""
+
+import re
+from dataclasses import dataclass
+
+from gkg_mcp.engine.parameters import QUOTED, bound
+from gkg_mcp.engine.protocol import Statement, literal
+from gkg_mcp.errors import Code, EngineError
+
+_FIELD_BYTES = 128 * 1024 - 64  # `http_max_field_value_size`, less the FORMAT clause
+# A parameter becomes a literal, which ClickHouse copies at each use and each step of planning.
+_LIST_BYTES = 32 * 1024
+_PLACEHOLDER = re.compile(
+    rf"{QUOTED}|(?P<test>\bIN\s+)?\{{(?P<name>\w+):(?P<type>(?:{QUOTED}|[^}}'\"`])+)\}}", re.S
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    """Each of `tables` has one row, whose column `list` is the text of a list."""
+
+    sql: str
+    parameters: dict[str, object]
+    tables: dict[str, bytes]
+
+
+def request_for(statement: Statement) -> Request:
+    """The statement, with no field too long for ClickHouse's HTTP interface."""
+    parameters = bound(statement.sql, statement.parameters)
+    texts = {name: str(value).encode() for name, value in parameters.items()}
+    long = {
+        name: f"_gkg_list_{name}"
+        for name, text in texts.items()
+        if len(text) > _LIST_BYTES and isinstance(statement.parameters[name], list)
+    }
+
+    def attached(found: re.Match[str]) -> str:
+        if found["name"] not in long:
+            return found[0]
+        # The type is named here, since a table's structure would go in the URL.
+        members, table = f"CAST(list, {literal(found['type'])})", long[found["name"]]
+        if found["test"]:
+            return f"IN (SELECT arrayJoin({members}) FROM {table})"
+        return f"(SELECT {members} FROM {table})"
+
+    sql = _PLACEHOLDER.sub(attached, statement.sql) if long else statement.sql
+    short = {name: value for name, value in parameters.items() if name not in long}
+    if any(len(text) > _FIELD_BYTES for text in [sql.encode(), *map(texts.__getitem__, short)]):
+        raise EngineError.of(
+            Code.LIMIT_EXCEEDED,
+            "The query is too large for a ClickHouse server. "
+            "Use shorter values, or fewer filters, relationships or hops.",
+        )
+    return Request(sql, short, {table: texts[name] for name, table in long.items()})

@@ -1,0 +1,141 @@
+"""A ClickHouse server or cluster, over HTTP. Nothing here loads chDB."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Self, TypeVar
+
+from gkg_mcp.engine.address import address_of
+from gkg_mcp.engine.attachments import Request, request_for
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.failures import StatementError, command_failure, query_failure
+from gkg_mcp.engine.flight import Flight
+from gkg_mcp.engine.link import Link, Session
+from gkg_mcp.engine.protocol import Rows, Statement
+from gkg_mcp.engine.server_failures import Disconnected, disconnected, server_failure
+from gkg_mcp.errors import Code, EngineError
+from gkg_mcp.settings import Settings
+
+if TYPE_CHECKING:
+    from clickhouse_connect.driver.external import ExternalData
+
+T = TypeVar("T")
+
+# The server's own time limit is for when our kill does not reach it.
+_GRACE_SECONDS = 1
+_STALE_PROFILE = ("READONLY", "SETTING_CONSTRAINT_VIOLATION")
+_INDENT = re.compile(r"\n *")
+
+
+@dataclass(frozen=True)
+class RemoteEngine:
+    """An `Engine` that can also write, if its user may. Safe to call from many threads at once."""
+
+    _link: Link
+    _timeout: float
+    max_memory: int | None = None
+
+    @property
+    def database(self) -> str:
+        """Where a table with no database in its name is looked for."""
+        if named := self._link.address.database:
+            return named
+        return str(self.select(Statement("SELECT currentDatabase()"))[0][0])
+
+    def limited(self, max_memory: int) -> Self:
+        """The same engine, where one `select` may use this many bytes, if the user may say so."""
+        return replace(self, max_memory=max_memory)
+
+    def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
+        """Run a read-only statement. With no deadline, it has the time of one call."""
+        deadline = deadline or Deadline(self._timeout)
+        return self._read(statement, deadline, partial(query_failure, deadline=deadline))
+
+    def describe(self, sql: str) -> dict[str, str]:
+        """The ClickHouse type of each column of a `SELECT`, by name, without running it."""
+        statement = Statement(f"DESCRIBE (\n{sql}\n)")
+        rows = self._read(statement, Deadline(self._timeout), command_failure)
+        # A read-only user cannot ask for types on one line.
+        return {row[0]: _INDENT.sub("", row[1].replace(",\n", ", \n")) for row in rows}
+
+    def command(self, sql: str) -> None:
+        """Run a statement that writes, with no limit. Its error gives ClickHouse's reason."""
+
+        def write(session: Session, query_id: str) -> None:
+            session.client.command(sql, settings={**session.corrections, "query_id": query_id})
+
+        self._run(write, None, command_failure)
+
+    def insert(self, table: str, data: bytes, format: str) -> None:
+        """Add rows in a ClickHouse format, such as `Parquet`. `table` is SQL: see `quote`."""
+
+        def write(session: Session, query_id: str) -> None:
+            body = f"INSERT INTO {table} FORMAT {format}\n".encode() + data
+            session.client.raw_insert(insert_block=body, settings={"query_id": query_id})
+
+        self._run(write, None, command_failure)
+
+    def _read(
+        self, statement: Statement, deadline: Deadline, failure: Callable[[str], StatementError]
+    ) -> Rows:
+        request = request_for(statement)
+
+        def read(session: Session, query_id: str) -> Rows:
+            seconds = max(deadline.remaining, 0) + _GRACE_SECONDS
+            limits = session.profile.limits(seconds, self.max_memory)
+            settings = {**session.corrections, **limits, "query_id": query_id}
+            return session.client.query(
+                request.sql, request.parameters, settings, external_data=_external(request)
+            ).result_rows
+
+        try:
+            return self._run(read, deadline, failure)
+        except StatementError as error:
+            if error.name not in _STALE_PROFILE:
+                raise
+        self._link.reset()
+        return self._run(read, deadline, failure)
+
+    def _run(
+        self,
+        work: Callable[[Session, str], T],
+        deadline: Deadline | None,
+        failure: Callable[[str], StatementError],
+    ) -> T:
+        from clickhouse_connect.driver.exceptions import Error, StreamFailureError
+        from urllib3.exceptions import HTTPError
+
+        flight = Flight(self._link, work)
+        try:
+            return flight.result(deadline)
+        except (Error, StreamFailureError, HTTPError, OSError) as error:
+            ours = server_failure(error, failure)
+        if isinstance(ours, Disconnected):
+            self._link.reset()
+        elif isinstance(ours, StatementError) and not flight.connected:
+            ours = _unwelcome(ours)
+        # The driver's error may name the host, so it is not kept as the cause.
+        raise ours
+
+
+def _unwelcome(error: StatementError) -> EngineError:
+    """For an error that came while connecting."""
+    if error.name == "UNKNOWN_DATABASE":
+        message = "The server has no such database."
+        return EngineError.of(Code.INVALID_SETTING, message, "CLICKHOUSE_DATABASE")
+    return disconnected(f"ClickHouse would not tell its version and settings ({error.name}).")
+
+
+def _external(request: Request) -> "ExternalData | None":
+    from clickhouse_connect.driver.external import ExternalData
+
+    external = ExternalData()
+    for name, data in request.tables.items():
+        external.add_file(file_name=name, data=data, fmt="RawBLOB", structure="list String")
+    return external if request.tables else None
+
+
+def remote_engine(settings: Settings) -> RemoteEngine:
+    """The engine for `settings.clickhouse`. It connects at its first statement."""
+    return RemoteEngine(Link(address_of(settings.clickhouse), settings.timeout), settings.timeout)

@@ -1,0 +1,84 @@
+"""What goes wrong between us and a server, in words that hold no host, user or password."""
+
+import re
+import socket
+import ssl
+from collections.abc import Callable, Iterator
+
+from gkg_mcp.engine.failures import StatementError
+from gkg_mcp.errors import Code, EngineError
+
+_LOGIN = "ClickHouse refused the user or password. Check CLICKHOUSE_USER and CLICKHOUSE_PASSWORD."
+_SHARD = "A shard of the ClickHouse cluster cannot be reached. Try again later."
+_REFUSALS = {
+    "AUTHENTICATION_FAILED": _LOGIN,
+    "REQUIRED_PASSWORD": _LOGIN,
+    "UNKNOWN_USER": _LOGIN,
+    "WRONG_PASSWORD": _LOGIN,
+    "IP_ADDRESS_NOT_ALLOWED": "The ClickHouse user may not connect from this machine.",
+    "ALL_CONNECTION_TRIES_FAILED": _SHARD,
+    "NETWORK_ERROR": _SHARD,
+    "SOCKET_TIMEOUT": _SHARD,
+    "QUOTA_EXCEEDED": "The ClickHouse user's quota is used up. Try again later.",
+    "TOO_MANY_SIMULTANEOUS_QUERIES": "ClickHouse is running too many queries. Try again later.",
+}
+_PORT = (
+    "Check that the port is ClickHouse's HTTP port (8123, or 8443 with https), "
+    "and that http or https matches it."
+)
+# The first that is among an error's causes explains it.
+_CAUSES: tuple[tuple[type[BaseException], str], ...] = (
+    (
+        ssl.SSLCertVerificationError,
+        "The ClickHouse server's certificate is not trusted, has expired or is for another name. "
+        "If your own authority signed it, set CLICKHOUSE_CA_CERT to that authority's PEM file.",
+    ),
+    (ssl.SSLError, f"TLS with the ClickHouse server failed. {_PORT} Check CLICKHOUSE_CA_CERT too."),
+    (socket.gaierror, "The ClickHouse server's name is not known. Check CLICKHOUSE_URL."),
+    (
+        ConnectionRefusedError,
+        "The ClickHouse server refused the connection. "
+        "Check that it is running, and the port in CLICKHOUSE_URL.",
+    ),
+    (TimeoutError, "The ClickHouse server did not answer in time. Check the network."),
+    (ConnectionError, f"The ClickHouse server closed the connection. Try again. {_PORT}"),
+)
+_STATUS = re.compile(r"HTTP driver received HTTP status (\d+)")
+_SERVER_TEXT = re.compile(r"Code: \d+\. DB::.*", re.S)
+
+
+class Disconnected(EngineError):
+    """The server could not be reached, or would not have us."""
+
+
+def server_failure(error: Exception, failure: Callable[[str], StatementError]) -> EngineError:
+    """Our error for the driver's. `failure` words those that are about the statement."""
+    if said := _SERVER_TEXT.search(str(error)):
+        refused = failure(said[0])
+        return disconnected(_REFUSALS[refused.name]) if refused.name in _REFUSALS else refused
+    if status := _STATUS.match(str(error)):
+        if status[1] in ("401", "403"):
+            return disconnected(_LOGIN)
+        return disconnected(
+            f"The server answered HTTP {status[1]}, and not as ClickHouse does. "
+            f"Check any proxy in front of it. {_PORT}"
+        )
+    causes = list(_causes(error))
+    for kind, message in _CAUSES:
+        if any(isinstance(cause, kind) for cause in causes):
+            return disconnected(message)
+    return disconnected(f"No whole answer came from a ClickHouse server. Try again. {_PORT}")
+
+
+def disconnected(message: str) -> Disconnected:
+    return Disconnected.of(Code.ENGINE_UNAVAILABLE, message)
+
+
+def _causes(error: BaseException) -> Iterator[BaseException]:
+    seen, waiting = set(), [error]
+    while waiting:
+        if id(one := waiting.pop()) not in seen:
+            seen.add(id(one))
+            yield one
+            linked = (one.__cause__, one.__context__, *one.args)
+            waiting += (other for other in linked if isinstance(other, BaseException))
