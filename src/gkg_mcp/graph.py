@@ -36,18 +36,19 @@ def open_graph(
 ) -> Graph:
     """Open a graph by its name or its graph file's path; by default, the one in the settings.
 
-    Its snapshot is built if it is missing or out of date, and `progress` is told of each step.
-    `debug` lets a query ask for its own SQL. Raises `GkgError`.
+    `file.yaml#name` picks one of several graphs in a file. Tables on a ClickHouse server are
+    read in place. Any other graph's snapshot is built if it is missing or out of date, and
+    `progress` is told of each step. `debug` lets a query ask for its own SQL. Raises `GkgError`.
     """
     from gkg_mcp.importers.live import LiveGraph
 
     settings = settings or load_settings()
-    live = LiveGraph(find(graph, settings), progress or (lambda _: None))
+    live = LiveGraph(find(graph, settings), progress or (lambda _: None), settings)
     return Graph(live, settings, prompts, debug)
 
 
 class Graph:
-    """A graph from `open_graph`. It follows changes to its files, and threads may share it."""
+    """A graph from `open_graph`. It follows its files and tables, and threads may share it."""
 
     def __init__(self, live: LiveGraph, settings: Settings, prompts: Prompts, debug: bool) -> None:
         self._live = live
@@ -124,8 +125,7 @@ class Graph:
         from gkg_mcp.pipeline.stages import Pipeline
 
         with self._live.reading(deadline) as built:
-            engine = built.snapshot.engine.limited(self._settings.max_memory)
-            yield Pipeline(built.catalog, engine, debug=self._debug)
+            yield Pipeline(built.catalog, built.engine, debug=self._debug)
 
     def _token(self, token: str | None) -> str | None:
         if token is None and self._settings.token:

@@ -2,28 +2,47 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.catalog.relations import Catalog
+from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.engine.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError, Problem
 from gkg_mcp.importers.recipes import Progress, Recipe
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Built:
-    """`setbacks` say why the snapshot is older than its sources. Release it when done."""
+    """A graph that is ready for queries. Release it when done.
 
-    snapshot: Snapshot
+    Tables on a server have no `snapshot`. `setbacks` say why one is older than its sources.
+    """
+
+    graph_file: GraphFile
     catalog: Catalog
+    engine: Engine
+    database: str | None
+    snapshot: Snapshot | None = None
     setbacks: tuple[Problem, ...] = ()
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
         return *self.catalog.warnings, *self.setbacks
+
+    @property
+    def databases(self) -> dict[str, str | None]:
+        """The database of each of the graph's tables."""
+        if self.snapshot:
+            return {table.name: self.database for table in self.snapshot.manifest.tables}
+        return {one.table_name: one.database or self.database for one in self.graph_file.entries}
+
+    def release(self) -> None:
+        if self.snapshot:
+            self.snapshot.release()
+            Store(self.snapshot.folder.parent, self.snapshot.engine).sweep()
 
 
 def build(
@@ -53,8 +72,8 @@ def _reuse(graph_file: GraphFile, fingerprint: str, store: Store) -> Built | Non
     if snapshot.manifest.fingerprint != fingerprint:
         snapshot.release()
         return None
-    with _released_on_failure(snapshot):
-        return Built(snapshot, _load(graph_file, snapshot))
+    with released_on_failure(snapshot):
+        return _load(graph_file, snapshot)
 
 
 def _write(
@@ -64,11 +83,11 @@ def _write(
     with store.draft() as draft:
         recipe.write(draft, progress)
         snapshot = draft.seal(fingerprint)
-    with _released_on_failure(snapshot):
+    with released_on_failure(snapshot):
         progress(f"Checking {graph_file.name}")
-        catalog = _load(graph_file, snapshot)
+        built = _load(graph_file, snapshot)
         store.publish(snapshot)
-        return Built(snapshot, catalog)
+        return built
 
 
 def _last_good(graph_file: GraphFile, store: Store, cause: Problem) -> Built | None:
@@ -77,25 +96,26 @@ def _last_good(graph_file: GraphFile, store: Store, cause: Problem) -> Built | N
         return None
     message = f"Answers come from the last snapshot, as a new one failed. {cause.message}"
     try:
-        with _released_on_failure(snapshot):
-            catalog = _load(graph_file, snapshot)
+        with released_on_failure(snapshot):
+            built = _load(graph_file, snapshot)
     except GkgError:
         return None
-    return Built(snapshot, catalog, (Problem(cause.code, message, cause.at),))
+    return replace(built, setbacks=(Problem(cause.code, message, cause.at),))
 
 
-def _load(graph_file: GraphFile, snapshot: Snapshot) -> Catalog:
-    return load_catalog(
+def _load(graph_file: GraphFile, snapshot: Snapshot) -> Built:
+    catalog = load_catalog(
         graph_file,
         snapshot.engine,
         database=snapshot.mount(),
         snapshot=True,
         facts=snapshot.manifest.facts,
     )
+    return Built(graph_file, catalog, snapshot.engine, snapshot.mount(), snapshot)
 
 
 @contextmanager
-def _released_on_failure(snapshot: Snapshot) -> Iterator[None]:
+def released_on_failure(snapshot: Snapshot) -> Iterator[None]:
     try:
         yield
     except BaseException:

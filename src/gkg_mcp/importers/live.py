@@ -1,39 +1,37 @@
-"""A graph that follows its files, moving to a new snapshot between queries."""
+"""A graph that follows its files and its tables, and is loaded again between queries."""
 
 import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import read_graph_file
-from gkg_mcp.catalog.problems import by_line
-from gkg_mcp.catalog.structure import check_structure
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.engine.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError
-from gkg_mcp.importers.build import Built, build
-from gkg_mcp.importers.demo import as_demo
-from gkg_mcp.importers.recipes import Progress, Recipe, file_state, fingerprint, recipe_for
+from gkg_mcp.importers.build import Built
+from gkg_mcp.importers.lineage import Definition, read_lineage, with_all_problems
+from gkg_mcp.importers.origins import Origin, origin_of
+from gkg_mcp.importers.recipes import Progress
 from gkg_mcp.locations import Location
+from gkg_mcp.settings import Settings, load_settings
 
 log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 30
 _POLL_SECONDS = 0.05
+# These say nothing of the graph, so the next call that reaches the server loads it.
+_PASSING = (Code.ENGINE_UNAVAILABLE, Code.TIMEOUT, Code.CANCELLED, Code.UNAUTHORIZED)
 
 
 @dataclass
 class _Attempt:
     """What the last load started from. One that fell short is made again at `retry_at`."""
 
-    file_state: object
-    recipe: Recipe | None = None
-    inputs: object = None
+    lineage: Sequence[Definition] = ()
+    origin: Origin | None = None
+    state: object = None
     error: GkgError | None = None
     retry_at: float = float("inf")
 
@@ -41,31 +39,36 @@ class _Attempt:
 class LiveGraph:
     """Safe to use from many threads at once."""
 
-    def __init__(self, location: Location, progress: Progress) -> None:
+    def __init__(
+        self, location: Location, progress: Progress, settings: Settings | None = None
+    ) -> None:
         self._location = location
         self._progress = progress
-        self._store = Store(location.store, embedded_engine())
+        self._settings = settings or load_settings()
         self._loading = threading.Lock()
         self._counting = threading.Lock()
         self._closed = False
-        self._attempt = _Attempt(file_state(location.file))
+        self._attempt = _Attempt()
         self.latest = self._load(self._attempt)
-        # A snapshot is held while it is the latest, and by each query that reads it.
-        self._users = Counter([self.latest.snapshot])
+        # A load is held while it is the latest, and by each query that reads it.
+        self._users = Counter([self.latest])
 
     @contextmanager
     def reading(self, deadline: Deadline | None = None) -> Iterator[Built]:
-        """The graph as its files are now. Its snapshot stays until the block ends."""
-        with self._turn(deadline):
-            if not self._closed and self._is_stale():
-                self._reload()
-            with self._counting:
-                if self._closed:
-                    raise ValueError("The graph is closed.")
-                if self._attempt.error:
-                    raise self._attempt.error.with_traceback(None)
-                built = self.latest
-                self._users[built.snapshot] += 1
+        """The graph as its files and tables are now. Its snapshot stays until the block ends."""
+        # Looking may take a round trip to a server, so calls do not take turns at it.
+        seen = self._attempt
+        if self._is_stale(seen, deadline):
+            with self._turn(deadline):
+                if self._attempt is seen or self._is_stale(self._attempt, deadline):
+                    self._reload()
+        with self._counting:
+            if self._closed:
+                raise ValueError("The graph is closed.")
+            if self._attempt.error:
+                raise self._attempt.error.with_traceback(None)
+            built = self.latest
+            self._users[built] += 1
         try:
             yield built
         finally:
@@ -82,77 +85,62 @@ class LiveGraph:
     def _turn(self, deadline: Deadline | None) -> Iterator[None]:
         while not self._loading.acquire(timeout=_POLL_SECONDS):
             if deadline and deadline.remaining <= 0:
-                message = "The graph is being rebuilt, as its files changed. Repeat this call."
+                message = "The graph has changed, and is being rebuilt. Repeat this call."
                 raise EngineError.of(Code.TIMEOUT, message)
         try:
             yield
         finally:
             self._loading.release()
 
-    def _is_stale(self) -> bool:
-        attempt = self._attempt
-        if time.monotonic() >= attempt.retry_at:
+    def _is_stale(self, attempt: _Attempt, deadline: Deadline | None) -> bool:
+        if self._closed:
+            return False
+        if attempt.origin is None or any(one.is_edited() for one in attempt.lineage):
             return True
-        if file_state(self._location.file) != attempt.file_state:
+        try:
+            state = attempt.origin.state(deadline)
+        except GraphFileError:
+            state = None  # a source is gone, which loading will report
+        if state != attempt.state or time.monotonic() >= attempt.retry_at:
             return True
-        if attempt.recipe and _inputs(attempt.recipe) != attempt.inputs:
-            return True
-        return not attempt.error and not self.latest.snapshot.folder.is_dir()
+        snapshot = self.latest.snapshot
+        return not attempt.error and snapshot is not None and not snapshot.folder.is_dir()
 
     def _reload(self) -> None:
-        attempt = _Attempt(file_state(self._location.file))
+        attempt = _Attempt()
         try:
             built = self._load(attempt)
         except GkgError as error:
             attempt.error = error
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
-        else:
-            for warning in built.warnings:
-                log.warning("%s", warning)
-            with self._counting:
-                self._users[built.snapshot] += 1
-                if not self._closed:
-                    built, self.latest = self.latest, built
-            self._leave(built)
-        self._attempt = attempt
+            if error.problems[0].code in _PASSING:
+                attempt.state = None
+            self._attempt = attempt
+            return
+        for warning in built.warnings:
+            log.warning("%s", warning)
+        with self._counting:
+            self._users[built] += 1
+            self._attempt = attempt
+            if not self._closed:
+                built, self.latest = self.latest, built
+        self._leave(built)
 
     def _load(self, attempt: _Attempt) -> Built:
-        # Each state is taken before the file is read, so a change meanwhile is seen next time.
-        mapping = _content(self._location.file)
-        graph_file = read_graph_file(self._location.file)
-        if self._location.generated:
-            graph_file = as_demo(graph_file)
+        attempt.lineage = lineage = read_lineage(self._location, self._settings)
         try:
-            attempt.recipe = recipe = recipe_for(graph_file, generated=self._location.generated)
-            attempt.inputs = recipe.inputs()
-            wanted = fingerprint(mapping, attempt.inputs)
-            built = build(graph_file, recipe, wanted, self._store, self._progress)
+            attempt.origin = origin = origin_of(lineage, self._settings)
+            attempt.state = origin.state()
+            built = origin.load(attempt.state, self._progress)
         except GraphFileError as error:
-            # A bad source stops the load early, and must not hide what else is wrong.
-            others = *check_structure(graph_file), *graph_file.warnings
-            raise GraphFileError(*by_line([*error.problems, *others])) from error
+            raise with_all_problems(error, lineage[0].graph_file) from error
         if built.setbacks:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
         return built
 
     def _leave(self, built: Built) -> None:
         with self._counting:
-            self._users -= Counter([built.snapshot])
-            if built.snapshot in self._users:
+            self._users -= Counter([built])
+            if built in self._users:
                 return
-        built.snapshot.release()
-        self._store.sweep()
-
-
-def _inputs(recipe: Recipe) -> object:
-    """None if a source is gone, which loading will report."""
-    with suppress(GkgError):
-        return recipe.inputs()
-    return None
-
-
-def _content(graph_file: Path) -> bytes:
-    """Empty if it cannot be read, which parsing will report."""
-    with suppress(OSError):
-        return graph_file.read_bytes()
-    return b""
+        built.release()

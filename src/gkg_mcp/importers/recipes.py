@@ -14,6 +14,7 @@ from gkg_mcp.engine.failures import StatementError
 from gkg_mcp.engine.snapshot import Draft
 from gkg_mcp.errors import Code, GraphFileError
 from gkg_mcp.importers.demo import DEMO_VERSION, demo_tables
+from gkg_mcp.importers.lineage import file_state
 from gkg_mcp.importers.sources import READER_VERSION, read_source, source_files
 from gkg_mcp.importers.sources.table_functions import safe_reason
 
@@ -74,39 +75,13 @@ class Demo:
         return DEMO_VERSION
 
     def write(self, draft: Draft, progress: Progress) -> None:
-        lookups = {table.name: table.lookups for table in sourced_tables(self._with_sources())}
+        sourced = self.graph_file.with_entries(lambda _: {"source": "generated"})
+        lookups = {table.name: table.lookups for table in sourced_tables(sourced)}
         draft.write_small(demo_tables(draft.engine, draft.scratch, progress=progress), lookups)
-
-    def _with_sources(self) -> GraphFile:
-        schema = self.graph_file.graph_schema
-        entries = {
-            kind: tuple(entry.model_copy(update={"source": "generated"}) for entry in listed)
-            for kind, listed in (("nodes", schema.nodes), ("edges", schema.edges))
-        }
-        update = {"graph_schema": schema.model_copy(update=entries)}
-        return self.graph_file.model_copy(update=update)
 
 
 def recipe_for(graph_file: GraphFile, *, generated: bool) -> Recipe:
-    if generated:
-        return Demo(graph_file)
-    if tables := sourced_tables(graph_file):
-        return SourceFiles(tables)
-    raise GraphFileError.of(
-        Code.INVALID_GRAPH_FILE,
-        "No table has a `source`, and this version cannot read tables on a ClickHouse server. "
-        "Give each table one, such as `source: users.csv`.",
-        graph_file.entries[0].at(),
-    )
-
-
-def file_state(path: Path) -> tuple[int, ...] | None:
-    """The change time is there for a copy that keeps the size and the modification time."""
-    try:
-        stat = path.stat()
-    except OSError:
-        return None
-    return stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
+    return Demo(graph_file) if generated else SourceFiles(sourced_tables(graph_file))
 
 
 def fingerprint(mapping: bytes, inputs: object) -> str:

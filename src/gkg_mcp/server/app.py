@@ -16,7 +16,7 @@ from mcp.server import Server, ServerRequestContext
 from gkg_mcp.assets import Prompts
 from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT
 from gkg_mcp.server import definitions
-from gkg_mcp.server.graphs import ServedGraph, by_name
+from gkg_mcp.server.graphs import ServedGraph, by_name, each_graph
 from gkg_mcp.server.prompts import get_prompt, list_prompts
 from gkg_mcp.server.resources import Resources
 from gkg_mcp.server.tools import Format, Tools
@@ -38,7 +38,8 @@ def build_server(
 ) -> Server[None]:
     """A server for the graphs of these names or paths. None is opened until it runs."""
     graphs = by_name(
-        ServedGraph(reference, settings, prompts, debug) for reference in dict.fromkeys(references)
+        ServedGraph(reference, settings, prompts, debug)
+        for reference in each_graph(references, settings)
     )
     layout = settings.layout if format == "goon" else DEFAULT_LAYOUT
     tools = Tools(graphs, settings, format)

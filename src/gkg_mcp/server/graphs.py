@@ -2,15 +2,14 @@
 
 import logging
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from pathlib import Path
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.catalog.graph_file import read_graph_file
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.graph import Graph, open_graph
-from gkg_mcp.importers.demo import as_demo
+from gkg_mcp.importers.lineage import graphs_at, read_definition
 from gkg_mcp.locations import find
 from gkg_mcp.settings import Settings
 
@@ -62,15 +61,33 @@ class ServedGraph:
 
 def _introduce(reference: str, settings: Settings) -> tuple[str, str]:
     """A graph's name and description, without the engine. Opening reports a file that is wrong."""
+    location = None
     try:
         location = find(reference, settings)
-        file = read_graph_file(location.file)
+        file = read_definition(location).graph_file
     except GkgError:
-        return Path(reference).stem or "graph", ""
-    if location.generated:
-        file = as_demo(file)
+        return (location and location.name) or Path(reference).stem or "graph", ""
     # The handshake comes before any token is checked.
     return file.name, file.description if file.security is None else ""
+
+
+def each_graph(references: Iterable[str], settings: Settings) -> list[str]:
+    """One reference for each graph. A file with several stands for all, its default first."""
+    graphs: dict[object, str] = {}
+    for reference in references:
+        for graph, exact in _graphs_of(reference, settings):
+            graphs.setdefault(graph, exact)
+    return list(graphs.values())
+
+
+def _graphs_of(reference: str, settings: Settings) -> Iterator[tuple[object, str]]:
+    try:
+        locations = graphs_at(find(reference, settings))
+    except GkgError:
+        yield reference, reference  # opening it will say what is wrong
+        return
+    for location in locations:
+        yield location, f"{location.file}#{location.name}" if location.name else reference
 
 
 def by_name(graphs: Iterable[ServedGraph]) -> dict[str, ServedGraph]:

@@ -1,6 +1,6 @@
 """A task's truth, from its own SQL on the graph's tables. The compiler has no part in it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import sqlglot
@@ -26,12 +26,11 @@ def with_truths(tasks: Sequence[Task], graph: Graph, seconds: float) -> list[Cas
     """Every task with its truth, or an error that lists the tasks that have none."""
     cases, problems = [], []
     with graph._live.reading() as built:
-        snapshot = built.snapshot
-        tables = [table.name for table in snapshot.manifest.tables]
+        tables = built.databases
         for task in tasks:
             try:
-                sql = _in_database(task.sql, snapshot.mount(), tables)
-                cases.append(Case(task, _truth(task, sql, snapshot.engine, seconds)))
+                sql = _in_database(task.sql, tables)
+                cases.append(Case(task, _truth(task, sql, built.engine, seconds)))
             except GkgError as error:
                 problems.append(Problem(Code.INVALID_SUITE, str(error), f"task {task.id}"))
     if problems:
@@ -52,8 +51,8 @@ def _truth(task: Task, sql: str, engine: Engine, seconds: float) -> tuple[object
     return tuple(row[0] for row in rows)
 
 
-def _in_database(sql: str, database: str, tables: Sequence[str]) -> str:
-    """The SQL as it was written, with the snapshot's database in front of each table."""
+def _in_database(sql: str, tables: Mapping[str, str | None]) -> str:
+    """The SQL as it was written, with its database in front of each table."""
     query = _parse(sql)
     own = {cte.alias for cte in query.find_all(exp.CTE)}
     starts = []
@@ -63,12 +62,12 @@ def _in_database(sql: str, database: str, tables: Sequence[str]) -> str:
         if table.name in own and not table.db:
             continue
         if table.name not in tables:
-            known = ", ".join(nearest(table.name, tables) or tables[:20])
+            known = ", ".join(nearest(table.name, tables) or list(tables)[:20])
             raise _error(f'The graph has no table "{table.name}". It has: {known}.')
-        starts.append((table.parts[0].meta["start"], table.this.meta["start"]))
+        starts.append((table.parts[0].meta["start"], table.this.meta["start"], tables[table.name]))
     # Printing the tree instead would respell functions.
-    for start, name in sorted(starts, reverse=True):
-        sql = f"{sql[:start]}{quote(database)}.{sql[name:]}"
+    for start, name, database in sorted(starts, reverse=True):
+        sql = sql[:start] + (f"{quote(database)}." if database else "") + sql[name:]
     return sql.rstrip("; \n")
 
 

@@ -1,0 +1,81 @@
+"""Another graph's snapshot under this graph's mapping. No table is copied."""
+
+import uuid
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.load import load_catalog
+from gkg_mcp.catalog.problems import problem, suggestion
+from gkg_mcp.engine.snapshot import Snapshot
+from gkg_mcp.errors import GraphFileError, Problem
+from gkg_mcp.importers.build import Built, released_on_failure
+from gkg_mcp.importers.lineage import Definition
+
+
+class _Measured(BaseModel):
+    """What a mapping learned of a snapshot, whose own manifest can no longer be written."""
+
+    snapshot: str
+    facts: dict[str, Any]
+
+
+def borrow(borrower: Definition, lent: Built) -> Built:
+    """Takes over the hold on the snapshot of `lent`."""
+    graph_file, snapshot, cache = borrower.graph_file, lent.snapshot, borrower.store / "facts.json"
+    assert snapshot, "tables on a server need no borrowing"
+    with released_on_failure(snapshot):
+        known = snapshot.manifest.facts | _recall(cache, snapshot)
+        facts = dict(known)
+        try:
+            catalog = load_catalog(
+                graph_file, snapshot.engine, database=lent.database, snapshot=True, facts=facts
+            )
+        except GraphFileError as error:
+            missing = _missing_tables(graph_file, snapshot)
+            raise GraphFileError(*(_plainer(one, missing) for one in error.problems)) from None
+        if facts.keys() != known.keys():
+            _keep(cache, _Measured(snapshot=snapshot.folder.name, facts=facts))
+        return replace(lent, graph_file=graph_file, catalog=catalog)
+
+
+def _missing_tables(graph_file: GraphFile, snapshot: Snapshot) -> dict[str | None, str]:
+    """What to say at each line that names a table which the snapshot lacks."""
+    tables = [table.name for table in snapshot.manifest.tables]
+    return {
+        entry.at("table"): f"The graph `{graph_file.tables_from}` has no table `{name}`. "
+        + suggestion(name, tables)
+        for entry in graph_file.entries
+        if (name := entry.table_name) and name not in tables
+    }
+
+
+def _plainer(found: Problem, missing: dict[str | None, str]) -> Problem:
+    """ClickHouse's own reason names the snapshot's database, which means nothing to a user."""
+    if found.at in missing and "cannot be read" in found.message:
+        return problem(missing[found.at], str(found.at))
+    return found
+
+
+def _recall(cache: Path, snapshot: Snapshot) -> dict[str, Any]:
+    with suppress(OSError, ValidationError):
+        measured = _Measured.model_validate_json(cache.read_bytes())
+        if measured.snapshot == snapshot.folder.name:
+            return measured.facts
+    return {}
+
+
+def _keep(cache: Path, measured: _Measured) -> None:
+    """If the disk cannot take it, the next opening measures again."""
+    draft = cache.with_name(f"{uuid.uuid4().hex}.tmp")
+    with suppress(OSError):
+        cache.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(measured.model_dump_json().encode())
+            draft.replace(cache)
+        finally:
+            draft.unlink(missing_ok=True)
