@@ -1,6 +1,6 @@
 """`property_types`: reading a value as the type that the graph file declares."""
 
-from gkg_mcp.catalog.inspector import Inspector, blaming
+from gkg_mcp.catalog.inspector import Inspector, blaming, called
 from gkg_mcp.catalog.problems import problem, suggestion
 from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.catalog.types import FLOAT, INTEGER, STRING, Kind, ValueType, read_as
@@ -37,7 +37,7 @@ def as_declared(
         else:
             result = converted(value, named)
         if result.sql != value.sql:
-            inspector.describe(f"SELECT {result.sql} FROM {rows.table}")
+            inspector.describe(f"SELECT {result.sql} FROM {called(rows)}")
             if inspector.snapshot:
                 _check_readable(value, result, declared, rows, inspector, at)
     return result

@@ -8,7 +8,7 @@ from typing import Any
 
 from gkg_mcp.catalog.problems import problem
 from gkg_mcp.catalog.relations import TableRows
-from gkg_mcp.engine.protocol import Engine, Statement, quote
+from gkg_mcp.engine.protocol import Engine, Statement, literal, quote
 from gkg_mcp.errors import Code, EngineError, GraphFileError
 
 
@@ -43,7 +43,16 @@ class Inspector:
 def select(values: str, rows: TableRows) -> str:
     final = " FINAL" if rows.final else ""
     where = f" WHERE {rows.condition}" if rows.condition else ""
-    return f"SELECT {values} FROM {rows.table}{final}{where}"
+    return f"SELECT {values} FROM {called(rows)}{final}{where}"
+
+
+def called(rows: TableRows) -> str:
+    """The table, with dummy arguments if it is a parameterized view."""
+    arguments = ", ".join(
+        f"{quote(name)} = defaultValueOfTypeName({literal(wanted.clickhouse)})"
+        for name, wanted in rows.parameters
+    )
+    return f"{rows.table}({arguments})" if arguments else rows.table
 
 
 def reason_for(error: EngineError) -> str:

@@ -52,9 +52,8 @@ class Mapped:
 def map_entry(entry: Entry, table: Table, condition: str | None, findings: Findings) -> Mapped:
     """`condition` is what the entry's pattern asks of a row, beside the entry's own filter."""
     inspector = table.inspector
-    wanted = table.final if entry.use_final is None else entry.use_final
-    # A snapshot holds no old versions of a row, and its tables refuse FINAL.
-    rows = TableRows(table.sql, condition, final=wanted and not inspector.snapshot)
+    rows = table.stored if entry.use_final is False else table.current
+    rows = replace(rows, condition=all_of(rows.condition, condition))
     if rows.final and entry.use_final:
         with findings.collecting(), blaming("`use_final` does not fit", entry.at("use_final")):
             inspector.describe(select("1", rows))

@@ -1,26 +1,41 @@
 """The tables that a graph file names: their columns, and the types of expressions over them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gkg_mcp.catalog.entries import Entry
 from gkg_mcp.catalog.expressions import enclosed
 from gkg_mcp.catalog.graph_file import GraphFile
-from gkg_mcp.catalog.inspector import Inspector, blaming, reason_for
+from gkg_mcp.catalog.inspector import Inspector, blaming, called, reason_for
 from gkg_mcp.catalog.problems import Findings, problem, suggestion
+from gkg_mcp.catalog.relations import TableRows
+from gkg_mcp.catalog.table_engines import Storage, storage_of, takes_final
 from gkg_mcp.catalog.values import Value
+from gkg_mcp.catalog.versions import beyond, identity_of, latest
+from gkg_mcp.catalog.views import parameters_of
 from gkg_mcp.engine.protocol import quote
 from gkg_mcp.errors import EngineError, GraphFileError, nearest
+
+_HIDDEN = (
+    "`{}` is read with FINAL, but the engine behind it cannot be seen, so a row whose sort key "
+    "changed may be read in two versions. Map the table that holds the rows, or grant SHOW on it."
+)
+_UNVERSIONED = (
+    "`{}` has no version column, so of a row whose `{}` changed, an old version may be read. "
+    "Give its engine one, as in ReplacingMergeTree(updated_at)."
+)
 
 
 @dataclass
 class Table:
-    """`sql` is its quoted name. `final` holds for the entries that do not say."""
+    """`sql` is its quoted name. `current` has no old versions of a row, and `stored` may."""
 
     name: str
     sql: str
     columns: dict[str, str]
-    final: bool
+    storage: Storage
+    stored: TableRows
+    current: TableRows
     inspector: Inspector
     _expressions: dict[str, Value] = field(default_factory=dict)
 
@@ -48,7 +63,7 @@ class Table:
         selected = ", ".join(f"{sql} AS _gkg_{number}" for number, sql in enumerate(sqls))
         # ClickHouse refuses aggregate and window functions in WHERE, as a mapping must.
         types = self.inspector.describe(
-            f"SELECT {selected} FROM {self.sql} WHERE NOT ignore({', '.join(sqls)})"
+            f"SELECT {selected} FROM {called(self.stored)} WHERE NOT ignore({', '.join(sqls)})"
         )
         for text, sql, clickhouse in zip(texts, sqls, types.values(), strict=True):
             self._expressions[text] = Value.read(sql, clickhouse)
@@ -68,28 +83,75 @@ def open_tables(
     graph_file: GraphFile, inspector: Inspector, findings: Findings
 ) -> dict[int, Table]:
     """The table of each entry, by the entry's `id`. One that cannot be read is left out."""
-    sharing: dict[str, list[Entry]] = {}
+    sharing: dict[tuple[str | None, str], list[Entry]] = {}
     for entry in graph_file.entries:
         if entry.table_name:
-            sharing.setdefault(_qualified(entry, graph_file, inspector), []).append(entry)
+            written = entry.database or graph_file.graph_schema.database
+            database = inspector.database if inspector.snapshot else written or inspector.database
+            sharing.setdefault((database, entry.table_name), []).append(entry)
     tables: dict[int, Table] = {}
-    for sql, entries in sharing.items():
-        name = entries[0].table_name
+    for (database, name), entries in sharing.items():
         with (
             findings.collecting(),
             blaming(f"The table `{name}` cannot be read", entries[0].at("table")),
         ):
-            columns = inspector.describe(f"SELECT * FROM {sql}")
-            table = Table(name, sql, columns, any(one.use_final for one in entries), inspector)
+            table = _open(database, name, entries, inspector)
             table.prepare(text for entry in entries for text in _expressions_of(entry))
+            # A snapshot holds no old versions of a row, and its tables refuse FINAL.
+            if not inspector.snapshot:
+                table.current = _current(table, entries, findings)
             tables |= {id(entry): table for entry in entries}
+    if any(table.storage.distributed for table in tables.values()):
+        # A shard has none of this server's other tables, so subqueries of them are GLOBAL too.
+        for table in tables.values():
+            table.stored = replace(table.stored, distributed=True)
+            table.current = replace(table.current, distributed=True)
     return tables
 
 
-def _qualified(entry: Entry, graph_file: GraphFile, inspector: Inspector) -> str:
-    written = None if inspector.snapshot else entry.database or graph_file.graph_schema.database
-    database = written or inspector.database
-    return (f"{quote(database)}." if database else "") + quote(entry.table_name)
+def _open(database: str | None, name: str, entries: list[Entry], inspector: Inspector) -> Table:
+    sql = (f"{quote(database)}." if database else "") + quote(name)
+    storage = Storage() if inspector.snapshot else storage_of(inspector.engine, database, name)
+    if inspector.snapshot and (one := next((e for e in entries if e.view_parameters), None)):
+        message = "`view_parameters` needs a view on a ClickHouse server, and a snapshot has none."
+        raise GraphFileError(problem(message, one.at("view_parameters")))
+    rows = TableRows(sql, storage.alive, parameters=parameters_of(entries, storage))
+    # `*` would leave out MATERIALIZED and ALIAS columns.
+    columns = inspector.describe(f"SELECT COLUMNS('') FROM {called(rows)}")
+    return Table(name, sql, columns, storage, rows, rows, inspector)
+
+
+def _current(table: Table, entries: list[Entry], findings: Findings) -> TableRows:
+    storage, rows = table.storage, table.stored
+    entries = [one for one in entries if one.use_final is not False]
+    final = storage.merges or any(one.use_final for one in entries)
+    if entries and storage.hidden and not final and not rows.parameters:
+        final = takes_final(table.inspector.engine, table.sql)
+        if final:
+            _doubt(entries, findings, _HIDDEN.format(table.name))
+    if not (entries and storage.replaces):
+        return replace(rows, final=final)
+    identity = identity_of(entries, storage, table.columns) or list(storage.sort_key)
+    if not identity or not (apart := beyond(identity, storage, table.columns)):
+        return replace(rows, final=True)
+    if not storage.version and not any(one.use_final for one in entries):
+        _doubt(entries, findings, _UNVERSIONED.format(table.name, ", ".join(apart)))
+    try:
+        parts = [quote(part) if part in table.columns else enclosed(part) for part in identity]
+        subquery = latest(table.sql, parts, storage, table.columns)
+        table.inspector.describe(f"SELECT 1 FROM {subquery}")
+    except (ValueError, EngineError):
+        for part in identity:  # a faulty key is the likely cause, and has the better message
+            table.value(part, entries[0].at("node_id"))
+        raise
+    return TableRows(f"{subquery} AS {quote(table.name)}")
+
+
+def _doubt(entries: list[Entry], findings: Findings, message: str) -> None:
+    """An old version may be read. Where the rows decide who sees them, that is an error."""
+    guarded = any(one.access and not one.access.get("public") for one in entries)
+    found = problem(f"{message} `use_final: true` accepts that.", entries[0].at("table"))
+    (findings.errors if guarded else findings.warnings).append(found)
 
 
 def _expressions_of(entry: Entry) -> list[str]:
