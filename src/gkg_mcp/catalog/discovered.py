@@ -17,8 +17,10 @@ def with_discovered(entry: AnEntry, columns: Collection[str], findings: Findings
     """`entry`, as if it had listed every column that it does not map or exclude."""
     if not entry.auto_discover_columns:
         return entry
+    excluded: set[str] = set()
     for position, name in enumerate(entry.exclude_columns):
-        if name not in columns:
+        excluded |= (meant := _columns_meant(name, columns))
+        if not meant:
             message = f"There is no column `{name}` to exclude. {suggestion(name, columns)}"
             findings.warnings.append(problem(message, entry.at("exclude_columns", position)))
     # A second name for a mapped column would get round its `admin_only`.
@@ -27,7 +29,7 @@ def with_discovered(entry: AnEntry, columns: Collection[str], findings: Findings
     written = set(entry.property_names)
     for column in columns:
         name = _property_name(column, entry)
-        if column in mapped or column in entry.exclude_columns or name in written:
+        if column in mapped or column in excluded or name in written:
             continue
         if name != column and (name in columns or name in mappings):
             name = column
@@ -43,6 +45,14 @@ def column_behind(entry: Entry, name: str) -> str:
     if name in entry.property_mappings or not _renames(entry):
         return entry.mapped(name)
     return _HUMP.sub(lambda hump: f"_{hump[0].lower()}", name)
+
+
+def _columns_meant(name: str, columns: Collection[str]) -> set[str]:
+    """Generous, since a column that is missed would be shown: `passwordHash` is `password_hash`."""
+    if name in columns:
+        return {name}
+    letters = name.replace("_", "").casefold()
+    return {column for column in columns if column.replace("_", "").casefold() == letters}
 
 
 def _property_name(column: str, entry: Entry) -> str:

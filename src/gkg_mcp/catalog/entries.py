@@ -154,6 +154,12 @@ class NodeEntry(Entry):
         node_id = tuple(part if part in names else behind.get(part, part) for part in self.node_id)
         return tuple(self._read_from(side, node_id) for side in self.sides)
 
+    @property
+    def lacking_key_parts(self) -> list[str]:
+        """In a reading, the parts of the key that only the other side maps."""
+        either = self.from_node_properties | self.to_node_properties
+        return [one for one in self.node_id if one in either and one not in self.property_mappings]
+
     def _read_from(self, side: str, node_id: tuple[str, ...]) -> Self:
         mappings = self.sides[side] | self.property_mappings | self.sides[side]
         reading = self.model_copy(update={"property_mappings": mappings, "node_id": node_id})

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from gkg_mcp.catalog.entries import EdgeEntry, NodeEntry
 from gkg_mcp.catalog.inspector import blaming
@@ -29,7 +30,7 @@ class MappedNode:
     def key_in(self, part: NodeRows) -> tuple[str, ...]:
         return tuple(map(as_key, part.key, self.key))
 
-    @property
+    @cached_property
     def relation(self) -> NodeRelation:
         parts: list[NodePart] = []
         for part in self.parts:
@@ -50,6 +51,8 @@ def mapped_nodes(
     labels: dict[str, list[NodeRows]] = {}
     for entry, table in entries:
         for reading in _readings(entry, edges, findings):
+            if reading.lacking_key_parts:
+                continue  # `check_structure` reports it
             with findings.collecting():
                 rows = node_rows(reading, table, findings)
                 labels.setdefault(entry.label, []).append(rows)

@@ -59,10 +59,9 @@ def _check_node(node: NodeEntry, earlier: Sequence[NodeEntry]) -> Iterator[Probl
         message = f"The key of `{node.label}` has another number of parts"
         yield problem(f"{message} at {earlier[0].at('node_id')}.", node.at("node_id"))
     for reading in node.readings:
-        for part in reading.node_id:
-            if part in node.property_names and part not in reading.property_mappings:
-                key = f"{reading.side}_node_properties"
-                yield problem(f"`{key}` must map `{part}`, which is the key.", node.at(key))
+        for part in reading.lacking_key_parts:
+            key = f"{reading.side}_node_properties"
+            yield problem(f"`{key}` must map `{part}`, which is the key.", node.at(key))
 
 
 def _rows_of(node: NodeEntry) -> object:

@@ -36,7 +36,7 @@ def node_rows(entry: NodeEntry, table: Table, findings: Findings) -> NodeRows:
     with findings.collecting():
         condition = _label_condition(entry, table)
     mapped = map_entry(entry, table, condition, findings)
-    return NodeRows(entry, mapped, tuple(_key_part(mapped, part) for part in entry.node_id))
+    return NodeRows(entry, mapped, tuple(_key_part(mapped, one, findings) for one in entry.node_id))
 
 
 def _label_condition(entry: NodeEntry, table: Table) -> str | None:
@@ -47,10 +47,16 @@ def _label_condition(entry: NodeEntry, table: Table) -> str | None:
     return f"({column.sql} = {label.sql})"
 
 
-def _key_part(mapped: Mapped, part: str) -> Value:
+def _key_part(mapped: Mapped, part: str, findings: Findings) -> Value:
     entry, at = mapped.entry, mapped.entry.at("node_id")
     name = part if part in entry.property_types else mapped.property_behind(part) or part
     value = mapped.key_part(entry.mapped(part), name, at)
+    if value.type.kind is Kind.LIST and isinstance(entry, NodeEntry) and entry.side:
+        # ClickGraph's schemas for DNS logs do this.
+        message = f"`{entry.mapped(part)}` is a list, and each whole list is one `{entry.label}`."
+        hint = "For a node of each member, map a table or view that has a row for each."
+        findings.warnings.append(problem(f"{message} {hint}", at))
+        return Value(f"nullIf(toJSONString({value.sql}), '[]')", replace(STRING, nullable=True))
     if value.type.kind in (Kind.LIST, Kind.JSON):
         message = f"`{part}` has the type {value.type.kind}, which cannot be a key."
         raise GraphFileError(problem(message, at))
