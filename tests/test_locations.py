@@ -38,3 +38,11 @@ def test_a_graph_that_is_not_there_is_a_clear_error(graph, code):
     with pytest.raises(GkgError) as caught:
         locate(graph, Settings())
     assert caught.value.problems[0].code == code
+
+
+def test_a_name_follows_the_longest_path_that_exists(tmp_path):
+    file = tmp_path / "c#" / "a#b.yaml"
+    file.parent.mkdir()
+    file.touch()
+    found = [find(f"{file}{end}", Settings()) for end in ("", "#", "#x", "#f#")]
+    assert [(one.file, one.name) for one in found] == [(file, n) for n in (None, None, "x", "f#")]

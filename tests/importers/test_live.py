@@ -154,12 +154,6 @@ def test_a_deleted_data_folder_is_built_again(live, place):
     assert names(live) == ["Ada"]
 
 
-def test_a_graph_with_no_source_says_what_it_needs(place):
-    place.file.write_text(MAPPING.replace('source: "people*.csv", ', ""))
-    with pytest.raises(GkgError, match=r"graph\.yaml:4: No table has a `source`"):
-        LiveGraph(place, print)
-
-
 def test_three_processes_at_once_build_once_and_all_answer(place):
     said = [process.communicate(timeout=90) for process in [start(place) for _ in range(3)]]
     assert [out for out, _ in said] == ["Ada\n"] * 3
@@ -203,9 +197,9 @@ def test_bad_sources_hide_no_other_problem(place, content):
         MAPPING
         + "    - {label: A, source: a.csv.gz, node_id: id}\n"
         + "    - {label: B, source: b.csv.gz, node_id: id}\n"
-        + "    - {label: B, table: people, node_id: id}\n"
+        + "    - {label: C, table: people, node_id: id, label_value: c}\n"
     )
     with pytest.raises(GkgError) as caught:
         LiveGraph(place, print)
     assert len(caught.value.problems) == 3
-    assert all(words in str(caught.value) for words in ("a.csv.gz", "b.csv.gz", "already used"))
+    assert all(words in str(caught.value) for words in ("a.csv.gz", "b.csv.gz", "label_column"))

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.load import load_catalog
-from gkg_mcp.catalog.problems import problem, suggestion
+from gkg_mcp.catalog.problems import suggestion
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.errors import GraphFileError, Problem
 from gkg_mcp.importers.build import Built, released_on_failure
@@ -36,28 +36,20 @@ def borrow(borrower: Definition, lent: Built) -> Built:
                 graph_file, snapshot.engine, database=lent.database, snapshot=True, facts=facts
             )
         except GraphFileError as error:
-            missing = _missing_tables(graph_file, snapshot)
-            raise GraphFileError(*(_plainer(one, missing) for one in error.problems)) from None
+            problems = (_plainer(one, graph_file, snapshot) for one in error.problems)
+            raise GraphFileError(*problems) from None
         if facts.keys() != known.keys():
             _keep(cache, _Measured(snapshot=snapshot.folder.name, facts=facts))
         return replace(lent, graph_file=graph_file, catalog=catalog)
 
 
-def _missing_tables(graph_file: GraphFile, snapshot: Snapshot) -> dict[str | None, str]:
-    """What to say at each line that names a table which the snapshot lacks."""
+def _plainer(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Problem:
+    """For a missing table, ClickHouse names the snapshot's database, which no user knows."""
     tables = [table.name for table in snapshot.manifest.tables]
-    return {
-        entry.at("table"): f"The graph `{graph_file.tables_from}` has no table `{name}`. "
-        + suggestion(name, tables)
-        for entry in graph_file.entries
-        if (name := entry.table_name) and name not in tables
-    }
-
-
-def _plainer(found: Problem, missing: dict[str | None, str]) -> Problem:
-    """ClickHouse's own reason names the snapshot's database, which means nothing to a user."""
-    if found.at in missing and "cannot be read" in found.message:
-        return problem(missing[found.at], str(found.at))
+    for name in {entry.table_name for entry in graph_file.entries}.difference(tables):
+        if f"`{name}` cannot be read" in found.message:
+            lacks = f"The graph `{graph_file.tables_from}` has no table `{name}`."
+            return replace(found, message=f"{lacks} {suggestion(name, tables)}")
     return found
 
 

@@ -7,7 +7,7 @@ from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.offline import check_offline
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.problems import by_line
-from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
+from gkg_mcp.errors import GkgError, GraphFileError, Problem
 from gkg_mcp.importers.lineage import read_definition, read_lineage
 from gkg_mcp.importers.recipes import Progress
 from gkg_mcp.locations import Location
@@ -48,14 +48,21 @@ def check_tables(location: Location, settings: Settings, progress: Progress) -> 
             if built.snapshot is None:
                 warnings += advise(built.graph_file, built.catalog, built.engine, built.database)
     except GkgError as error:
-        unreached = any(one.code == Code.ENGINE_UNAVAILABLE for one in error.problems)
-        if isinstance(error, GraphFileError) and not unreached:
+        if isinstance(error, GraphFileError) and _reaches_tables(location, settings):
             return Verdict(error.problems)
         # With the tables out of reach, the file alone may still show something.
         alone = check_file(location, settings)
         errors = [one for one in (*error.problems, *alone.errors) if one not in alone.warnings]
         return Verdict(tuple(by_line(errors)), alone.warnings)
     return Verdict((), tuple(by_line(warnings)), built.catalog.ontology)
+
+
+def _reaches_tables(location: Location, settings: Settings) -> bool:
+    try:
+        owner = read_lineage(location, settings)[-1]
+    except GkgError:
+        return False
+    return owner.has_sources or settings.clickhouse.configured
 
 
 def _verdict(errors: list[Problem], graph_file: GraphFile) -> Verdict:

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 RETRY_SECONDS = 30
 _POLL_SECONDS = 0.05
 # These say nothing of the graph, so the next call that reaches the server loads it.
-_PASSING = (Code.ENGINE_UNAVAILABLE, Code.TIMEOUT, Code.CANCELLED, Code.UNAUTHORIZED)
+_PASSING = (Code.ENGINE_UNAVAILABLE, Code.INVALID_SETTING, Code.TIMEOUT, Code.CANCELLED)
 
 
 @dataclass

@@ -8,7 +8,8 @@ from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.failures import StatementError
-from gkg_mcp.engine.protocol import Engine, Statement
+from gkg_mcp.engine.protocol import Statement
+from gkg_mcp.engine.remote import RemoteEngine, remote_engine
 from gkg_mcp.errors import Code, GraphFileError
 from gkg_mcp.importers.build import Built
 from gkg_mcp.importers.recipes import Progress
@@ -18,27 +19,24 @@ from gkg_mcp.settings import Settings
 _DEFINITIONS = """
 SELECT count(), groupBitXor(cityHash64(database, name, create_table_query))
 FROM system.tables
-WHERE has({databases:Array(String)}, database) AND has({tables:Array(String)}, name)
+WHERE (database IN {databases:Array(String)} OR database = currentDatabase())
+  AND name IN {tables:Array(String)}
 """
 
 
 @dataclass(frozen=True)
 class OnServer:
-    """`database` holds the tables for which the file names none."""
+    """An entry of `graph_file` that has no `database` is in the connection's own."""
 
     graph_file: GraphFile
-    engine: Engine
-    database: str | None
-    timeout: float
+    engine: RemoteEngine
 
     def state(self, deadline: Deadline | None = None) -> object:
         entries = self.graph_file.entries
-        default = self.graph_file.graph_schema.database or self.database
         names = {
-            "databases": sorted({entry.database or default or "" for entry in entries}),
+            "databases": sorted({entry.database for entry in entries if entry.database}),
             "tables": sorted({entry.table_name for entry in entries}),
         }
-        deadline = deadline or Deadline(self.timeout)
         try:
             return tuple(self.engine.select(Statement(_DEFINITIONS, names), deadline)[0])
         except StatementError as error:
@@ -47,15 +45,14 @@ class OnServer:
             return ()  # the graph still works, though a changed table is not noticed
 
     def load(self, state: object, progress: Progress) -> Built:
-        catalog = load_catalog(self.graph_file, self.engine, database=self.database)
-        return Built(self.graph_file, catalog, self.engine, self.database)
+        database = self.engine.database
+        catalog = load_catalog(self.graph_file, self.engine, database=database)
+        return Built(self.graph_file, catalog, self.engine, database)
 
 
 def on_server(lineage: Sequence[GraphFile], settings: Settings) -> OnServer:
     """The first graph of `lineage`, which maps the tables of those after it."""
-    from gkg_mcp.engine.remote import remote_engine
-
-    if settings.clickhouse is None:
+    if not settings.clickhouse.configured:
         raise GraphFileError.of(
             Code.ENGINE_UNAVAILABLE,
             "No table has a `source`, and no ClickHouse server is set. To read the tables on a "
@@ -64,8 +61,7 @@ def on_server(lineage: Sequence[GraphFile], settings: Settings) -> OnServer:
             lineage[-1].entries[0].at(),
         )
     graph_file = lineage[0].with_entries(lambda entry: {"database": _database(entry, lineage)})
-    engine = remote_engine(settings)
-    return OnServer(graph_file, engine, settings.clickhouse.database, settings.timeout)
+    return OnServer(graph_file, remote_engine(settings).limited(settings.max_memory))
 
 
 def _database(entry: Entry, lineage: Sequence[GraphFile]) -> str | None:

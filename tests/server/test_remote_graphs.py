@@ -1,0 +1,58 @@
+"""One real `serve` process, with graphs on the stand-in and embedded, all from one file."""
+
+from tests.importers.test_on_server import EVERYONE, add_people
+from tests.server.host import hosted, text_of
+
+SEVERAL = """\
+default_schema: remote
+schemas:
+  - name: local
+    graph_schema:
+      nodes: [{label: Person, source: people.csv, node_id: id, property_mappings: {name: name}}]
+  - name: remote
+    graph_schema:
+      nodes: [{label: Person, table: people, node_id: id, property_mappings: {name: name}}]
+  - name: unfinished
+"""
+
+
+def test_the_server_outlasts_its_database(stand_in, tmp_path):
+    file, database = tmp_path / "all.yaml", stand_in.stand_in
+    file.write_text(SEVERAL)
+    (tmp_path / "people.csv").write_text("id,name\n1,Local\n")
+    add_people(stand_in)
+    variables = stand_in.environment()
+    user, password = variables["CLICKHOUSE_USER"], variables["CLICKHOUSE_PASSWORD"]
+    database.stop()
+
+    with hosted("--graph", file, "--graph", f"{file}#local", **variables) as host:
+        offered = host.list_tools().tools[0].input_schema["properties"]["graph"]["enum"]
+        assert offered == ["remote", "local", "unfinished"]
+        assert "`graph_schema` is missing" in host.error("get_schema", graph="unfinished")
+
+        for _ in ("down from the start", "down after it has answered"):
+            assert "engine_unavailable" in host.error("query_graph", query=EVERYONE)
+            assert "engine_unavailable" in host.error("get_schema")
+            assert "name=Local" in host.answer("query_graph", query=EVERYONE, graph="local")
+            database.start()
+            assert "name=Ada" in host.answer("query_graph", query=EVERYONE)
+            database.stop()
+
+        database.start()
+        login, database.users[user] = database.users[user], ("another", {})
+        refusal = host.error("query_graph", query=EVERYONE)
+        assert "CLICKHOUSE_PASSWORD" in refusal
+        assert password not in refusal
+        database.users[user] = login
+
+        # All twenty find that the table has changed.
+        stand_in.admin.command("ALTER TABLE people ADD COLUMN age UInt8")
+        calls = [host.start("query_graph", {"query": EVERYONE}) for _ in range(20)]
+        assert all("name=Ada" in text_of(call.result(60)) for call in calls)
+
+        # An edit that is made while the database is down holds once it is back.
+        database.stop()
+        file.write_text(SEVERAL.replace("{name: name}", "{name: upper(name)}"))
+        assert "engine_unavailable" in host.error("query_graph", query=EVERYONE)
+        database.start()
+        assert "name=ADA" in host.answer("query_graph", query=EVERYONE)
