@@ -33,6 +33,7 @@ def test_a_node_exists_once_for_each_key_on_either_side(load, nodes, matches, sn
     catalog = load([AIRPORT], [FLIGHT], snapshot=snapshot)
     assert catalog.warnings == ()
     assert catalog.ontology.entities["A"].key_properties == ("code",)
+    assert catalog.ontology.entities["A"].key[0].clickhouse == "UInt16"
     assert nodes(catalog) == {
         1: {"city": "Oslo"},
         2: {"city": "Roma", "gate": "a"},
