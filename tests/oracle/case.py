@@ -2,19 +2,18 @@
 
 import json
 import traceback
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.errors import GkgError
 from gkg_mcp.pipeline.stages import Output, Pipeline
-from tests.oracle.database import catalog_of
+from tests.oracle.database import EMBEDDED, Transport, catalog_of
 from tests.oracle.denying import Denying, guarded
 from tests.oracle.evaluator import evaluate
 from tests.oracle.evaluator.answer import shown
 from tests.oracle.graph import Graph, Ref
 from tests.oracle.outcome import of_answer, of_result, pairs, written
+from tests.oracle.storage import Storage
 
 
 @dataclass(frozen=True)
@@ -22,23 +21,30 @@ class Case:
     """An authorizer has a say over the `guarded` entities, and hides the `denied` nodes."""
 
     graph: Graph
-    storage: Callable
+    storage: Storage
     snapshot: bool
+    transport: Transport = EMBEDDED
     query: dict | None = None
     passes: frozenset = frozenset()
     guarded: frozenset = frozenset()
     denied: frozenset = frozenset()
 
+    @property
+    def setting(self):
+        return f"{self.storage.name}, {self.transport.name}" + ", snapshot" * self.snapshot
+
     def stored(self):
-        return catalog_of(self.storage(self.graph), self.snapshot)
+        return catalog_of(self.storage(self.graph), self.snapshot, self.transport)
 
     def expected(self):
         return of_answer(evaluate(self.graph.without(self.denied), self.query), self.query)
 
-    def actual(self, catalog):
+    def actual(self, catalog, engine=None):
         authorizer = Denying(self.denied) if self.guarded else None
         catalog = guarded(catalog, self.guarded)
-        pipeline = Pipeline(catalog, embedded_engine(), authorizer, passes=self.passes)
+        pipeline = Pipeline(
+            catalog, engine or self.transport.reader, authorizer, passes=self.passes
+        )
         try:
             result = pipeline.answer(json.dumps(self.query), Output(), Deadline(30))
         except GkgError as error:
@@ -53,7 +59,7 @@ class Case:
             expected, actual = self.expected(), self.actual(catalog)
         differing = [key for key in actual if actual[key] != expected.get(key)]
         sections = {
-            f"graph ({self.storage.__name__}, snapshot={self.snapshot})": graph_lines(self.graph),
+            f"graph ({self.setting})": graph_lines(self.graph),
             "passes": sorted(one.name for one in self.passes),
             f"denied, of {sorted(self.guarded)}": sorted(map(written, self.denied)),
             "query": [json.dumps(self.query, ensure_ascii=False)],

@@ -1,14 +1,41 @@
 """A graph as plain data, apart from any way of storing it."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 
 class Column(NamedTuple):
+    """Only a composite key has `parts`. Its values are tuples."""
+
     kind: str
     clickhouse: str
     nullable: bool = False
+    parts: tuple["Column", ...] = ()
+
+
+def composite(*parts):
+    names = ", ".join(part.clickhouse for part in parts)
+    return Column("_".join(part.kind for part in parts), f"Tuple({names})", parts=parts)
+
+
+def key_parts(key):
+    return key if isinstance(key, tuple) else (key,)
+
+
+def written_id(key):
+    """A key as a query writes it."""
+    if not isinstance(key, tuple):
+        return key
+    return "|".join(re.sub(r"[|\\]", r"\\\g<0>", str(part)) for part in key)
+
+
+def key_properties(key, name):
+    """A composite key that is named `code` is the properties `code1`, `code2` and so on."""
+    if name is None:
+        return {}
+    return {f"{name}{at}": part for at, part in enumerate(key.parts, 1)} or {name: key}
 
 
 class Ref(NamedTuple):
@@ -25,7 +52,7 @@ class Node(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """An end may be null, or a key that no node has. `id` is set if its variant is `numbered`."""
+    """An end may be null, wholly or in part, or no node's key. A `numbered` variant sets `id`."""
 
     source: object
     target: object
@@ -36,7 +63,7 @@ class Edge(NamedTuple):
 
 @dataclass(frozen=True)
 class Entity:
-    """`key_property` is the one of `properties` that is the key, if any is."""
+    """`key_property` names the key among the `properties`, if it is there."""
 
     name: str
     key: Column
@@ -44,6 +71,10 @@ class Entity:
     properties: dict[str, Column]
     default_columns: tuple[str, ...]
     nodes: tuple[Node, ...]
+
+    @property
+    def key_properties(self):
+        return tuple(key_properties(self.key, self.key_property))
 
 
 @dataclass(frozen=True)
@@ -54,6 +85,10 @@ class Variant:
     properties: dict[str, Column]
     numbered: bool
     edges: tuple[Edge, ...]
+
+    @property
+    def signature(self):
+        return self.type, self.source, self.target
 
 
 class Link(NamedTuple):

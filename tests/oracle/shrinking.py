@@ -4,8 +4,10 @@ import json
 import time
 from dataclasses import replace
 
+from gkg_mcp.errors import GkgError
+from tests.oracle.database import EMBEDDED
 from tests.oracle.graph import Graph
-from tests.oracle.storage import STORAGES
+from tests.oracle.storage import standard
 
 # The evaluator takes only valid queries, and leaving out one of these would make another one.
 KEPT = {"query_type", "entity", "type", "from", "to", "direction", "start", "end", "ref", "hops"}
@@ -25,8 +27,11 @@ def smallest(case, seconds=20):
         return actual != expected and actual.get("error") == error
 
     def fails_when_stored(one):
-        with one.stored() as catalog:
-            return fails(one, catalog)
+        try:
+            with one.stored() as catalog:
+                return fails(one, catalog)
+        except GkgError:
+            return False
 
     def cut(case, smaller, test):
         """A piece that had to stay is not tried again."""
@@ -100,15 +105,19 @@ def smaller_graphs(case):
     for at, variant in enumerate(variants):
         for less in smaller_tables(variant, "edges", case.query):
             graphs.append(Graph(entities, (*variants[:at], less, *variants[at + 1 :])))
-    if case.storage is not STORAGES[0]:
-        yield replace(case, storage=STORAGES[0])
+    if case.transport is not EMBEDDED:
+        yield replace(case, transport=EMBEDDED)
+    if case.storage.history:
+        yield replace(case, storage=replace(case.storage, name="mixed", history=None))
+    if case.storage is not standard:
+        yield replace(case, storage=standard)
     yield from (replace(case, graph=graph) for graph in graphs)
 
 
 def smaller_tables(table, field, query):
     """An entity or a variant without the properties that the query does not name, or a row."""
     rows, text = getattr(table, field), json.dumps(query)
-    kept = {*getattr(table, "default_columns", ()), getattr(table, "key_property", None)}
+    kept = {*getattr(table, "default_columns", ()), *getattr(table, "key_properties", ())}
     kept |= {name for name in table.properties if f'{name}"' in text}
     if table.properties.keys() - kept:
         thin = tuple(row._replace(properties=only(row.properties, kept)) for row in rows)

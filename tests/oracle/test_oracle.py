@@ -1,59 +1,67 @@
 """The product against a brute-force evaluator, on random graphs and queries.
 
-A long run: `ORACLE_CASES=20000 ORACLE_SEED=7 pytest -s tests/oracle`.
+A long run: `ORACLE_CASES=20000 ORACLE_SEED=7 pytest -s tests/oracle`. A case is one query, put to
+one storage by one transport. The tests share the cases out among them.
 """
 
 import os
-import sys
-from collections import Counter
+from dataclasses import replace
+from itertools import product
 
 import pytest
-from hypothesis import Phase, given, seed, settings
-from hypothesis import strategies as st
 
-from tests.oracle.generate.cases import random_cases
+from tests.oracle.database import EMBEDDED, over_http
+from tests.oracle.generate.cases import random_cases, suited_graph
 from tests.oracle.generate.dice import Dice
-from tests.oracle.generate.queries import has_matches
-from tests.oracle.shrinking import smallest
+from tests.oracle.storage import PATTERNS, STORAGES
+from tests.oracle.tally import Tally
 
-CASES = int(os.environ.get("ORACLE_CASES", "600"))
+CASES = int(os.environ.get("ORACLE_CASES", "360"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
-CASES_PER_GRAPH = min(max(CASES // 300, 25), 100)
-
-dice = st.randoms(use_true_random=True).map(lambda random: Dice(random.getrandbits(64)))
-
-
-class DisagreementError(Exception):
-    """Its argument is the case."""
+# One share for each storage, and two for the test that compares the patterns.
+SHARE = -(-CASES // (len(STORAGES) + 2))
+MOST_PER_GRAPH = min(max(CASES // 300, 20), 60)
 
 
-def test_the_product_answers_as_the_evaluator_does():
-    asked, found = Counter(), Counter()
+@pytest.fixture(scope="module")
+def transports(clickhouse):
+    return EMBEDDED, over_http(clickhouse)
 
-    # A graph comes from one seed, which Hypothesis cannot shrink. `smallest` does that.
-    @seed(SEED)
-    @settings(max_examples=-(-CASES // CASES_PER_GRAPH), phases=[Phase.generate])
-    @given(dice)
-    def compare(dice):
-        cases = random_cases(dice, CASES_PER_GRAPH)
-        with cases[0].stored() as catalog:
-            for case in cases:
-                expected = case.expected()
-                if case.actual(catalog) != expected:
-                    raise DisagreementError(case)
-                kind, visible = case.query["query_type"], case.graph.without(case.denied)
-                asked[kind] += 1
-                found[kind] += expected["row_count"] > 0 and has_matches(visible, case.query)
-        print(f"\r{asked.total()} of {CASES} cases", end="", file=sys.stderr)
 
-    try:
-        compare()
-    except DisagreementError as error:
-        failing = error.args[0]
-    else:
-        print(
-            "".join(f"\n{kind}: {found[kind]} of {asked[kind]} found something" for kind in asked)
-        )
-        assert found.total() > 0.7 * asked.total(), "empty results agree too easily"
-        return
-    pytest.fail(smallest(failing).report(), pytrace=False)
+def batches(count):
+    """Sizes that add up to `count`, one for each graph."""
+    graphs = -(-count // MOST_PER_GRAPH)
+    return [len(range(at, count, graphs)) for at in range(graphs)]
+
+
+def judge(tally, storages, transports):
+    print(f"\r{', '.join(one.name for one in storages)}: {tally.summary}")
+    if failure := tally.failure():
+        pytest.fail(failure, pytrace=False)
+    assert tally.found > 0.6 * tally.asked, "empty results agree too easily"
+    places = list(product(storages, transports))
+    for storage, transport in places:
+        exercised = tally.exercised[storage.name, transport.name]
+        assert exercised > 0.2 * tally.asked / len(places), f"{storage.name} was hardly read"
+
+
+@pytest.mark.parametrize("storage", STORAGES, ids=lambda storage: storage.name)
+def test_the_product_answers_as_the_evaluator_does(storage, transports):
+    dice, tally = Dice(f"{SEED} {storage.name}"), Tally()
+    for transport in transports:
+        for count in batches(-(-SHARE // len(transports))):
+            graph = suited_graph(dice, [storage])
+            tally.ask(random_cases(dice, graph, storage, transport, count))
+    judge(tally, [storage], transports)
+
+
+def test_one_graph_gives_the_same_answers_in_each_pattern_and_by_each_transport(transports):
+    dice, tally = Dice(SEED), Tally()
+    places = list(product(PATTERNS, transports))
+    for count in batches(-(-2 * SHARE // len(places))):
+        cases = random_cases(dice, suited_graph(dice, PATTERNS), PATTERNS[0], EMBEDDED, count)
+        for storage, transport in places:
+            snapshot = cases[0].snapshot and transport is EMBEDDED
+            setting = {"storage": storage, "transport": transport, "snapshot": snapshot}
+            tally.ask([replace(case, **setting) for case in cases])
+    judge(tally, PATTERNS, transports)

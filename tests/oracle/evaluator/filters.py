@@ -7,6 +7,8 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from functools import partial
 
+from tests.oracle.graph import written_id
+
 COMPARISONS = {name: getattr(operator, name) for name in ("eq", "ne", "gt", "lt")}
 COMPARISONS |= {"gte": operator.ge, "lte": operator.le}
 UNITS = {"h": "hours", "d": "days", "w": "weeks"}
@@ -17,7 +19,7 @@ def selected(graph, spec, node, resolve=None):
     span = spec.get("id_range")
     return (
         node.type == spec["entity"]
-        and node.key in spec.get("node_ids", [node.key])
+        and ("node_ids" not in spec or written_id(node.key) in spec["node_ids"])
         and (span is None or span["start"] <= node.key <= span["end"])
         and passes(spec.get("filters", {}), partial(graph.value, node), resolve)
     )
@@ -81,7 +83,7 @@ def comparable(value, operand):
         return value, moment if moment.tzinfo else moment.replace(tzinfo=UTC)
     if type(value) in (int, float, Decimal):
         return Decimal(str(value)), Decimal(str(operand))
-    return value, operand
+    return written_id(value), written_id(operand)
 
 
 def words(text):

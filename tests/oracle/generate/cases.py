@@ -4,16 +4,23 @@ from dataclasses import replace
 
 from gkg_mcp.compiler.passes import Pass
 from tests.oracle.case import Case
+from tests.oracle.database import EMBEDDED
 from tests.oracle.generate.graphs import random_graph
 from tests.oracle.generate.queries import random_query
-from tests.oracle.storage import STORAGES
 
 
-def random_cases(dice, count):
-    graph = random_graph(dice)
-    while len(graph.links) < 3 and dice.chance(0.9):
+def suited_graph(dice, storages):
+    """A graph with some edges, that really takes the pattern of each of the storages."""
+    while True:
         graph = random_graph(dice)
-    setting = Case(graph, dice.pick(STORAGES), snapshot=dice.chance(0.7))
+        if len(graph.links) >= 3 and all(storage.suits(graph) for storage in storages):
+            return graph
+
+
+def random_cases(dice, graph, storage, transport, count):
+    # A snapshot is always embedded, and holds no old versions.
+    snapshot = transport is EMBEDDED and not storage.history and dice.chance(0.7)
+    setting = Case(graph, storage, snapshot, transport)
     return [random_case(dice, setting) for _ in range(count)]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tests.oracle.evaluator.answer import shown
 from tests.oracle.evaluator.filters import COMPARISONS, TEXT_TESTS, words
 from tests.oracle.generate.graphs import DAYS, TEXTS, VALUES, possible_keys
-from tests.oracle.graph import Column
+from tests.oracle.graph import Column, written_id
 
 NUMBERS = ("integer", "float", "decimal")
 ODD_NUMBERS = [300, -300, 256, -1, 0, 1.5, 0.105, 2**53, 2**64]
@@ -42,7 +42,7 @@ def random_selection(dice, entity, share, referable=None):
     selection = {}
     if dice.chance(share * 0.4):
         keys = [node.key for node in entity.nodes] + [dice.pick(possible_keys(entity.key))]
-        selection["node_ids"] = dice.some(keys, 1, 4)
+        selection["node_ids"] = dice.some(map(written_id, keys), 1, 4)
     if entity.key.kind == "integer" and dice.chance(share * 0.15):
         start, end = sorted(dice.choices([*possible_keys(entity.key), 300], k=2))
         selection["id_range"] = {"start": start, "end": end}
@@ -72,20 +72,26 @@ def random_condition(dice, field, referable):
         if other.column.kind == kind != "list" or {kind, other.column.kind} <= set(NUMBERS)
     ]
     if alike and dice.chance(0.25):
-        op, ref = dice.pick(["eq", "ne"] if kind == "boolean" else COMPARISONS), dice.pick(alike)
+        op, ref = (
+            dice.pick(COMPARISONS if is_ordered(field.column) else ["eq", "ne"]),
+            dice.pick(alike),
+        )
         return {"ref": ref} if op == "eq" and dice.chance(0.5) else {op: {"ref": ref}}
-    operators = dice.some(operators_for(kind), 1, 2 if dice.chance(0.2) else 1)
+    operators = dice.some(operators_for(field.column), 1, 2 if dice.chance(0.2) else 1)
     condition = {op: random_operand(dice, field, op) for op in operators}
     if operators in (["eq"], ["in"]) and dice.chance(0.6):
         return condition[operators[0]]
     return None if condition == {"is_null": True} and dice.chance(0.5) else condition
 
 
-def operators_for(kind):
+def is_ordered(column):
+    return column.kind not in ("boolean", "list") and not column.parts
+
+
+def operators_for(column):
     common = ["eq", "ne", "in", "not_in", "is_null", "is_not_null"]
-    ordering = ["gt", "gte", "lt", "lte"]
-    extra = {"boolean": [], "list": ["contains"], "text": [*ordering, *TEXT_TESTS]}
-    return common + extra.get(kind, ordering)
+    ordering = ["gt", "gte", "lt", "lte"] if is_ordered(column) else []
+    return common + ordering + {"list": ["contains"], "text": [*TEXT_TESTS]}.get(column.kind, [])
 
 
 def random_operand(dice, field, op):
@@ -110,6 +116,8 @@ def random_value(dice, field):
     """A value as a query writes it in JSON."""
     kind = field.column.kind
     held = [value for value in field.values if value is not None]
+    if field.column.parts:
+        return written_id(dice.pick([*held, dice.pick(possible_keys(field.column))]))
     value = dice.pick(held if held and dice.chance(0.8) else VALUES[field.column.clickhouse])
     if kind == "list":
         return dice.pick(value or (TEXTS if "String" in field.column.clickhouse else [0, 300]))

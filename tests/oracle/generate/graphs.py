@@ -2,8 +2,19 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import product
 
-from tests.oracle.graph import Column, Edge, Entity, Graph, Node, Variant
+from tests.oracle.graph import (
+    Column,
+    Edge,
+    Entity,
+    Graph,
+    Node,
+    Variant,
+    composite,
+    key_parts,
+    key_properties,
+)
 
 TEXTS = [
     *(
@@ -59,6 +70,21 @@ KEYS = [
     Column("integer", "UInt8"),
     Column("text", "String"),
 ]
+INT64, UINT64, UINT8, STRING = KEYS
+COMPOSITE_KEYS = [
+    composite(UINT8, STRING),
+    composite(INT64, STRING),
+    composite(STRING, STRING),
+    composite(UINT64, INT64),
+    composite(STRING, UINT8, UINT8),
+]
+# So few that keys share parts. Joined carelessly, ("a|", "a") and ("a", "|a") are one key.
+KEY_PARTS = {
+    "Int64": [-5, 0, 2, 10],
+    "UInt64": [0, 2, 2**64 - 1],
+    "UInt8": [0, 2, 10],
+    "String": ["", "a", "a|", "|a", "\\", "01"],
+}
 PROPERTIES = {
     "at": Column("timestamp", "DateTime('Asia/Tokyo')"),
     "big": Column("integer", "UInt64"),
@@ -79,18 +105,26 @@ EDGE_PROPERTIES = ["at", "flag", "n", "name", "price", "score"]
 
 
 def random_graph(dice):
-    keys = dice.some(KEYS, 1, 3)
+    keys = dice.some(KEYS + COMPOSITE_KEYS * dice.chance(0.5), 1, 3)
     names = dice.some("ABC", 1 if dice.chance(0.3) else 2, 3)
     entities = {name: random_entity(dice, name, dice.pick(keys)) for name in names}
-    signatures = [(kind, source, target) for kind in "RST" for source in names for target in names]
+    if dice.chance(0.2):
+        # Every type between every pair, and all alike, as one polymorphic mapping declares them.
+        signatures = list(product("RS", dice.some(names, 1, 2), dice.some(names, 1, 2)))
+        shapes = [random_edge_shape(dice)] * len(signatures)
+    else:
+        signatures = dice.some(product("RST", names, names), 2, 6)
+        shapes = [random_edge_shape(dice) for _ in signatures]
     variants = [
-        random_variant(dice, kind, entities[source], entities[target])
-        for kind, source, target in dice.some(signatures, 2, 6)
+        random_variant(dice, kind, entities[source], entities[target], *shape)
+        for (kind, source, target), shape in zip(signatures, shapes, strict=True)
     ]
     return Graph(entities, tuple(variants))
 
 
 def possible_keys(key):
+    if key.parts:
+        return list(product(*(KEY_PARTS[part.clickhouse] for part in key.parts)))
     return TEXT_KEYS if key.kind == "text" else VALUES[key.clickhouse]
 
 
@@ -119,18 +153,22 @@ def random_entity(dice, name, key):
         columns["id"] = PROPERTIES["n"]
     keys = dice.some(possible_keys(key), 0 if dice.chance(0.1) else 3, 7)
     share_live = dice.pick([1, 0.8])
+    named = key_properties(key, key_property)
     nodes = [
-        Node(one, row | ({key_property: one} if key_property else {}), dice.chance(share_live))
+        Node(one, row | dict(zip(named, key_parts(one), strict=False)), dice.chance(share_live))
         for one, row in zip(keys, random_rows(dice, columns, len(keys)), strict=True)
     ]
-    columns |= {key_property: key} if key_property else {}
+    columns |= named
     return Entity(name, key, key_property, columns, tuple(dice.some(columns, 1, 2)), tuple(nodes))
 
 
-def random_variant(dice, kind, source, target):
-    columns = random_columns(dice, dice.some(EDGE_PROPERTIES, 0, 3))
-    pairs = random_pairs(dice, source, target)
-    numbered, share_live = dice.chance(0.3), dice.pick([1, 0.8])
+def random_edge_shape(dice):
+    """A variant's columns, and whether it is numbered."""
+    return random_columns(dice, dice.some(EDGE_PROPERTIES, 0, 3)), dice.chance(0.3)
+
+
+def random_variant(dice, kind, source, target, columns, numbered):
+    pairs, share_live = random_pairs(dice, source, target), dice.pick([1, 0.8])
     rows, ids = random_rows(dice, columns, len(pairs)), dice.shuffled(range(len(pairs)))
     edges = [
         Edge(*pair, row, number if numbered else None, dice.chance(share_live))
@@ -147,6 +185,10 @@ def random_pairs(dice, source, target):
     def end(entity):
         if entity.nodes and dice.chance(0.9):
             return dice.pick(entity.nodes).key
+        if entity.key.parts and entity.nodes and dice.chance(0.6):
+            parts, at = list(dice.pick(entity.nodes).key), dice.randrange(len(entity.key.parts))
+            parts[at] = dice.pick([None, dice.pick(possible_keys(entity.key))[at]])
+            return tuple(parts)
         return dice.pick([*possible_keys(entity.key), None])
 
     shape = dice.pick(["one for each source", "one for each target", "any", "any"])

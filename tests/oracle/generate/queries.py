@@ -5,7 +5,13 @@ from tests.oracle.evaluator.aggregation import aggregate_name, group_keys, key_n
 from tests.oracle.evaluator.answer import listed
 from tests.oracle.evaluator.matches import Pattern
 from tests.oracle.evaluator.steps import can_join
-from tests.oracle.generate.filters import NUMBERS, Field, random_filters, random_selection
+from tests.oracle.generate.filters import (
+    NUMBERS,
+    Field,
+    is_ordered,
+    random_filters,
+    random_selection,
+)
 from tests.oracle.generate.graphs import PROPERTIES
 from tests.oracle.generate.patterns import (
     DIRECTIONS,
@@ -70,8 +76,9 @@ def aggregation(dice, graph):
     query, visible = random_pattern(dice, graph)
     fields, names = scalars(visible), dice.shuffled(COLUMN_NAMES)
     nodes = [spec["id"] for spec in query["nodes"] if spec["id"] in visible]
+    single = [name for name, field in fields.items() if not field.column.parts]
     keys = dict.fromkeys(
-        dice.pick(nodes if dice.chance(0.4) else fields) for _ in range(dice.pick([0, 1, 1, 1, 2]))
+        dice.pick(nodes if dice.chance(0.4) else single) for _ in range(dice.pick([0, 1, 1, 1, 2]))
     )
     if keys:
         query["group_by"] = [random_key(dice, key, fields.get(key), names) for key in keys]
@@ -101,14 +108,14 @@ def random_call(dice, graph, query, visible):
         return dice.pick(["count"] * 4 + ["count_distinct"]), dice.pick(visible)
     if dice.chance(0.2):
         return "count", "*"
-    kinds = {name: field.column.kind for name, field in scalars(visible).items()}
+    columns = {name: field.column for name, field in scalars(visible).items()}
     for spec in query["nodes"]:
         if spec["id"] in visible:
-            kinds[spec["id"]] = graph.entities[spec["entity"]].key.kind
-    target = dice.pick(kinds)
-    functions = ["count", "count_distinct", "collect"]
-    functions += ["min", "max"] if kinds[target] != "boolean" else []
-    functions += ["sum", "avg", "median", "p95"] * 2 if kinds[target] in NUMBERS else []
+            columns[spec["id"]] = graph.entities[spec["entity"]].key
+    target, column = dice.pick(columns.items())
+    functions = ["count", "count_distinct"] + ([] if column.parts else ["collect"])
+    functions += ["min", "max"] if is_ordered(column) else []
+    functions += ["sum", "avg", "median", "p95"] * 2 if column.kind in NUMBERS else []
     return dice.pick(functions), target
 
 
