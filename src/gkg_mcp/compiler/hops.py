@@ -4,7 +4,7 @@ Each level is one join over the level before, which keeps a row for each origin 
 work follows the nodes reached and not the walks.
 """
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gkg_mcp.compiler.columns import Column, among, bound_key, number
@@ -108,10 +108,17 @@ class _Search:
         columns = dict(zip(parts(Mark.ORIGIN, key), begun, strict=True))
         columns |= {**first.keeping(self._there).columns, Mark.DEPTH: number(1)}
         reached = first.showing(columns).distinct()
-        for depth, steps in enumerate(self._route[1:], start=2):
+        for depth, edges in enumerate(self._later_levels(), start=2):
             advance = self._replace if depth <= least else self._extend
-            reached = advance(reached, self._edges(steps).distinct(), depth)
+            reached = advance(reached, edges, depth)
         return self._arrived(reached, goal)
+
+    def _later_levels(self) -> Iterator[Relation]:
+        """Levels that are alike share their text, or ten hops would pass a server's size limit."""
+        later = [tuple(steps) for steps in self._route[1:]]
+        edges = {steps: self._edges(steps).distinct() for steps in dict.fromkeys(later)}
+        shared = {steps: edges[steps].reused() for steps in edges if later.count(steps) > 1}
+        return (next(shared[steps]) if steps in shared else edges[steps] for steps in later)
 
     def _edges(self, steps: Sequence[Step], origin: Nodes | None = None) -> Relation:
         arms = []
