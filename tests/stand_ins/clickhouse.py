@@ -9,6 +9,7 @@ import socket
 import ssl
 import threading
 from base64 import b64decode
+from collections import deque
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
@@ -17,15 +18,21 @@ from tests.stand_ins.clickhouse_queries import Call, Refusal, execute
 
 URL_BYTES = 8 * 1024  # a common proxy's
 FIELD_BYTES = 128 * 1024
+FIELDS = 1000
 
 
 class StandIn:
-    """`users` maps a name to its password and profile. Tables outlast `stop`."""
+    """`users` maps a name to its password and profile. Tables outlast `stop`.
+
+    While `answering` is clear it says nothing. With `cut_at`, it hangs up that many bytes into
+    each answer.
+    """
 
     def __init__(self, certificate=None, version=None):
         self.users = {"default": ("", {})}
         self.version = version
-        self.calls = []
+        self.calls = deque(maxlen=200)
+        self.cut_at = None
         self.port = 0
         self.answering = threading.Event()
         self.answering.set()
@@ -140,7 +147,9 @@ class _Handler(BaseHTTPRequestHandler):
         for name, value in {"Content-Length": len(body), **(headers or {})}.items():
             self.send_header(name, value)
         self.end_headers()
-        self.wfile.write(body)
+        cut_at = self.server.stand_in.cut_at
+        self.wfile.write(body[:cut_at])
+        self.close_connection |= cut_at is not None
 
     def log_message(self, *_):
         pass
@@ -152,6 +161,8 @@ def _read_form(body, boundary, fields, files):
         name = re.search(rb' name="([^"]*)"', head)[1].decode()
         if b"filename=" in head:
             files[name] = content
+        elif len(fields) >= FIELDS:
+            raise Refusal.of(1000, "POCO_EXCEPTION", "HTML Form Exception: Too many form fields")
         elif len(content) > FIELD_BYTES:
             raise Refusal.of(1000, "POCO_EXCEPTION", "HTML Form Exception: Field value too long")
         else:

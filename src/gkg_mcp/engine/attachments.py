@@ -8,6 +8,7 @@ from gkg_mcp.engine.protocol import Statement, literal
 from gkg_mcp.errors import Code, EngineError
 
 _FIELD_BYTES = 128 * 1024 - 64  # `http_max_field_value_size`, less the FORMAT clause
+_MOST_PARAMETERS = 950  # `http_max_fields`, less those that are not parameters
 # A parameter becomes a literal, which ClickHouse copies at each use and each step of planning.
 _LIST_BYTES = 32 * 1024
 _PLACEHOLDER = re.compile(
@@ -45,7 +46,8 @@ def request_for(statement: Statement) -> Request:
 
     sql = _PLACEHOLDER.sub(attached, statement.sql) if long else statement.sql
     short = {name: value for name, value in parameters.items() if name not in long}
-    if any(len(text) > _FIELD_BYTES for text in [sql.encode(), *map(texts.__getitem__, short)]):
+    longest = max(map(len, [sql.encode(), *(texts[name] for name in short)]))
+    if longest > _FIELD_BYTES or len(parameters) > _MOST_PARAMETERS:
         raise EngineError.of(
             Code.LIMIT_EXCEEDED,
             "The query is too large for a ClickHouse server. "

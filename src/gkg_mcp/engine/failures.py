@@ -13,6 +13,11 @@ _TOO_LARGE = (
     Code.LIMIT_EXCEEDED,
     "The query is too large for ClickHouse. Use fewer filters, relationships or hops.",
 )
+_OVER_QUOTA = (
+    Code.LIMIT_EXCEEDED,
+    "The query reads or returns more than the ClickHouse user may. Narrow it: add filters or "
+    "node_ids, or use fewer hops or relationships.",
+)
 _DISK_FULL = (Code.STORAGE_FAILED, "The disk is full. Free some space, or set GKG_HOME elsewhere.")
 _NO_ROOM = re.compile("NOT_ENOUGH_SPACE|No space left on device|Disk quota exceeded|File too large")
 _KNOWN = {
@@ -27,7 +32,15 @@ _KNOWN = {
     ),
     "QUERY_WAS_CANCELLED": (Code.CANCELLED, "The call was cancelled."),
     "TIMEOUT_EXCEEDED": (Code.TIMEOUT, "The query ran past ClickHouse's time limit. Narrow it."),
+    "ACCESS_DENIED": (
+        Code.ENGINE_FAILED,
+        "The ClickHouse user may not read a table or column of this graph. Grant it SELECT.",
+    ),
     "NOT_ENOUGH_SPACE": _DISK_FULL,
+    "SET_SIZE_LIMIT_EXCEEDED": _OVER_QUOTA,
+    "TOO_MANY_BYTES": _OVER_QUOTA,
+    "TOO_MANY_ROWS": _OVER_QUOTA,
+    "TOO_MANY_ROWS_OR_BYTES": _OVER_QUOTA,
     "TOO_BIG_AST": _TOO_LARGE,
     "TOO_DEEP_AST": _TOO_LARGE,
     "TOO_DEEP_RECURSION": _TOO_LARGE,

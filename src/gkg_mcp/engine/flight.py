@@ -1,14 +1,16 @@
 """One statement on its way to a server. Its caller can leave at any time, and it is then killed."""
 
+import logging
 import threading
 import uuid
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import nullcontext, suppress
+from functools import partial
 from typing import Generic, TypeVar
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.link import Link, Session
+from gkg_mcp.engine.link import THREAD_NAME, Link, Session
 
 T = TypeVar("T")
 
@@ -37,7 +39,7 @@ class Flight(Generic[T]):
     def result(self, deadline: Deadline | None) -> T:
         with deadline.stopping(self._woken.set) if deadline else nullcontext():
             try:
-                threading.Thread(target=self._fly, name="gkg-statement", daemon=True).start()
+                threading.Thread(target=self._fly, name=THREAD_NAME, daemon=True).start()
                 while not self._landed.is_set():
                     if deadline:
                         deadline.check()
@@ -62,7 +64,8 @@ class Flight(Generic[T]):
     def _abandon(self) -> None:
         self._abandoned = True
         if self._session:
-            threading.Thread(target=self._kill, args=[self._session], daemon=True).start()
+            kill = partial(self._kill, self._session)
+            threading.Thread(target=kill, name=THREAD_NAME, daemon=True).start()
             # A process that is ending waits for this thread: long enough to kill, but not for ever.
             threading.Thread(target=self._landed.wait, args=[_EXIT_SECONDS], daemon=False).start()
 
@@ -76,3 +79,8 @@ class Flight(Generic[T]):
                 session.client.command(f"KILL QUERY WHERE query_id = '{self._id}' ASYNC")
             if self._landed.wait(pause):
                 return
+        logging.getLogger(__name__).warning(
+            "ClickHouse has not stopped query %s. To kill its own queries, the user needs "
+            "SELECT(query_id, user, query) ON system.processes.",
+            self._id,
+        )

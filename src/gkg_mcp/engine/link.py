@@ -9,19 +9,26 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from gkg_mcp.engine.address import Address
-from gkg_mcp.engine.profile import PROFILE_SQL, Profile, unfit
+from gkg_mcp.engine.profile import PROFILE_SQL, Profile
 from gkg_mcp.engine.server_failures import disconnected
-from gkg_mcp.errors import EngineError
 
 if TYPE_CHECKING:
     from clickhouse_connect.driver import Client
     from urllib3 import PoolManager
 
 OLDEST_VERSION = (24, 8)
+THREAD_NAME = "gkg-http"
 _FRESH_SECONDS = 60  # how long a change to the user's profile may go unseen
 _CONNECT_SECONDS = 5
 _SILENT_SECONDS = 300
 _KEPT_CONNECTIONS = 32
+# What these log of our requests names the host, and says nothing that our errors do not.
+_LOGGERS = (
+    "clickhouse_connect.driver._backend.http_sync",
+    "clickhouse_connect.driver.httputil",
+    "urllib3.connectionpool",
+    "urllib3.util.retry",
+)
 
 
 @dataclass(frozen=True)
@@ -73,11 +80,7 @@ class Link:
             client_name="gkg-mcp",
         )
         _check_version(client.server_version or "")
-        rows = client.query(PROFILE_SQL).result_rows
-        profile = Profile.of(rows)
-        # These two cut short the very list that would show them.
-        if not {"limit", "offset"} <= {row[0] for row in rows}:
-            raise EngineError(unfit("limit", "0"), unfit("offset", "0"))
+        profile = Profile.of(client.query(PROFILE_SQL).result_rows)
         return Session(client, profile, profile.corrections(), time.monotonic())
 
 
@@ -88,14 +91,17 @@ def _check_version(version: str) -> None:
         raise disconnected(f"The server runs ClickHouse {has}. Upgrade it to {needs} or later.")
 
 
+def _is_not_ours(record: logging.LogRecord) -> bool:
+    return record.threadName != THREAD_NAME
+
+
 @cache
 def _pool(address: Address) -> "PoolManager":
     from clickhouse_connect.driver.httputil import check_env_proxy, get_pool_manager
     from urllib3.exceptions import InsecureRequestWarning
 
-    # Their warnings name the host, and say nothing that our errors do not.
-    for name in ("clickhouse_connect.driver", "urllib3.connectionpool"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
+    for name in _LOGGERS:
+        logging.getLogger(name).addFilter(_is_not_ours)
     if not address.verify:
         warnings.simplefilter("ignore", InsecureRequestWarning)
     scheme = "https" if address.secure else "http"

@@ -20,8 +20,6 @@ ASSUMED = {
     "join_default_strictness": "ALL",
     "join_overflow_mode": "throw",
     "join_use_nulls": "0",
-    "limit": "0",
-    "offset": "0",
     "read_overflow_mode": "throw",
     "read_overflow_mode_leaf": "throw",
     "result_overflow_mode": "throw",
@@ -36,10 +34,12 @@ ASSUMED = {
 }
 # Under FINAL, a skipping index may hide a row's newest version unless it is used exactly.
 _SKIPS, _SKIPS_EXACTLY = "use_skip_indexes_if_final", "use_skip_indexes_if_final_exact_mode"
-_OTHERS = ("readonly", "max_execution_time", "max_memory_usage", _SKIPS, _SKIPS_EXACTLY)
+# These drop rows from every answer. A query reads them as 0, and sees only that they were changed.
+_CUTS = ("limit", "offset")
+_OTHERS = ("readonly", "max_execution_time", "max_memory_usage", _SKIPS, _SKIPS_EXACTLY, *_CUTS)
 
 PROFILE_SQL = (
-    "SELECT name, value, readonly, min, max FROM system.settings "
+    "SELECT name, value, readonly, min, max, changed FROM system.settings "
     f"WHERE name IN ({', '.join(map(literal, [*ASSUMED, *_OTHERS]))})"
 )
 
@@ -50,6 +50,7 @@ class _Setting:
     fixed: bool
     least: float
     most: float
+    changed: bool
 
 
 @dataclass(frozen=True)
@@ -61,19 +62,26 @@ class Profile:
         """From the rows of `PROFILE_SQL`."""
         return cls(
             {
-                name: _Setting(value, bool(fixed), _number(least), _number(most))
-                for name, value, fixed, least, most in rows
+                name: _Setting(value, bool(fixed), _number(least), _number(most), bool(changed))
+                for name, value, fixed, least, most, changed in rows
             }
         )
 
     def corrections(self) -> dict[str, str]:
         """The settings that put the user's right. Raises if the user may not change one."""
+        # A cut may also have taken itself out of the list.
+        if any(name not in self._settings or self._settings[name].changed for name in _CUTS):
+            raise EngineError.of(
+                Code.INVALID_SETTING,
+                "The ClickHouse user's setting limit or offset would drop rows from answers. "
+                "Remove it from the user's profile.",
+            )
         assumed = dict(ASSUMED)
         if self._value(_SKIPS_EXACTLY) != "1":
             assumed[_SKIPS] = "0"
         wrong = {name: to for name, to in assumed.items() if self._value(name) not in (to, None)}
         if fixed := [name for name in wrong if self._settings[name].fixed]:
-            raise EngineError(*(unfit(name, wrong[name]) for name in fixed))
+            raise EngineError(*(_unfit(name, wrong[name]) for name in fixed))
         return wrong
 
     def limits(self, seconds: float | None, memory: int | None) -> dict[str, str]:
@@ -97,7 +105,7 @@ class Profile:
         return self._settings[name].value if name in self._settings else None
 
 
-def unfit(name: str, value: str) -> Problem:
+def _unfit(name: str, value: str) -> Problem:
     return Problem(
         Code.INVALID_SETTING,
         f"The ClickHouse user's setting {name} would give wrong answers, and the user may not "

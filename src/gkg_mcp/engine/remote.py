@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING, Self, TypeVar
 
 from gkg_mcp.engine.address import address_of
@@ -49,8 +48,7 @@ class RemoteEngine:
 
     def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
         """Run a read-only statement. With no deadline, it has the time of one call."""
-        deadline = deadline or Deadline(self._timeout)
-        return self._read(statement, deadline, partial(query_failure, deadline=deadline))
+        return self._read(statement, deadline or Deadline(self._timeout), query_failure)
 
     def describe(self, sql: str) -> dict[str, str]:
         """The ClickHouse type of each column of a `SELECT`, by name, without running it."""
@@ -61,18 +59,17 @@ class RemoteEngine:
 
     def command(self, sql: str) -> None:
         """Run a statement that writes, with no limit. Its error gives ClickHouse's reason."""
-
-        def write(session: Session, query_id: str) -> None:
-            session.client.command(sql, settings={**session.corrections, "query_id": query_id})
-
-        self._run(write, None, command_failure)
+        self._write(sql, None)
 
     def insert(self, table: str, data: bytes, format: str) -> None:
         """Add rows in a ClickHouse format, such as `Parquet`. `table` is SQL: see `quote`."""
+        if data:
+            self._write(f"INSERT INTO {table} FORMAT {format}", data)
 
+    def _write(self, sql: str, data: bytes | None) -> None:
         def write(session: Session, query_id: str) -> None:
-            body = f"INSERT INTO {table} FORMAT {format}\n".encode() + data
-            session.client.raw_insert(insert_block=body, settings={"query_id": query_id})
+            settings = {**session.corrections, "query_id": query_id}
+            session.client.command(sql, data=data, settings=settings)
 
         self._run(write, None, command_failure)
 

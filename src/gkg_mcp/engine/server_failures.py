@@ -19,6 +19,7 @@ _REFUSALS = {
     "ALL_CONNECTION_TRIES_FAILED": _SHARD,
     "NETWORK_ERROR": _SHARD,
     "SOCKET_TIMEOUT": _SHARD,
+    "QUERY_WITH_SAME_ID_IS_ALREADY_RUNNING": "The connection to ClickHouse broke. Try again.",
     "QUOTA_EXCEEDED": "The ClickHouse user's quota is used up. Try again later.",
     "TOO_MANY_SIMULTANEOUS_QUERIES": "ClickHouse is running too many queries. Try again later.",
 }
@@ -44,7 +45,8 @@ _CAUSES: tuple[tuple[type[BaseException], str], ...] = (
     (ConnectionError, f"The ClickHouse server closed the connection. Try again. {_PORT}"),
 )
 _STATUS = re.compile(r"HTTP driver received HTTP status (\d+)")
-_SERVER_TEXT = re.compile(r"Code: \d+\. DB::.*", re.S)
+_SERVER_TEXT = re.compile(r"Code: \d+(?:\. DB::|, e\.code).*", re.S)
+_WHO = re.compile(r"Received from \S+ |\S+: (?=Not enough privileges|Cannot execute query in)")
 
 
 class Disconnected(EngineError):
@@ -53,9 +55,13 @@ class Disconnected(EngineError):
 
 def server_failure(error: Exception, failure: Callable[[str], StatementError]) -> EngineError:
     """Our error for the driver's. `failure` words those that are about the statement."""
+    from clickhouse_connect.driver.exceptions import DataError, InternalError, NotSupportedError
+
     if said := _SERVER_TEXT.search(str(error)):
-        refused = failure(said[0])
+        refused = failure(_WHO.sub("", said[0]))
         return disconnected(_REFUSALS[refused.name]) if refused.name in _REFUSALS else refused
+    if isinstance(error, DataError | InternalError | NotSupportedError):
+        return failure(str(error))  # an answer that the driver cannot read
     if status := _STATUS.match(str(error)):
         if status[1] in ("401", "403"):
             return disconnected(_LOGIN)
