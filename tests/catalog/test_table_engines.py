@@ -144,6 +144,14 @@ def test_with_no_version_column_the_last_insert_wins_and_there_is_a_warning(crea
     assert "has no version column" in catalog.warnings[0].message
 
 
+def test_the_key_of_a_versioned_table_may_be_a_discovered_property(create, server):
+    columns = COLUMNS.replace("id", "issue_id")
+    create("ReplacingMergeTree(v, gone) ORDER BY (path, issue_id)", HISTORY, columns)
+    found = "auto_discover_columns: true, naming_convention: camelCase"
+    catalog = server([f"label: Issue, table: t, node_id: issueId, {found}"])
+    assert states(catalog, path="a") == [(1, "closed"), (2, None)]
+
+
 def test_a_faulty_key_of_a_versioned_table_is_named(create, server, refusal):
     create("ReplacingMergeTree(v) ORDER BY (path, id)", [])
     [found] = refusal(server, ["label: Issue, table: t, node_id: idd"])

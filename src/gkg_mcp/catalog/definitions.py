@@ -70,3 +70,9 @@ def projection_orders(create: str) -> list[tuple[str, ...]]:
     starts = (found.end() for found in _PROJECTION.finditer(create) if found[1])
     selects = (", ".join(terms(create[start:])) for start in starts)
     return [key_terms(one.rpartition(" ORDER BY ")[2]) for one in selects if " ORDER BY " in one]
+
+
+def indexed_columns(create: str, columns: Collection[str]) -> set[str]:
+    """Those of `columns` that a data-skipping index covers."""
+    indexes = (term for term in terms(create.partition(" (")[2]) if term.startswith("INDEX "))
+    return columns_in(", ".join(one.split(" ", 2)[2] for one in indexes), columns)

@@ -52,7 +52,7 @@ _DECIMAL = re.compile(r"Decimal\((\d+), *(\d+)\)")
 _WRAPPER = re.compile(
     r"(?:Nullable|LowCardinality|SimpleAggregateFunction)\((?:\w+, )?(.*)\)", re.S
 )
-_DAYS_1900_TO_2299 = (-25_567, 120_529)
+_DAYS_OF_YEARS_1_TO_9999 = (-719_162, 2_932_896)
 _AS_STORED = {
     "String": Kind.STRING,
     "Bool": Kind.BOOLEAN,
@@ -67,8 +67,8 @@ _AS_STORED = {
 def read_as(expression: str, clickhouse: str) -> tuple[str, ValueType]:
     """An expression of any ClickHouse type, rewritten to have one of ours.
 
-    >>> read_as("`state`", "LowCardinality(Nullable(FixedString(6)))")[0]
-    'toStringCutToZero(`state`)'
+    >>> read_as("`state`", "Enum8('open' = 1)")[0]
+    "CAST(`state`, 'String')"
     """
     nullable = False
     while wrapped := _WRAPPER.fullmatch(clickhouse):
@@ -97,21 +97,29 @@ def _read_plain(expression: str, clickhouse: str) -> tuple[str, ValueType]:
             scale = int(arguments.partition(",")[0])
             return expression, ValueType(Kind.DATETIME, f"DateTime64({scale}, 'UTC')", scale=scale)
         case "FixedString":
-            return f"toStringCutToZero({expression})", STRING
+            # As text it loses its padding. A hash is no text, and is read as it will be shown.
+            text = f"toString({expression})"
+            return f"if(isValidUTF8({text}), {text}, lower(hex({expression})))", STRING
         case "Array":
             return _read_list(expression, arguments)
         case "Map" | "Tuple" | "JSON" | "Nested":
-            return f"toJSONString({expression})", ValueType(Kind.JSON, "String")
+            return _read_json(expression)
     unset = name in ("Nothing", "Variant", "Dynamic")
     return f"CAST({expression}, '{'Nullable(String)' if unset else 'String'}')", replace(
         STRING, nullable=unset
     )
 
 
+def _read_json(expression: str) -> tuple[str, ValueType]:
+    # ClickHouse puts a backslash before each slash, and then `contains` would miss a path or URL.
+    text = rf"replaceRegexpAll(toJSONString({expression}), '(\\\\\\\\)|\\\\(/)', '\\1\\2')"
+    return text, ValueType(Kind.JSON, "String")
+
+
 def _read_list(expression: str, member: str) -> tuple[str, ValueType]:
     read, element = read_as("_member", member)
     if element.kind in (Kind.LIST, Kind.JSON):
-        return f"toJSONString({expression})", ValueType(Kind.JSON, "String")
+        return _read_json(expression)
     if read != "_member":
         expression = f"arrayMap(_member -> {read}, {expression})"
     return expression, ValueType(Kind.LIST, f"Array({element.clickhouse})", element=element)
@@ -125,13 +133,13 @@ def _bounds(clickhouse: str, scale: int) -> tuple[int, int]:
     if decimal := _DECIMAL.fullmatch(clickhouse):
         greatest = 10 ** int(decimal[1]) - 1
         return -greatest, greatest
-    first, last = _DAYS_1900_TO_2299
+    first, last = _DAYS_OF_YEARS_1_TO_9999
     steps = 86_400 * 10**scale
     return {
         "Date": (0, 2**16 - 1),
         "Date32": (first, last),
         "DateTime": (0, 2**32 - 1),
-        "DateTime64": (first * steps, min((last + 1) * steps, 2**63) - 1),
+        "DateTime64": (max(first * steps, 1 - 2**63), min((last + 1) * steps, 2**63) - 1),
     }[clickhouse.partition("(")[0]]
 
 
@@ -143,7 +151,10 @@ def common_type(types: list[ValueType]) -> ValueType:
     if len({one.clickhouse for one in types}) == len(kinds) == 1:
         found = types[0]
     elif kinds == {Kind.INTEGER}:
-        found = ValueType(Kind.INTEGER, "Int256")
+        # One of their own where it can be, since a key that is cast cannot use its index.
+        low, high = min(one.bounds[0] for one in types), max(one.bounds[1] for one in types)
+        holding = (t for t in (*types, INTEGER) if t.bounds[0] <= low and high <= t.bounds[1])
+        found = next(holding, ValueType(Kind.INTEGER, "Int256"))
     elif kinds <= {Kind.INTEGER, Kind.DECIMAL}:
         found = ValueType(Kind.DECIMAL, f"Decimal(76, {scale})", scale=scale)
     elif kinds <= NUMBERS:

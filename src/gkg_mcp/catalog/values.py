@@ -57,7 +57,7 @@ def as_key(value: Value, key: ValueType) -> str:
         return value.text
     if kinds == {Kind.INTEGER}:
         return _cast(value.sql, key)
-    if kinds <= TIMES:
+    if kinds <= TIMES or kinds == {Kind.IP}:
         cast = _cast(value.sql, key)
         return f"if({cast} = {value.sql}, {cast}, NULL)"
     cast = _cast(value.text, key)

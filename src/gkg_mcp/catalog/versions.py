@@ -3,8 +3,10 @@
 from collections.abc import Collection, Sequence
 
 from gkg_mcp.catalog.definitions import columns_in, unquoted
+from gkg_mcp.catalog.discovered import with_discovered
 from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry
 from gkg_mcp.catalog.expressions import is_steady
+from gkg_mcp.catalog.problems import Findings
 from gkg_mcp.catalog.table_engines import Storage
 from gkg_mcp.engine.protocol import quote
 
@@ -14,13 +16,14 @@ def identity_of(entries: Sequence[Entry], storage: Storage, columns: Collection[
 
     It is one for the whole table, so that a foreign key is read from its node's latest row.
     """
+    entries = [with_discovered(one, columns, Findings()) for one in entries]
     sorted_by = columns_in(", ".join(storage.sort_key), columns)
     nodes = [one for one in entries if isinstance(one, NodeEntry) and not _is_embedded(one)]
     edges = [one for one in entries if isinstance(one, EdgeEntry)]
     # Where orders are sorted by their id and also name a customer, a row is an order.
     in_order = [one for one in nodes if set(map(one.mapped, one.node_id)) <= sorted_by]
     owners: Sequence[Entry] = in_order or nodes or (edges if all(e.edge_id for e in edges) else [])
-    parts = [one.mapped(part) for one in owners for part in (*one.key_parts, *_kind_columns(one))]
+    parts = [one.mapped(part) for one in owners for part in (*one.key_parts, *kind_columns(one))]
     filters = {one.filter or "" for one in owners}
     if len(filters) > 1:  # they tell kinds of row apart, and two kinds may have a key in common
         parts += sorted(columns_in(", ".join(filters), sorted_by))
@@ -64,6 +67,6 @@ def _is_embedded(node: NodeEntry) -> bool:
     return bool(node.from_node_properties or node.to_node_properties)
 
 
-def _kind_columns(entry: Entry) -> list[str]:
+def kind_columns(entry: Entry) -> list[str]:
     names = "label_column", "type_column", "from_label_column", "to_label_column"
     return [column for name in names if (column := getattr(entry, name, None))]

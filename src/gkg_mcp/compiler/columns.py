@@ -31,6 +31,10 @@ class Column:
 
     def sortable(self) -> "Column":
         """A UUID does not sort as its text does."""
+        if self.type.element and self.type.element.kind is Kind.UUID:
+            member = Column("_member", self.type.element).sortable()
+            texts = replace(self.type, clickhouse="Array(String)", element=member.type)
+            return Column(sql("arrayMap(_member -> {}, {})", member.sql, self.sql), texts)
         if self.type.kind is not Kind.UUID:
             return self
         return Column(call("toString", self.sql), replace(STRING, nullable=self.type.nullable))
@@ -114,7 +118,10 @@ def among(key: Sequence[Column], keys: Collection[Key]) -> Sql:
 
 
 def day_text(days: int) -> str:
-    return (_EPOCH + timedelta(days)).isoformat()
+    # The calendar repeats every 400 years, and Python's has no year 0, which ClickHouse's has.
+    cycles, days = divmod(days, 146_097)
+    day = _EPOCH + timedelta(days)
+    return f"{day.year + 400 * cycles:04}-{day.month:02}-{day.day:02}"
 
 
 def time_text(steps: int, scale: int, separator: str) -> str:

@@ -49,7 +49,8 @@ def time_text(steps: int, of: ValueType) -> str:
         return (EPOCH + timedelta(days=steps)).date().isoformat()
     seconds, ticks = divmod(steps, 10**of.scale)
     fraction = f".{ticks:0{of.scale}}".rstrip("0") if ticks else ""
-    return f"{EPOCH + timedelta(seconds=seconds):%Y-%m-%dT%H:%M:%S}{fraction}Z"
+    moment = (EPOCH + timedelta(seconds=seconds)).replace(tzinfo=None)
+    return f"{moment.isoformat()}{fraction}Z"
 
 
 def _from_now(relative: re.Match[str], now: datetime) -> Fraction:
