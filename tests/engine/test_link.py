@@ -6,9 +6,13 @@ import re
 import shutil
 import subprocess
 import traceback
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
+from clickhouse_connect import get_client
+from clickhouse_connect.driver.exceptions import DatabaseError
 
 import gkg_mcp
 from gkg_mcp.engine.deadline import Deadline
@@ -22,6 +26,7 @@ from gkg_mcp.errors import EngineError
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.stand_ins import clickhouse as http
 from tests.stand_ins.clickhouse import StandIn
+from tests.stand_ins.clickhouse_fixtures import PASSWORD
 
 ONE = Statement("SELECT 1")
 MANUAL = (Path(__file__).parents[2] / "docs/clickhouse-server.md").read_text(encoding="utf-8")
@@ -122,6 +127,22 @@ def test_a_read_only_user_sends_no_setting_and_no_session(stand_in):
     sent = [(call.settings, call.fields.get("session_id")) for call in stand_in.stand_in.calls]
     assert sent
     assert sent == [({}, None)] * len(sent)
+
+
+def test_the_stand_in_refuses_what_a_server_would(stand_in):
+    login = {"username": stand_in.reader.clickhouse.user, "password": PASSWORD}
+    client = partial(get_client, host="127.0.0.1", port=stand_in.stand_in.port, **login)
+    plain = client(autogenerate_session_id=False)
+    for sql, parameters, refused in [
+        ("SELECT 1 SETTINGS max_threads = 7", None, "READONLY"),
+        ("SELECT {a:String}", {"a": "x" * 2**18}, "Field value too long"),
+        (f"SELECT '{'x' * 2**18}'", None, "Max query size"),
+    ]:
+        with pytest.raises(DatabaseError, match=refused):
+            plain.query(sql, parameters)
+    sharing = [client(session_id="one") for _ in range(2)]
+    with ThreadPoolExecutor() as threads, pytest.raises(DatabaseError, match="SESSION_IS_LOCKED"):
+        list(threads.map(lambda one: one.query("SELECT sleep(0.5)"), sharing))
 
 
 def test_a_certificate_is_checked_unless_that_is_turned_off(certificate, refusal, recwarn):

@@ -99,6 +99,11 @@ def test_a_long_list_holds_just_its_members(reader, type_, members, absent):
     assert found == [(1,)] * len(members) + [(0,)]
 
 
+def test_a_key_with_a_null_part_is_in_no_long_list(reader):
+    sql = "SELECT count() FROM n WHERE (nullIf(n, 0), 'a') IN {a:Array(Tuple(UInt64, String))}"
+    assert select(reader, sql, a=[(number, "a") for number in range(10_000)]) == [(999,)]
+
+
 def test_a_long_list_can_stand_anywhere_but_in_a_literal(reader):
     sql = "SELECT length({a:Array(UInt64)}), 'IN {a:Array(UInt64)}', {b:UInt8}"
     assert select(reader, sql, a=list(range(50_000)), b=7) == [(50_000, "IN {a:Array(UInt64)}", 7)]

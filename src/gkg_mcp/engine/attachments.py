@@ -40,9 +40,11 @@ def request_for(statement: Statement) -> Request:
             return found[0]
         # The type is named here, since a table's structure would go in the URL.
         members, table = f"CAST(list, {literal(found['type'])})", long[found["name"]]
-        if found["test"]:
-            return f"IN (SELECT arrayJoin({members}) FROM {table})"
-        return f"(SELECT {members} FROM {table})"
+        if not found["test"]:
+            return f"(SELECT {members} FROM {table})"
+        # Against one column of tuples, a key with a null part would be an error.
+        spread = "untuple" if found["type"].startswith("Array(Tuple(") else ""
+        return f"IN (SELECT {spread}(arrayJoin({members})) FROM {table})"
 
     sql = _PLACEHOLDER.sub(attached, statement.sql) if long else statement.sql
     short = {name: value for name, value in parameters.items() if name not in long}
