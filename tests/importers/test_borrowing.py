@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
 from gkg_mcp import GkgError, Settings, open_graph
 from gkg_mcp.engine.embedded import EmbeddedEngine
+from tests.catalog.test_guide import GUIDE
 
 OWNER = """\
 name: owner
@@ -81,6 +84,15 @@ def test_graphs_of_one_file_keep_their_own_tables_and_lend_them_on(file, tmp_pat
         with open_graph(f"{tmp_path}/all.yaml{name}") as graph:
             assert names(graph, "N") == expected
     open_graph(tmp_path / "all.yaml#a", progress=pytest.fail).close()
+
+
+def test_the_example_of_the_guide_runs(tmp_path):
+    [example] = re.findall(r"```yaml\n(default_schema.*?)```", GUIDE, re.S)
+    (tmp_path / "shop.yaml").write_text(example)
+    (tmp_path / "people.csv").write_text("id,orders\n1,0\n2,5\n")
+    with open_graph(f"{tmp_path}/shop.yaml#buyers") as graph:
+        nodes = graph.query({"nodes": [{"id": "b", "entity": "Buyer"}]}).response.nodes
+    assert [str(node.id) for node in nodes] == ["2"]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,8 @@ from gkg_mcp.importers.build import Built
 from gkg_mcp.importers.recipes import Progress
 from gkg_mcp.settings import Settings
 
-# A table's modification time counts whole seconds, so its definition is compared instead.
+_WORTH_A_WORD = 20  # entries: fewer load in a moment
+# A table's modification time counts whole seconds and differs between replicas. Its text does not.
 _DEFINITIONS = """
 SELECT count(), groupBitXor(cityHash64(database, name, create_table_query))
 FROM system.tables
@@ -45,6 +46,8 @@ class OnServer:
             return ()  # the graph still works, though a changed table is not noticed
 
     def load(self, state: object, progress: Progress) -> Built:
+        if len(self.graph_file.entries) >= _WORTH_A_WORD:
+            progress(f"Checking the tables of {self.graph_file.name} on the server")
         database = self.engine.database
         catalog = load_catalog(self.graph_file, self.engine, database=database)
         return Built(self.graph_file, catalog, self.engine, database)
