@@ -36,7 +36,7 @@ def test_an_edge_property_has_a_type_that_holds_every_variant():
     either = link("u", ["AUTHORED", "REVIEWED"], "c", columns="*")
     found = read(query("u", "c", either)).links[0]
     types = [(one.name, one.type.clickhouse, one.type.nullable) for one in found.columns]
-    assert (found.distinct, types) == (True, [("lines", "Int256", False), ("note", "String", True)])
+    assert (found.distinct, types) == (True, [("lines", "Int64", False), ("note", "String", True)])
 
 
 def test_a_node_belongs_to_the_first_optional_relationship_that_reaches_it():
