@@ -15,6 +15,7 @@ from gkg_mcp import open_graph
 
 FOLDER = Path(__file__).with_name("faults")
 CASES = yaml.safe_load((FOLDER / "cases.yaml").read_text(encoding="utf-8"))
+SERVER_CASES = yaml.safe_load((FOLDER / "server/cases.yaml").read_text(encoding="utf-8"))
 PAGING = ("truncated:", "has_more:", "total_rows:", "next_offset:")
 
 
@@ -43,6 +44,14 @@ def graph(graph_file):
         yield graph
 
 
+@pytest.fixture(scope="module")
+def server_graph(clickhouse):
+    for statement in (FOLDER / "server/tables.sql").read_text(encoding="utf-8").split(";\n")[:-1]:
+        clickhouse.admin.command(statement)
+    with open_graph(FOLDER / "server/graph.yaml", settings=clickhouse.reader) as graph:
+        yield graph
+
+
 def essence(goon):
     header, *sections = re.split(r"(?m)^(?=@)", goon)[1:]
     paging = [line for line in header.splitlines(keepends=True) if line.startswith(PAGING)]
@@ -52,6 +61,12 @@ def essence(goon):
 @pytest.mark.parametrize("name", CASES)
 def test_the_answer_is_the_one_worked_out_by_hand(graph, name):
     assert essence(graph.query(CASES[name]["query"]).text) == CASES[name]["goon"]
+
+
+@pytest.mark.parametrize("name", SERVER_CASES)
+def test_the_answer_from_a_server_is_the_one_worked_out_by_hand(server_graph, name):
+    case = SERVER_CASES[name]
+    assert essence(server_graph.query(case["query"]).text) == case["goon"]
 
 
 def test_a_day_does_not_shift_with_the_zone_of_the_machine(graph_file, tmp_path):
