@@ -26,6 +26,7 @@ class Code(StrEnum):
     LIMIT_EXCEEDED = "limit_exceeded"
     TOO_BROAD = "too_broad"
     UNAUTHORIZED = "unauthorized"
+    AUTHORIZER_UNAVAILABLE = "authorizer_unavailable"
     TIMEOUT = "timeout"
     OUT_OF_MEMORY = "out_of_memory"
     CANCELLED = "cancelled"
