@@ -50,7 +50,7 @@ def test_offline_asks_no_server(run, file, stand_in):
     status, out, err = run("check", "--offline", "--graph", file)
     assert (status, out, lines(err, "error")) == (1, "", [10, 12, 13]), err
     assert run("check", "--offline", "--graph", f"{file}#good").status == 0
-    assert stand_in.stand_in.calls == []
+    assert list(stand_in.stand_in.calls) == []
 
 
 def test_a_dead_server_is_said_once_and_hides_nothing_that_the_file_shows(run, file, stand_in):
