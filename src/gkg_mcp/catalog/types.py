@@ -143,6 +143,11 @@ def _bounds(clickhouse: str, scale: int) -> tuple[int, int]:
     }[clickhouse.partition("(")[0]]
 
 
+def casts_through_text(held: ValueType, wanted: ValueType) -> bool:
+    """ClickHouse has no `CAST` from an integer of more than 64 bits to a decimal."""
+    return held.kind is Kind.INTEGER and wanted.kind is Kind.DECIMAL and held.bounds[1] >= 2**64
+
+
 def common_type(types: list[ValueType]) -> ValueType:
     """The type that holds the values of all of `types`; text where nothing else does."""
     nullable = any(one.nullable for one in types)

@@ -3,7 +3,16 @@
 import re
 from dataclasses import dataclass, replace
 
-from gkg_mcp.catalog.types import FLOAT, NUMBERS, STRING, TIMES, Kind, ValueType, read_as
+from gkg_mcp.catalog.types import (
+    FLOAT,
+    NUMBERS,
+    STRING,
+    TIMES,
+    Kind,
+    ValueType,
+    casts_through_text,
+    read_as,
+)
 from gkg_mcp.engine.protocol import literal
 
 _ENUM = re.compile(r"(?:Nullable\()?Enum\d*\(")
@@ -81,7 +90,8 @@ def widened(value: Value, common: ValueType) -> Value:
         sql = f"toFloat64({value.text})"
     else:
         name = f"Nullable({common.clickhouse})" if nullable else common.clickhouse
-        sql = f"CAST({value.sql}, {literal(name)})"
+        held = value.text if casts_through_text(value.type, common) else value.sql
+        sql = f"CAST({held}, {literal(name)})"
     return Value(sql, replace(common, nullable=nullable))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from gkg_mcp.catalog.types import STRING, Kind, ValueType
+from gkg_mcp.catalog.types import STRING, Kind, ValueType, casts_through_text
 from gkg_mcp.compiler.sql import Param, Sql, call, row, sql
 from gkg_mcp.engine.protocol import literal
 from gkg_mcp.query.conditions import Constant
@@ -27,7 +27,8 @@ class Column:
     def cast(self, wanted: ValueType) -> "Column":
         if self.type.clickhouse == wanted.clickhouse:
             return Column(self.sql, wanted)
-        return Column(call("CAST", self.sql, _nullable_type(wanted)), wanted)
+        value = call("toString", self.sql) if casts_through_text(self.type, wanted) else self.sql
+        return Column(call("CAST", value, _nullable_type(wanted)), wanted)
 
     def sortable(self) -> "Column":
         """A UUID does not sort as its text does."""

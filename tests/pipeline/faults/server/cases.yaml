@@ -124,3 +124,19 @@ a walk does not go on from a node that shares one part of its key:
   goon: |
     @rows
     count=0
+
+a wide integer compares with a decimal:
+  query: {nodes: [{id: l, entity: Lot, filters: {id: {gt: {ref: l.price}}}}]}
+  goon: |
+    @nodes
+    Lot(1):
+    2 price=1.5
+
+a wide integer and a decimal are one property of an edge:
+  query:
+    nodes: [{id: l, entity: Lot}]
+    relationships: [{type: WORTH, from: l, to: l, id: w}]
+    aggregations: [{sum: w.amount, as: total}]
+  goon: |
+    @rows
+    total=18446744073709551618.5

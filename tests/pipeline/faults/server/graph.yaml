@@ -6,7 +6,10 @@ graph_schema:
     - {label: User, table: things, label_column: kind, node_id: id, property_mappings: {name: name}}
     - {label: Post, table: things, label_column: kind, node_id: id, property_mappings: {title: name}}
     - {label: Account, table: accounts, node_id: [bank, code], property_mappings: {name: name}}
+    - {label: Lot, table: lots, node_id: id, property_mappings: {price: price}}
   edges:
+    - {type: WORTH, table: lots, filter: id = 1, from_node: Lot, to_node: Lot, from_id: id, to_id: id, property_mappings: {amount: price}}
+    - {type: WORTH, table: lots, filter: id = 2, from_node: Lot, to_node: Lot, from_id: id, to_id: id, property_mappings: {amount: units}}
     - {type: BLOCKS, table: blocks, from_node: Ticket, to_node: Ticket, from_id: a, to_id: b, property_mappings: {days: days}}
     - {type: PART_OF, table: tasks, from_node: Task, to_node: Ticket, from_id: id, to_id: ticket_id}
     - {type: PAID, table: payments, from_node: Account, to_node: Account, from_id: [a_bank, a_code], to_id: [b_bank, b_code]}

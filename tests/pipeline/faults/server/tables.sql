@@ -27,5 +27,8 @@ INSERT INTO acts VALUES ('WROTE', 'User', 1, 'Post', 1), ('LIKES', 'User', 1, 'U
 CREATE TABLE accounts (bank UInt8, code String, name String) ENGINE = MergeTree ORDER BY (bank, code);
 INSERT INTO accounts VALUES (1, 'a', 'Ann'), (1, 'b', 'Bo'), (2, 'a', 'Cy'), (2, 'b', 'Di');
 
+CREATE TABLE lots (id Int128, price Decimal(9, 2), units UInt256) ENGINE = MergeTree ORDER BY id;
+INSERT INTO lots VALUES (1, 1.5, 2), (2, 1.5, 18446744073709551617);
+
 CREATE TABLE payments (a_bank UInt8, a_code String, b_bank UInt8, b_code String) ENGINE = MergeTree ORDER BY a_bank;
 INSERT INTO payments VALUES (1, 'a', 1, 'b'), (2, 'b', 2, 'a'), (1, 'b', 2, 'c');
