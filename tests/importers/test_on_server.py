@@ -1,10 +1,14 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 from gkg_mcp import GkgError, open_graph
+from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.importers.on_server import on_server
 
 MAPPING = """\
 graph_schema:
@@ -95,6 +99,15 @@ def test_the_nearest_database_wins(clickhouse, file):
                 assert people(graph) == [{"name": name}], text
     finally:
         clickhouse.admin.command(f"DROP DATABASE {other} SYNC")
+
+
+def test_a_silent_server_is_not_blamed_on_the_query(stand_in, file):
+    add_people(stand_in)
+    graph_file = read_graph_file(file)
+    origin = replace(on_server([graph_file], stand_in.reader), patience=0.2)
+    stand_in.stand_in.answering.clear()
+    with pytest.raises(GkgError, match="server did not answer"):
+        origin.state(Deadline(30))
 
 
 def test_with_no_server_the_settings_are_named(file):

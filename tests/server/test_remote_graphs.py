@@ -1,7 +1,12 @@
 """One real `serve` process, with graphs on the stand-in and embedded, all from one file."""
 
+from threading import Event
+
+from gkg_mcp.assets import Prompts
+from gkg_mcp.server.graphs import ServedGraph
 from tests.importers.test_on_server import EVERYONE, add_people
 from tests.server.host import hosted, text_of
+from tests.stand_ins.clickhouse_queries import Refusal
 
 SEVERAL = """\
 default_schema: remote
@@ -14,6 +19,26 @@ schemas:
       nodes: [{label: Person, table: people, node_id: id, property_mappings: {name: name}}]
   - name: unfinished
 """
+
+
+def test_a_call_does_not_inherit_a_failure_that_began_before_it(stand_in, tmp_path, monkeypatch):
+    (tmp_path / "all.yaml").write_text(SEVERAL)
+    add_people(stand_in)
+    served = ServedGraph(str(tmp_path / "all.yaml"), stand_in.reader, Prompts(), False)
+    asked, joined, answer = Event(), Event(), stand_in.stand_in.answer
+
+    def refuse_once(*_):
+        monkeypatch.setattr(stand_in.stand_in, "answer", answer)
+        asked.set()
+        joined.wait(30)
+        raise Refusal.of(516, "AUTHENTICATION_FAILED", "not yet", status=403)
+
+    monkeypatch.setattr(stand_in.stand_in, "answer", refuse_once)
+    served.opening()
+    assert asked.wait(30)
+    opening = served.opening()
+    joined.set()
+    assert opening.result(30).name == "remote"
 
 
 def test_the_server_outlasts_its_database(stand_in, tmp_path):

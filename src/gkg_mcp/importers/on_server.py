@@ -1,6 +1,7 @@
 """Tables on the ClickHouse server, which are read in place. Nothing is copied or written."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 from gkg_mcp.catalog.entries import Entry
@@ -8,13 +9,14 @@ from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.failures import StatementError
-from gkg_mcp.engine.protocol import Statement
+from gkg_mcp.engine.protocol import Rows, Statement
 from gkg_mcp.engine.remote import RemoteEngine, remote_engine
-from gkg_mcp.errors import Code, GraphFileError
+from gkg_mcp.errors import Code, EngineError, GraphFileError
 from gkg_mcp.importers.build import Built
 from gkg_mcp.importers.recipes import Progress
 from gkg_mcp.settings import Settings
 
+_LEAST_PATIENCE = 3
 _WORTH_A_WORD = 20  # entries: fewer load in a moment
 # A table's modification time counts whole seconds and differs between replicas. Its text does not.
 _DEFINITIONS = """
@@ -27,10 +29,14 @@ WHERE (database IN {databases:Array(String)} OR database = currentDatabase())
 
 @dataclass(frozen=True)
 class OnServer:
-    """An entry of `graph_file` that has no `database` is in the connection's own."""
+    """An entry of `graph_file` that has no `database` is in the connection's own.
+
+    A server that is silent for `patience` seconds is taken to be down.
+    """
 
     graph_file: GraphFile
     engine: RemoteEngine
+    patience: float
 
     def state(self, deadline: Deadline | None = None) -> object:
         entries = self.graph_file.entries
@@ -39,7 +45,7 @@ class OnServer:
             "tables": sorted({entry.table_name for entry in entries}),
         }
         try:
-            return tuple(self.engine.select(Statement(_DEFINITIONS, names), deadline)[0])
+            return tuple(self._ask(Statement(_DEFINITIONS, names), deadline)[0])
         except StatementError as error:
             if error.name != "ACCESS_DENIED":
                 raise
@@ -51,6 +57,23 @@ class OnServer:
         database = self.engine.database
         catalog = load_catalog(self.graph_file, self.engine, database=database)
         return Built(self.graph_file, catalog, self.engine, database)
+
+    def _ask(self, statement: Statement, deadline: Deadline | None) -> Rows:
+        """Left to the call's own deadline, silence would be blamed on the caller's query."""
+        if deadline and deadline.remaining < self.patience:
+            return self.engine.select(statement, deadline)
+        wait = Deadline(self.patience)
+        try:
+            with deadline.stopping(wait.cancel) if deadline else nullcontext():
+                return self.engine.select(statement, wait)
+        except EngineError as error:
+            if error.problems[0].code != Code.TIMEOUT:
+                raise
+        raise EngineError.of(
+            Code.ENGINE_UNAVAILABLE,
+            f"The ClickHouse server did not answer in {self.patience:g} s. Try again. "
+            "If it is only slow, raise GKG_TIMEOUT.",
+        )
 
 
 def on_server(lineage: Sequence[GraphFile], settings: Settings) -> OnServer:
@@ -64,7 +87,8 @@ def on_server(lineage: Sequence[GraphFile], settings: Settings) -> OnServer:
             lineage[-1].entries[0].at(),
         )
     graph_file = lineage[0].with_entries(lambda entry: {"database": _database(entry, lineage)})
-    return OnServer(graph_file, remote_engine(settings).limited(settings.max_memory))
+    engine = remote_engine(settings).limited(settings.max_memory)
+    return OnServer(graph_file, engine, max(settings.timeout / 3, _LEAST_PATIENCE))
 
 
 def _database(entry: Entry, lineage: Sequence[GraphFile]) -> str | None:

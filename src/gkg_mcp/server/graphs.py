@@ -4,10 +4,11 @@ import logging
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.errors import Code, EngineError, GkgError
 from gkg_mcp.graph import Graph, open_graph
 from gkg_mcp.importers.lineage import graphs_at, read_definition
 from gkg_mcp.locations import find
@@ -25,27 +26,24 @@ class ServedGraph:
         self._prompts = prompts
         self._debug = debug
         self._opening: Future[Graph] | None = None
+        self._joined = False
         self.name, self.description = _introduce(reference, settings)
         self.status = f"Opening {self.name}"
 
     def opening(self) -> Future[Graph]:
         """The attempt that is under way or has succeeded, or else a new one."""
         if self._opening is None or (self._opening.done() and self._opening.exception()):
-            self._opening = Future()
+            self._opening, self._joined = Future(), False
             self.status = f"Opening {self.name}"
             # A daemon, so that a long build does not keep the process once the host has left.
             threading.Thread(target=self._open, args=[self._opening], daemon=True).start()
+        else:
+            self._joined = True
         return self._opening
 
     def _open(self, outcome: Future[Graph]) -> None:
         try:
-            graph = open_graph(
-                self._reference,
-                settings=self._settings,
-                progress=self._report,
-                debug=self._debug,
-                prompts=self._prompts,
-            )
+            graph = self._open_for_all()
         except Exception as error:
             log.error("%s did not open: %s", self.name, error)
             outcome.set_exception(error)
@@ -53,6 +51,23 @@ class ServedGraph:
             for warning in graph.warnings:
                 log.warning("%s", warning)
             outcome.set_result(graph)
+
+    def _open_for_all(self) -> Graph:
+        attempt = partial(
+            open_graph,
+            self._reference,
+            settings=self._settings,
+            progress=self._report,
+            debug=self._debug,
+            prompts=self._prompts,
+        )
+        try:
+            return attempt()
+        except EngineError as error:
+            if not self._joined or error.problems[0].code != Code.ENGINE_UNAVAILABLE:
+                raise
+        # A call came meanwhile, and the database may have come back before it.
+        return attempt()
 
     def _report(self, status: str) -> None:
         self.status = status
