@@ -1,12 +1,13 @@
 """The way into a secured graph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gkg_mcp.catalog.security_section import SecuritySection
+from gkg_mcp.catalog.security_section import JwtSection, SecuritySection
 from gkg_mcp.security.authorizer import Authorizer
 from gkg_mcp.security.context import SecurityContext
-from gkg_mcp.security.keys import open_keys
+from gkg_mcp.security.keys import Keys, public_key, shared_secret
+from gkg_mcp.security.policy import IdReaders, PolicyFile
 from gkg_mcp.security.tokens import Verifier
 
 
@@ -26,20 +27,33 @@ class Gate:
         """
         return self._verifier.identify(token)
 
+    def about(self, readers: IdReaders) -> "Gate":
+        """This gate, once the graph's entities are known. Raises if a policy does not fit them."""
+        if isinstance(self.authorizer, PolicyFile):
+            return replace(self, authorizer=PolicyFile(self.authorizer.path, readers))
+        return self
+
 
 def open_gate(section: SecuritySection, folder: Path) -> Gate:
     """`folder` is the graph file's. Raises if a secret or a file is unfit, and asks no service."""
     jwt = section.jwt
-    verifier = Verifier(open_keys(jwt, folder), jwt.issuer, jwt.audience)
+    verifier = Verifier(_open_keys(jwt, folder), jwt.issuer, jwt.audience)
     return Gate(jwt.issuer, jwt.audience, _open_authorizer(section, folder), verifier)
+
+
+def _open_keys(section: JwtSection, folder: Path) -> Keys:
+    if section.jwks_url:
+        from gkg_mcp.security.jwks import PublishedKeys
+
+        return PublishedKeys(section.jwks_url).find
+    key = shared_secret(section) if section.secret_env else public_key(section, folder)
+    return lambda _: (key,)
 
 
 def _open_authorizer(section: SecuritySection, folder: Path) -> Authorizer | None:
     if section.authorizer is None:
         return None
     if section.authorizer.policy:
-        from gkg_mcp.security.policy import PolicyFile
-
         return PolicyFile(folder / section.authorizer.policy)
     from gkg_mcp.security.service import AuthorizerService
 
