@@ -15,6 +15,7 @@ COMMANDS = {
     "schema": "Show what a graph holds.",
     "encode": "Convert a response between RAW and GOON.",
     "check": "Validate a graph file and its tables.",
+    "token": "Sign a token for a secured graph.",
     "eval": "Measure tokens and answer accuracy, GOON against RAW.",
 }
 

@@ -18,8 +18,13 @@ MOST_TOKEN_BYTES = 1024**2
 _REMEMBERED_TOKENS = 128
 _CLOCK_SKEW = 5  # seconds by which an issuer's clock may be ahead; `exp` gets none
 _NOT_A_JWT = "The token is not a well-formed JWT."
-# The times are checked on every call, and all the rest once for each token and key.
-_TIMELESS: Options = {"verify_exp": False, "verify_nbf": False, "verify_iat": False}
+# PyJWT runs once for each token and key, so the times are checked here, on every call.
+_LEFT_TO_US: Options = {
+    "verify_exp": False,
+    "verify_nbf": False,
+    "verify_iat": False,
+    "verify_sub": False,
+}
 
 
 @dataclass(frozen=True)
@@ -61,7 +66,7 @@ class Verifier:
                 token,
                 key.material,
                 [key.algorithm],
-                _TIMELESS,
+                _LEFT_TO_US,
                 issuer=self._issuer,
                 audience=self._audience,
             )
