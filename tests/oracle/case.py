@@ -8,9 +8,10 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError
 from gkg_mcp.pipeline.stages import Output, Pipeline
 from tests.oracle.database import EMBEDDED, Transport, catalog_of
-from tests.oracle.denying import Denying, guarded
+from tests.oracle.denying import Denying, OwnerGate, guarded
 from tests.oracle.evaluator import evaluate
 from tests.oracle.evaluator.answer import shown
+from tests.oracle.generate.queries import has_matches
 from tests.oracle.graph import Graph, Ref
 from tests.oracle.outcome import of_answer, of_result, pairs, written
 from tests.oracle.storage import Storage
@@ -39,11 +40,15 @@ class Case:
     def expected(self):
         return of_answer(evaluate(self.graph.without(self.denied), self.query), self.query)
 
+    def finds_something(self):
+        visible = self.graph.without(self.denied)
+        return evaluate(visible, self.query).row_count > 0 and has_matches(visible, self.query)
+
     def actual(self, catalog, engine=None):
-        authorizer = Denying(self.denied) if self.guarded else None
+        gate = OwnerGate(Denying(self.denied)) if self.guarded else None
         catalog = guarded(catalog, self.guarded)
         pipeline = Pipeline(
-            catalog, engine or self.transport.reader, authorizer, passes=self.passes
+            catalog, engine or self.transport.reader, gate, passes=self.passes
         )
         try:
             result = pipeline.answer(json.dumps(self.query), Output(), Deadline(30))

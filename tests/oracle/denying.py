@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from gkg_mcp.security.context import OWNER
+
 
 @dataclass(frozen=True)
 class Denying:
@@ -14,6 +16,16 @@ class Denying:
         for check in checks:
             allowed[check.entity] |= {k for k in check.keys if (check.entity, k) not in self.denied}
         return allowed
+
+
+@dataclass(frozen=True)
+class OwnerGate:
+    """A stand-in for a gate, which takes anyone for the owner."""
+
+    authorizer: object
+
+    def identify(self, token):
+        return OWNER
 
 
 def guarded(catalog, names):

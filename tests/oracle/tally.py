@@ -6,7 +6,6 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from gkg_mcp.errors import GkgError
-from tests.oracle.generate.queries import has_matches
 from tests.oracle.shrinking import smallest
 
 
@@ -61,10 +60,10 @@ class Tally:
         return "\n".join([self.summary, *lines, *dict.fromkeys(self.refused), *first])
 
     def _compare(self, case, catalog):
-        engine, expected = Recording(case.transport.reader), case.expected()
-        if case.actual(catalog, engine) != expected:
+        engine = Recording(case.transport.reader)
+        if case.actual(catalog, engine) != case.expected():
             self.wrong.append(case)
-        elif expected["row_count"] and has_matches(case.graph.without(case.denied), case.query):
+        elif case.finds_something():
             self.found += 1
             through = any(re.search(case.storage.sign, sql) for sql in engine.sql)
             self.exercised[case.storage.name, case.transport.name] += through

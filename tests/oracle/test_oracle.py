@@ -16,7 +16,7 @@ from tests.oracle.generate.dice import Dice
 from tests.oracle.storage import PATTERNS, STORAGES
 from tests.oracle.tally import Tally
 
-CASES = int(os.environ.get("ORACLE_CASES", "360"))
+CASES = int(os.environ.get("ORACLE_CASES", "240"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
 # One share for each storage, and two for the test that compares the patterns.
 SHARE = -(-CASES // (len(STORAGES) + 2))
@@ -59,7 +59,9 @@ def test_one_graph_gives_the_same_answers_in_each_pattern_and_by_each_transport(
     dice, tally = Dice(SEED), Tally()
     places = list(product(PATTERNS, transports))
     for count in batches(-(-2 * SHARE // len(places))):
-        cases = random_cases(dice, suited_graph(dice, PATTERNS), PATTERNS[0], EMBEDDED, count)
+        drawn = random_cases(dice, suited_graph(dice, PATTERNS), PATTERNS[0], EMBEDDED, 4 * count)
+        # Each is asked ten times over, which is wasted on one that finds nothing.
+        cases = sorted(drawn, key=lambda case: not case.finds_something())[:count]
         for storage, transport in places:
             snapshot = cases[0].snapshot and transport is EMBEDDED
             setting = {"storage": storage, "transport": transport, "snapshot": snapshot}

@@ -21,9 +21,11 @@ def replacing_with_is_deleted(stored):
 
 
 def replacing_sorted_wider(stored):
-    """Each table is sorted first by a column that is no part of its key, and never changes."""
-    for table in stored.tables.values():
-        table.columns["tenant"] = FLAG
+    """Each table is sorted first by a column that is no part of its key.
+
+    A node's versions differ in it, so FINAL keeps several. An edge may have no key but its place
+    in the sort order, so it does not move.
+    """
     return with_history(stored, replaced("ReplacingMergeTree(version, deleted)"), ["tenant"])
 
 
@@ -34,12 +36,13 @@ def collapsing(stored):
 def with_history(stored, engine, leading=()):
     tables = {}
     for name, table in stored.tables.items():
-        dice, table = Dice(name), with_key(table)
+        dice, moves, table = Dice(name), bool(table.key), with_key(table)
         lives = list(lives_of(dice, table, stored))
         for at, (versions, _) in enumerate(lives):
             for row in versions:
-                row |= dict.fromkeys(leading, at % 3)
+                row |= dict.fromkeys(leading, dice.randrange(3) if moves else at % 3)
         columns, parts, clause = engine(dice, lives)
+        columns |= dict.fromkeys(leading, FLAG)
         order = ", ".join([*leading, *table.key])
         *history, last = parts
         tables[name] = Table(
@@ -68,7 +71,7 @@ def lives_of(dice, table, stored):
         row = invented(dice, table, stored) | ({"row": 1000 + at} if "row" in table.key else {})
         if (key := tuple(row.get(name) for name in table.key)) not in taken and None not in key:
             taken.add(key)
-            yield [row], True
+            yield [invented(dice, table, stored) | {n: row[n] for n in table.key}, row], True
 
 
 def invented(dice, table, stored):
@@ -96,7 +99,8 @@ def replaced(clause):
         for versions, deleted in lives:
             marked = [row | {"deleted": int(dice.chance(0.2))} for row in versions[:-1]]
             marked += [versions[-1] | {"deleted": gone} for gone in range(1 + deleted)]
-            for version, row in enumerate(marked):
+            # An invented row may have the `edge_id` of a real one, so those are the newest of all.
+            for version, row in zip([*range(len(marked) - 1), 9 - deleted], marked, strict=True):
                 dice.pick(parts).append(row | {"version": version})
         return {"version": COUNTER, "deleted": FLAG}, list(map(dice.shuffled, parts)), clause
 
