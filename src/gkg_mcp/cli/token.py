@@ -63,11 +63,12 @@ def token(
     from gkg_mcp.locations import find
     from gkg_mcp.security.keys import shared_secret
 
+    role = _role(role, "--role")
     claims: dict[str, object] = dict(map(_claim, claim))
     claims |= {
         "sub": _name(sub, "--sub"),
         "admin": admin,
-        "traversal_paths": [_grant(one, _role(role, "--role")) for one in path],
+        "traversal_paths": [_grant(one, role) for one in path],
         "exp": int(time.time()) + _seconds(expires),
     }
     if org is not None:

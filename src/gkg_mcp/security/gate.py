@@ -1,14 +1,19 @@
-"""The way into a secured graph."""
+"""The way into a secured graph. Any other graph is spared the import of cryptography."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gkg_mcp.catalog.security_section import JwtSection, SecuritySection
 from gkg_mcp.security.authorizer import Authorizer
 from gkg_mcp.security.context import SecurityContext
-from gkg_mcp.security.keys import Keys, public_key, shared_secret
 from gkg_mcp.security.policy import IdReaders, PolicyFile
-from gkg_mcp.security.tokens import Verifier
+
+if TYPE_CHECKING:
+    from gkg_mcp.security.keys import Keys
+    from gkg_mcp.security.tokens import Verifier
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Gate:
         """
         return self._verifier.identify(token)
 
-    def about(self, readers: IdReaders) -> "Gate":
+    def about(self, readers: IdReaders) -> Gate:
         """This gate, once the graph's entities are known. Raises if a policy does not fit them."""
         if isinstance(self.authorizer, PolicyFile):
             return replace(self, authorizer=PolicyFile(self.authorizer.path, readers))
@@ -36,12 +41,16 @@ class Gate:
 
 def open_gate(section: SecuritySection, folder: Path) -> Gate:
     """`folder` is the graph file's. Raises if a secret or a file is unfit, and asks no service."""
+    from gkg_mcp.security.tokens import Verifier
+
     jwt = section.jwt
     verifier = Verifier(_open_keys(jwt, folder), jwt.issuer, jwt.audience)
     return Gate(jwt.issuer, jwt.audience, _open_authorizer(section, folder), verifier)
 
 
 def _open_keys(section: JwtSection, folder: Path) -> Keys:
+    from gkg_mcp.security.keys import public_key, shared_secret
+
     if section.jwks_url:
         from gkg_mcp.security.jwks import PublishedKeys
 
