@@ -5,14 +5,15 @@ A server imports this before its handshake, so the heavy modules load only when 
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.errors import Problem
+from gkg_mcp.errors import Code, GkgError, Problem
 from gkg_mcp.locations import find, locate
 from gkg_mcp.settings import Settings, load_settings
 
@@ -20,8 +21,11 @@ if TYPE_CHECKING:
     from gkg_mcp.catalog.ontology import Ontology
     from gkg_mcp.importers.live import LiveGraph
     from gkg_mcp.pipeline.stages import Pipeline, QueryResult
+    from gkg_mcp.security.context import SecurityContext
 
 __all__ = ["Graph", "locate", "open_graph"]
+
+log = logging.getLogger(__name__)
 
 _BUILT_IN_PROMPTS = Prompts()
 
@@ -47,6 +51,15 @@ def open_graph(
     return Graph(live, settings, prompts, debug)
 
 
+def concealed(error: GkgError) -> GkgError:
+    """A secured graph's failure to load, for a caller: the real one may quote any name or cell."""
+    if error.problems[0].code in (Code.TIMEOUT, Code.CANCELLED):
+        return error
+    log.error("The graph does not load: %s", error)
+    message = "The graph is not available. Its owner can see why with `gkg-mcp check`."
+    return GkgError.of(Code.ENGINE_UNAVAILABLE, message)
+
+
 class Graph:
     """A graph from `open_graph`. It follows its files and tables, and threads may share it."""
 
@@ -61,9 +74,27 @@ class Graph:
         return self._live.latest.catalog.ontology.name
 
     @property
+    def secured(self) -> bool:
+        """Whether every call needs a token."""
+        return self._live.secured
+
+    @property
     def warnings(self) -> tuple[Problem, ...]:
-        """What is doubtful in the graph file, and why the data is out of date if it is."""
+        """What is doubtful in the graph file, and why the data is out of date if it is.
+
+        They may tell of any row, so they are for the graph's owner and not for a caller.
+        """
         return self._live.latest.warnings
+
+    def identify(self, token: str | None = None) -> SecurityContext:
+        """Who holds the token, or else the one in the settings. Raises `GkgError` if nobody does.
+
+        In a graph that is not secured, anyone is the owner.
+        """
+        if (gate := self._live.latest.gate) and not self._live.is_edited:
+            return gate.identify(self._token(token))
+        with self._pipeline(token) as pipeline:
+            return pipeline.identify(self._token(token))
 
     def query(
         self,
@@ -80,13 +111,13 @@ class Graph:
         from gkg_mcp.pipeline.stages import Output
 
         output = Output(format, layout or self._settings.layout, max_tokens, show_sql)
-        with self._pipeline(deadline) as pipeline:
+        with self._pipeline(token, deadline) as pipeline:
             deadline = deadline or Deadline(self._settings.timeout)
             return pipeline.answer(query, output, deadline, self._token(token))
 
     def ontology(self, token: str | None = None) -> Ontology:
         """The entities and relationships that this caller may see."""
-        with self._pipeline() as pipeline:
+        with self._pipeline(token) as pipeline:
             return pipeline.ontology(self._token(token))
 
     def schema(
@@ -121,11 +152,19 @@ class Graph:
         self.close()
 
     @contextmanager
-    def _pipeline(self, deadline: Deadline | None = None) -> Iterator[Pipeline]:
+    def _pipeline(self, token: str | None, deadline: Deadline | None = None) -> Iterator[Pipeline]:
         from gkg_mcp.pipeline.stages import Pipeline
 
-        with self._live.reading(deadline) as built:
-            yield Pipeline(built.catalog, built.engine, debug=self._debug)
+        with ExitStack() as held:
+            try:
+                built = held.enter_context(self._live.reading(deadline))
+            except GkgError as error:
+                if not self.secured:
+                    raise
+                if gate := self._live.latest.gate:
+                    gate.identify(self._token(token))
+                raise concealed(error) from None
+            yield Pipeline(built.catalog, built.engine, built.gate, self._debug)
 
     def _token(self, token: str | None) -> str | None:
         if token is None and self._settings.token:

@@ -58,7 +58,7 @@ def test_an_unknown_key_warns_with_its_line_and_the_nearest(read):
 @pytest.mark.parametrize(
     ("line", "text"),
     [
-        (1, "security: {roles: [a]}"),
+        (1, "security: {jwt: {issuer: a, audience: b, secret_env: C}, roles: [a]}"),
         (1, "security:"),
         (1, "Security: {roles: [a]}"),
         (1, "securty: {roles: [a]}"),

@@ -47,9 +47,7 @@ class Case:
     def actual(self, catalog, engine=None):
         gate = OwnerGate(Denying(self.denied)) if self.guarded else None
         catalog = guarded(catalog, self.guarded)
-        pipeline = Pipeline(
-            catalog, engine or self.transport.reader, gate, passes=self.passes
-        )
+        pipeline = Pipeline(catalog, engine or self.transport.reader, gate, passes=self.passes)
         try:
             result = pipeline.answer(json.dumps(self.query), Output(), Deadline(30))
         except GkgError as error:

@@ -4,7 +4,7 @@ import pytest
 
 from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
-from tests.oracle.denying import Denying, guarded
+from tests.oracle.denying import Denying, OwnerGate, guarded
 from tests.pipeline.sketch import ask, edge_lines, node_names, sketched
 
 EDGES = """
@@ -23,7 +23,9 @@ ENDS = [DOC | {"id": "a", "node_ids": [1]}, DOC | {"id": "b", "node_ids": [5]}]
 @pytest.fixture(scope="module")
 def pipeline():
     with sketched(EDGES, {}) as catalog:
-        yield Pipeline(guarded(catalog, {"Doc"}), embedded_engine(), Denying({("Doc", 2)}))
+        yield Pipeline(
+            guarded(catalog, {"Doc"}), embedded_engine(), OwnerGate(Denying({("Doc", 2)}))
+        )
 
 
 def test_a_denied_node_is_not_counted(pipeline):

@@ -22,6 +22,14 @@ class ByPath:
     path: str
     role: Role = Role.REPORTER
 
+    @property
+    def column(self) -> str:
+        return self.path
+
+    def implies(self, other: "RowScope") -> bool:
+        """Whether a caller in this scope is in `other` too, where the two columns are equal."""
+        return isinstance(other, ByPath) and self.role >= other.role
+
 
 @dataclass(frozen=True)
 class ByOrganization:
@@ -29,6 +37,13 @@ class ByOrganization:
 
     organization: str
     type: ValueType
+
+    @property
+    def column(self) -> str:
+        return self.organization
+
+    def implies(self, other: "RowScope") -> bool:
+        return isinstance(other, ByOrganization) and self.type.clickhouse == other.type.clickhouse
 
 
 RowScope: TypeAlias = ByPath | ByOrganization

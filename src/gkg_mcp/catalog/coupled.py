@@ -48,3 +48,4 @@ def _read_by(edge: MappedEdge) -> Iterator[str]:
     yield from (value.sql for value in (*edge.edge_id, *edge.mapped.properties.values()))
     if edge.mapped.rows.condition:
         yield edge.mapped.rows.condition
+    yield from (scope.column for scope in edge.mapped.rows.scopes)

@@ -9,7 +9,7 @@ from gkg_mcp.catalog.inspector import blaming, select
 from gkg_mcp.catalog.mapping import Mapped
 from gkg_mcp.catalog.nodes import MappedNode
 from gkg_mcp.catalog.problems import Findings, problem
-from gkg_mcp.catalog.relations import EdgeEnd
+from gkg_mcp.catalog.relations import EdgeEnd, TableRows
 from gkg_mcp.catalog.table_nodes import NodeRows
 from gkg_mcp.catalog.types import Kind, ValueType
 from gkg_mcp.catalog.values import Value, as_key, comparable
@@ -18,10 +18,14 @@ from gkg_mcp.errors import GraphFileError
 
 @dataclass(frozen=True)
 class MappedEnd:
-    """`host` is the part of the node that has this very key in the edge's table."""
+    """`hosts` are the parts of the node that have this very key in the edge's table.
+
+    `host` is the one of them that holds the edge, if that is certain.
+    """
 
     node: MappedNode
     key: tuple[str, ...]
+    hosts: tuple[NodeRows, ...]
     host: NodeRows | None
     at: str
 
@@ -77,27 +81,55 @@ def edge_end(
             )
             raise GraphFileError(problem(message, at))
         key.append(as_key(read, wanted))
-    table = replace(mapped.rows, condition=None)
+    table = _whole(mapped.rows)
     same = [
-        one
-        for one in own
-        if node.key_in(one) == tuple(key) and replace(one.mapped.rows, condition=None) == table
+        one for one in own if node.key_in(one) == tuple(key) and _whole(one.mapped.rows) == table
     ]
     # Several entries of a label may share out a table's rows, and then none of them owns the edge.
     is_shared = len(same) > 1 and not same[0].entry.side
-    return MappedEnd(node, tuple(key), same[0] if same and not is_shared else None, at)
+    return MappedEnd(node, tuple(key), tuple(same), same[0] if same and not is_shared else None, at)
+
+
+def _whole(rows: TableRows) -> TableRows:
+    return replace(rows, condition=None, scopes=())
 
 
 def with_facts(end: MappedEnd, mapped: Mapped, findings: Findings) -> EdgeEnd:
+    """The rows of `mapped` have the scopes of the end's host."""
     if end.host:
         condition = end.host.mapped.rows.condition
         steady = is_steady(" ".join([condition or "", *end.key]))
         if end.owner:
-            return EdgeEnd(end.key, on_node_row=not end.node.merged, always_exists=steady)
+            return EdgeEnd(
+                end.key, on_node_row=not end.node.merged, always_exists=steady, in_scope=True
+            )
         if condition in (None, mapped.rows.condition):
-            return EdgeEnd(end.key, always_exists=steady, embedded=True)
+            return EdgeEnd(end.key, always_exists=steady, embedded=True, in_scope=True)
     found = _always_found(end, mapped, findings)
-    return EdgeEnd(end.key, always_exists=found, embedded=end.host is not None)
+    in_scope = found and _always_in_scope(end, mapped)
+    return EdgeEnd(end.key, always_exists=found, embedded=end.host is not None, in_scope=in_scope)
+
+
+def _always_in_scope(end: MappedEnd, mapped: Mapped) -> bool:
+    """Measured: whether each row has the very path, or organization, of the node that it names."""
+    part, *others = end.node.relation.parts
+    if others or not part.rows.scopes:
+        return False
+    here, there = list(end.key), list(part.key)
+    for scope in part.rows.scopes:
+        if not (own := next((one for one in mapped.rows.scopes if one.implies(scope)), None)):
+            return False
+        here.append(own.column)
+        there.append(scope.column)
+    if not is_steady(" ".join([*here, *there])):
+        return False
+    keyed = all_of(mapped.rows.condition, *(f"isNotNull({one})" for one in end.key))
+    with blaming("The scope cannot be read", end.at):
+        count, alike = mapped.table.inspector.measure(
+            f"count(), countIf(({', '.join(here)}) IN ({select(', '.join(there), part.rows)}))",
+            replace(mapped.rows, condition=keyed),
+        )
+    return bool(count == alike)
 
 
 def _always_found(end: MappedEnd, mapped: Mapped, findings: Findings) -> bool:

@@ -40,6 +40,7 @@ def entity_of(node: MappedNode, edges: Sequence[MappedEdge]) -> Entity:
         style=next(
             (Style(one.style.color, one.style.size) for one in entries if one.style), Style()
         ),
+        ability=next(filter(None, (one.ability for one in entries)), None),
     )
 
 
@@ -49,6 +50,7 @@ def _key_properties(node: MappedNode) -> tuple[str, ...]:
             name
             for written, value in zip(part.entry.node_id, part.key, strict=True)
             if (name := part.mapped.property_behind(written))
+            and name in node.properties
             and part.mapped.properties[name] == value
         )
         for part in node.parts
@@ -58,7 +60,9 @@ def _key_properties(node: MappedNode) -> tuple[str, ...]:
 
 def _label_field(node: MappedNode) -> str | None:
     if written := next(filter(None, (part.entry.label_field for part in node.parts)), None):
-        return next(filter(None, (one.mapped.property_behind(written) for one in node.parts)), None)
+        name = next(filter(None, (one.mapped.property_behind(written) for one in node.parts)), None)
+        if name is None or name in node.properties:
+            return name
     public = {name.lower(): name for name, one in node.properties.items() if not one.admin_only}
     return next((public[guess] for guess in _LABEL_FIELDS if guess in public), None)
 
@@ -71,11 +75,11 @@ def _default_columns(
 
 
 def _long_text(node: NodeRows) -> set[str]:
-    """Measured in a snapshot, and told by the name too."""
+    """Measured in an open snapshot, and told by the name too."""
     properties, inspector = node.mapped.properties, node.mapped.table.inspector
     long = {name for name, one in properties.items() if one.type.kind in (Kind.LIST, Kind.JSON)}
     texts = {name: one for name, one in properties.items() if one.type.kind is Kind.STRING}
-    if texts and inspector.snapshot:
+    if texts and inspector.may_tell:
         checks = ", ".join(f"avg(lengthUTF8({one.sql})) > {_LONG_TEXT}" for one in texts.values())
         answers = inspector.measure(checks, node.mapped.rows)
         long |= {name for name, is_long in zip(texts, answers, strict=True) if is_long}

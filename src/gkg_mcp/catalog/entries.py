@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, StringConstraints, model_validator
 
+from gkg_mcp.catalog.access_section import AccessSection
 from gkg_mcp.catalog.section import Section, as_list, as_map
 
 TABLE_FUNCTION = "table_function:"
@@ -27,6 +28,7 @@ class PropertyInfo(Section):
     examples: Values = ()
     """Hints for agents."""
     admin_only: bool = False
+    """Whether, in a secured graph, the property exists for admins alone."""
 
 
 class NodeStyle(Section):
@@ -49,8 +51,6 @@ class SourceOptions(Section):
 
 class Entry(Section):
     """The keys that nodes and edges share."""
-
-    unsupported: ClassVar[dict[str, str]] = {"access": "access control"}
 
     database: Text | None = None
     table: str = ""
@@ -78,7 +78,8 @@ class Entry(Section):
     """The columns that are not discovered."""
     naming_convention: Literal["snake_case", "camelCase"] | None = None
     """camelCase names the discovered column `first_name` as `firstName`."""
-    access: AnyMap | None = None
+    access: AccessSection | None = None
+    """Who may see these rows, in a graph with `security`. Every node there needs it."""
 
     @property
     def table_name(self) -> str:
@@ -175,6 +176,10 @@ class NodeEntry(Entry):
     @property
     def key_parts(self) -> tuple[str, ...]:
         return self.node_id
+
+    @property
+    def ability(self) -> str | None:
+        return self.access.ability if self.access else None
 
     @property
     def stored_label(self) -> str:

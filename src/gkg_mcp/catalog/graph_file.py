@@ -12,6 +12,7 @@ from gkg_mcp.catalog.entries import AnyMap, EdgeEntry, Entry, NodeEntry, Text
 from gkg_mcp.catalog.problems import Findings, by_line, problem, refuse, suggestion
 from gkg_mcp.catalog.schemas import graphs_in
 from gkg_mcp.catalog.section import Section, as_entries, as_list
+from gkg_mcp.catalog.security_section import SecuritySection
 from gkg_mcp.catalog.yaml_tree import Branch, read_tree
 from gkg_mcp.errors import Code, GraphFileError, Problem
 
@@ -47,8 +48,6 @@ class GraphSchema(Section):
 class GraphFile(Section):
     """What a graph means, and where its rows live."""
 
-    unsupported: ClassVar[dict[str, str]] = {"security": "access control"}
-
     name: str = ""
     """The file's name by default, or its folder's when the file is graph.yaml."""
     version: str = "1.0.0"
@@ -58,7 +57,7 @@ class GraphFile(Section):
     """Several graphs, in place of `graph_schema`. They inherit the keys beside this one."""
     default_schema: Text | None = None
     """The name of the graph that is meant when none is named. The first by default."""
-    security: AnyMap | None = None
+    security: SecuritySection | None = None
     tables_from: Text | None = None
     """The graph whose tables this one maps: its name, or its file's path from this file."""
     _path: Path = PrivateAttr()

@@ -14,12 +14,21 @@ from gkg_mcp.errors import Code, EngineError, GraphFileError
 
 @dataclass(frozen=True)
 class Inspector:
-    """Rows are measured only in a `snapshot`: anywhere else the answer would not stay true."""
+    """Rows are measured only in a `snapshot`: anywhere else the answer would not stay true.
+
+    In a `secured` graph a measure covers hidden rows too. It may save work, and shapes no answer.
+    """
 
     engine: Engine
     database: str | None
     snapshot: bool
     facts: MutableMapping[str, Any]
+    secured: bool = False
+
+    @property
+    def may_tell(self) -> bool:
+        """Whether what is measured of the rows may show in the schema or in an answer."""
+        return self.snapshot and not self.secured
 
     def describe(self, sql: str) -> dict[str, str]:
         # As pairs, so that the order outlasts any way of storing JSON.

@@ -11,7 +11,7 @@ from pydantic_core import core_schema
 
 from gkg_mcp.catalog.entries import EdgeEntry, NodeEntry
 from gkg_mcp.catalog.graph_file import GraphFile
-from gkg_mcp.catalog.section import GUARDS, Section
+from gkg_mcp.catalog.section import Section
 
 # What the key of an entry in a map stands for.
 _ENTRIES: dict[str, tuple[str, type[Section]]] = {
@@ -36,11 +36,6 @@ class _AsWritten(GenerateJsonSchema):
         keys, required = described["properties"], described.pop("required", [])
         for key in _ENTRIES.keys() & keys.keys():
             keys[key] = _list_or_map(keys[key]["items"], _spellings(*_ENTRIES[key]))
-        for key, feature in section.unsupported.items():
-            keys[key] = {
-                "description": f"This release does not support {feature}.",
-                **({"not": {}} if key in GUARDS else {"enum": [False, None, "", [], {}]}),
-            }
         for older, current in section.older_names.items():
             keys[older] = keys[current] | {"description": f"Another name of `{current}`."}
         unnamed = [key for key in required if (key, section) not in _ENTRIES.values()]

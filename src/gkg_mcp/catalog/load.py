@@ -1,15 +1,17 @@
 """From a graph file and its tables to a catalog."""
 
 from collections.abc import Iterable, Iterator, Mapping, MutableMapping
+from dataclasses import replace
 from typing import Any
 
+from gkg_mcp.catalog.access_rules import idle_abilities
 from gkg_mcp.catalog.coupled import coupled
 from gkg_mcp.catalog.discovered import AnEntry, with_discovered
 from gkg_mcp.catalog.entities import entity_of
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.inspector import Inspector
 from gkg_mcp.catalog.nodes import MappedNode, mapped_nodes
-from gkg_mcp.catalog.ontology import Ontology
+from gkg_mcp.catalog.ontology import Ontology, Property
 from gkg_mcp.catalog.polymorphic import plain_edges
 from gkg_mcp.catalog.problems import Findings, by_line, refuse
 from gkg_mcp.catalog.relations import Catalog
@@ -35,7 +37,8 @@ def load_catalog(
     load of the same snapshot with the same `facts` runs no statement.
     """
     remembered = facts if snapshot and facts is not None else {}
-    inspector = Inspector(engine, database, snapshot, remembered)
+    secured = graph_file.security is not None
+    inspector = Inspector(engine, database, snapshot, remembered, secured)
     findings = Findings(list(check_structure(graph_file)), list(graph_file.warnings))
     tables = open_tables(graph_file, inspector, findings)
 
@@ -53,7 +56,12 @@ def load_catalog(
         if (edge := table_edge(plain, mapped, nodes, findings))
     ]
     refuse(findings.errors, beside=graph_file.warnings)
-    return _assemble(graph_file, nodes, coupled(edges), findings)
+    edges = coupled(edges)
+    return replace(
+        _assemble(graph_file, nodes, edges, admin=True),
+        warnings=tuple(by_line([*findings.warnings, *idle_abilities(graph_file)])),
+        restricted=_assemble(graph_file, nodes, edges, admin=False) if secured else None,
+    )
 
 
 def _opened(
@@ -65,22 +73,32 @@ def _opened(
 
 
 def _assemble(
-    graph_file: GraphFile,
-    nodes: Mapping[str, MappedNode],
-    edges: list[MappedEdge],
-    findings: Findings,
+    graph_file: GraphFile, nodes: Mapping[str, MappedNode], edges: list[MappedEdge], *, admin: bool
 ) -> Catalog:
+    """For anyone but an `admin`, it is as if no `admin_only` property had been mapped."""
+
+    def existing(properties: Mapping[str, Property]) -> dict[str, Property]:
+        return {name: one for name, one in properties.items() if admin or not one.admin_only}
+
     grouped: dict[tuple[str, str, str], list[MappedEdge]] = {}
     for edge in edges:
         grouped.setdefault(edge.entry.signature, []).append(edge)
-    variants = tuple(map(variant_of, grouped.values()))
+    variants = tuple(
+        replace(one, properties=existing(one.properties))
+        for one in map(variant_of, grouped.values())
+    )
+    entities = {
+        label: entity_of(replace(node, properties=existing(node.properties)), edges)
+        for label, node in nodes.items()
+    }
     return Catalog(
         ontology=Ontology(
             name=graph_file.name,
-            entities={label: entity_of(node, edges) for label, node in nodes.items()},
+            entities=entities,
             variants=variants,
             description=graph_file.description.strip(),
             version=graph_file.version,
+            secured=graph_file.security is not None,
         ),
         nodes={label: node.relation for label, node in nodes.items()},
         edges={
@@ -89,5 +107,4 @@ def _assemble(
             )
             for variant in variants
         },
-        warnings=tuple(by_line(findings.warnings)),
     )

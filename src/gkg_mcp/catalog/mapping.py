@@ -10,6 +10,7 @@ from gkg_mcp.catalog.inspector import blaming, select
 from gkg_mcp.catalog.ontology import Property
 from gkg_mcp.catalog.problems import Findings, problem
 from gkg_mcp.catalog.relations import TableRows
+from gkg_mcp.catalog.scopes import written_scopes
 from gkg_mcp.catalog.tables import Table
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.catalog.values import Value
@@ -60,6 +61,11 @@ def map_entry(entry: Entry, table: Table, condition: str | None, findings: Findi
     if entry.filter:
         with findings.collecting():
             rows = _filtered(rows, entry.filter, table, entry.at("filter"))
+    with findings.collecting():
+        rows = replace(rows, scopes=tuple(written_scopes(entry, table)))
+    if rows.scopes and entry.use_final is False and table.storage.merges:
+        message = "With `use_final: false`, an old version of a row is seen in its old scope."
+        findings.warnings.append(problem(message, entry.at("use_final")))
     properties: dict[str, Value] = {}
     mapped = Mapped(entry, table, rows, properties)
     for name, text in entry.property_mappings.items():

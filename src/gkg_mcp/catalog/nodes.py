@@ -41,7 +41,8 @@ class MappedNode:
             # A node that is reached by one edge and left by another is the same on both sides.
             if (found := NodePart(part.mapped.rows, self.key_in(part), properties)) not in parts:
                 parts.append(found)
-        return NodeRelation(tuple(parts), self.merged)
+        types = {name: one.type for name, one in self.properties.items()}
+        return NodeRelation(tuple(parts), types, self.merged)
 
 
 def mapped_nodes(
@@ -97,7 +98,9 @@ def _repeats(part: NodeRows, everyone: Sequence[NodeRows], findings: Findings) -
             return has_repeated_keys(part, findings)
     # Where one row is two nodes, such as an order and its customer, nothing says whose row it is.
     return any(
-        not other.entry.side and other.mapped.rows == part.mapped.rows and other.key != part.key
+        not other.entry.side
+        and replace(other.mapped.rows, scopes=()) == replace(part.mapped.rows, scopes=())
+        and other.key != part.key
         for other in everyone
     )
 

@@ -71,6 +71,7 @@ class Ontology:
     variants: tuple[Variant, ...]
     description: str = ""
     version: str = "1.0.0"
+    secured: bool = False
 
     @cached_property
     def relationships(self) -> Mapping[str, tuple[Variant, ...]]:

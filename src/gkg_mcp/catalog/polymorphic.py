@@ -101,11 +101,11 @@ def _stored(node: MappedNode, nodes: Mapping[str, MappedNode]) -> list[str]:
 def _signatures(
     entry: EdgeEntry, choices: Sequence[_Choice], mapped: Mapped, findings: Findings
 ) -> list[tuple[str, ...]]:
-    """In a snapshot, the pairs of labels that no row has are left out: there may be hundreds."""
+    """An open snapshot leaves out the pairs of labels that no row has: there may be hundreds."""
     found = list(product(*(choice.stored for choice in choices)))
     is_open = ANY in (entry.from_node, entry.to_node)
     steady = is_steady(" ".join(choice.column or "" for choice in choices))
-    if found and is_open and steady and mapped.table.inspector.snapshot:
+    if found and is_open and steady and mapped.table.inspector.may_tell:
         present = _present(choices, mapped)
         found = [signature for signature in found if signature in present]
     for name in entry.types:

@@ -43,9 +43,11 @@ class NodeRelation:
 
     When `merged`, a key may stand in many rows, and its node has the least value of each property.
     Otherwise there is one part, with one row for each key.
+    `types` has every property, since a constraint may read one that does not exist for the caller.
     """
 
     parts: tuple[NodePart, ...]
+    types: Mapping[str, ValueType]
     merged: bool = False
 
 
@@ -57,12 +59,14 @@ class EdgeEnd:
     `on_node_row`: the edge's row is that node's own row, of a relation that is not merged.
     `always_exists`: every key that is not null is the key of a node.
     `embedded`: the node is denormalized, and has a part in the edge's rows under this key.
+    `in_scope`: a caller whose scope holds the edge's row has that node in its scope too.
     """
 
     key: tuple[str, ...]
     on_node_row: bool = False
     always_exists: bool = False
     embedded: bool = False
+    in_scope: bool = False
 
 
 @dataclass(frozen=True)
@@ -106,9 +110,16 @@ def are_coupled(one: EdgeRelation, at: EdgeEnd, other: EdgeRelation, other_at: E
 
 @dataclass(frozen=True, eq=False)
 class Catalog:
-    """`edges` is keyed by `Variant.signature`; several tables may hold edges of one variant."""
+    """`edges` is keyed by `Variant.signature`; several tables may hold edges of one variant.
+
+    `restricted` is the graph without its `admin_only` properties, if it is secured.
+    """
 
     ontology: Ontology
     nodes: Mapping[str, NodeRelation]
     edges: Mapping[tuple[str, str, str], tuple[EdgeRelation, ...]]
     warnings: tuple[Problem, ...] = ()
+    restricted: "Catalog | None" = None
+
+    def seen_by(self, *, admin: bool) -> "Catalog":
+        return self if admin else self.restricted or self

@@ -11,12 +11,19 @@ from pydantic import (
     model_validator,
 )
 
-from gkg_mcp.catalog.problems import Findings, problem
+from gkg_mcp.catalog.problems import Findings, problem, suggestion
 from gkg_mcp.catalog.yaml_tree import Branch, Items
 from gkg_mcp.errors import Code, Problem, nearest
 
 # Ignoring one of these, misspelled or misplaced, would show everything to everyone.
 GUARDS = ("security", "access", "admin_only")
+_GUARDING = {
+    "security": "at the top of the file",
+    "access": "in a node or an edge",
+    "admin_only": "under a property in `property_info`",
+    **dict.fromkeys(("jwt", "authorizer"), "under `security`"),
+    **dict.fromkeys(("path_column", "required_role", "org_column", "ability"), "under `access`"),
+}
 
 
 class Section(BaseModel):
@@ -26,7 +33,7 @@ class Section(BaseModel):
 
     older_names: ClassVar[dict[str, str]] = {}
     excused_by: ClassVar[dict[str, tuple[str, ...]]] = {}  # keys that make a required one needless
-    unsupported: ClassVar[dict[str, str]] = {}  # the feature that each such key belongs to
+    strict: ClassVar[bool] = False  # whether a key that is not known, or has no value, is an error
     _written: Branch = PrivateAttr()
 
     def at(self, *keys: str | int) -> str:
@@ -62,24 +69,47 @@ class Section(BaseModel):
     @classmethod
     def _check_key(cls, key: str, written: Branch, findings: Findings) -> None:
         at = written.at(key)
-        if key in cls.unsupported:
-            if key in GUARDS or not _is_off(written[key]):
-                feature = cls.unsupported[key]
-                message = f"`{key}` cannot be used: this release does not support {feature}."
+        if key in cls.model_fields or key in cls.older_names:
+            if written[key] is None and (cls.strict or key in GUARDS):
+                message = f"`{key}` has no value. Give it one, or remove it."
                 findings.errors.append(problem(message, at))
-        elif key not in cls.model_fields and key not in cls.older_names:
+        elif cls.strict:
+            message = f"`{key}` is not a key here. {suggestion(key, cls.model_fields)}"
+            findings.errors.append(Problem(Code.UNKNOWN_KEY, message, at))
+        elif key in _GUARDING:
+            message = f"`{key}` hides nothing here. It belongs {_GUARDING[key]}."
+            findings.errors.append(Problem(Code.UNKNOWN_KEY, message, at))
+        else:
             near = nearest(key, [*cls.model_fields, *GUARDS], 1)
             if near and near[0] in GUARDS:
                 message = f"`{key}` is not a key here, and `{near[0]}` is too like it to ignore."
                 findings.errors.append(Problem(Code.UNKNOWN_KEY, message, at))
-            elif not key.startswith("x-"):
-                hint = f" Did you mean `{near[0]}`?" if near else ""
-                message = f"`{key}` is not a key here, and is ignored.{hint}"
+            elif key.startswith("x-"):
+                return
+            elif guard := _guard_within(written[key]):
+                message = (
+                    f"`{key}` is not a key here, and holds `{guard}`, so it cannot be ignored."
+                )
+                findings.errors.append(Problem(Code.UNKNOWN_KEY, message + _hint(near), at))
+            else:
+                message = f"`{key}` is not a key here, and is ignored.{_hint(near)}"
                 findings.warnings.append(Problem(Code.UNKNOWN_KEY, message, at))
 
 
-def _is_off(value: Any) -> bool:
-    return not value or (isinstance(value, str) and value.lower() in ("false", "no", "off"))
+def _hint(near: list[str]) -> str:
+    return f" Did you mean `{near[0]}`?" if near else ""
+
+
+def _guard_within(written: Any) -> str | None:
+    """Anchors may repeat a map without end, so each is looked at once."""
+    waiting, seen = [written], set()
+    while waiting:
+        if isinstance(value := waiting.pop(), Branch) and id(value) not in seen:
+            seen.add(id(value))
+            if found := next((key for key in value if key in _GUARDING), None):
+                return str(found)
+            waiting += value.values()
+    return None
 
 
 def as_list(written: Any) -> Any:

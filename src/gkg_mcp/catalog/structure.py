@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from gkg_mcp.catalog.access_rules import check_access
 from gkg_mcp.catalog.constraints import check_constraint
 from gkg_mcp.catalog.entries import ANY, EdgeEntry, Entry, NodeEntry, WrittenEnd
 from gkg_mcp.catalog.graph_file import GraphFile
@@ -12,6 +13,7 @@ from gkg_mcp.errors import Problem
 
 def check_structure(graph_file: GraphFile) -> Iterator[Problem]:
     yield from check_sources(graph_file)
+    yield from check_access(graph_file)
     nodes = graph_file.graph_schema.nodes
     labels: dict[str, list[NodeEntry]] = {}
     for node in nodes:

@@ -1,16 +1,18 @@
 """Edges that have a row each: in a table of their own, or as a foreign key in a node's row."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from gkg_mcp.catalog.access import RowScope
 from gkg_mcp.catalog.constraints import constraint_of
-from gkg_mcp.catalog.edge_ends import edge_end, key_value, with_facts
+from gkg_mcp.catalog.edge_ends import MappedEnd, edge_end, key_value, with_facts
 from gkg_mcp.catalog.entries import EdgeEntry
 from gkg_mcp.catalog.expressions import all_of
 from gkg_mcp.catalog.mapping import Mapped
 from gkg_mcp.catalog.nodes import MappedNode
 from gkg_mcp.catalog.problems import Findings
 from gkg_mcp.catalog.relations import EdgeEnd, EndProperty
+from gkg_mcp.catalog.scopes import shared_scopes
 from gkg_mcp.catalog.table_nodes import NodeRows
 from gkg_mcp.catalog.values import Value
 
@@ -48,14 +50,33 @@ def table_edge(
         ends = [replace(end, host=None) for end in ends]
     # A foreign key counts only in a row of its node: a row of another kind may have the same key.
     owned = (end.owner.mapped.rows.condition for end in ends if end.owner)
-    mapped = replace(
-        mapped, rows=replace(mapped.rows, condition=all_of(mapped.rows.condition, *owned))
-    )
+    rows = replace(mapped.rows, condition=all_of(mapped.rows.condition, *owned))
     with findings.collecting():
+        scopes = dict.fromkeys([*rows.scopes, *_inherited(mapped, ends, nodes)])
+        mapped = replace(mapped, rows=replace(rows, scopes=tuple(scopes)))
         source, target = (with_facts(end, mapped, findings) for end in ends)
         constraint = constraint_of(entry, at_ends[0], at_ends[1], mapped.table.inspector)
         return MappedEdge(entry, mapped, source, target, tuple(edge_id), constraint)
     return None
+
+
+def _inherited(
+    mapped: Mapped, ends: Sequence[MappedEnd], nodes: Mapping[str, MappedNode]
+) -> Iterator[RowScope]:
+    """An edge is hidden with the row that stores it, even the row of a node at neither end."""
+    for end in ends:
+        if end.host:
+            yield from end.host.mapped.rows.scopes
+    if any(end.owner for end in ends):
+        return
+    residents = [
+        part
+        for node in nodes.values()
+        for part in node.parts
+        if part.mapped.table is mapped.table and not part.entry.side
+    ]
+    keyed = [part for end in ends for part in end.hosts if not part.entry.side]
+    yield from shared_scopes(mapped.entry, keyed or residents)
 
 
 def _never_one_row(source: NodeRows | None, target: NodeRows | None) -> bool:

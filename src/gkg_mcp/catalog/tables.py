@@ -149,7 +149,7 @@ def _current(table: Table, entries: list[Entry], findings: Findings) -> TableRow
 
 def _doubt(entries: list[Entry], findings: Findings, message: str) -> None:
     """An old version may be read. Where the rows decide who sees them, that is an error."""
-    guarded = any(one.access and not one.access.get("public") for one in entries)
+    guarded = any(one.access and not one.access.public for one in entries)
     found = problem(f"{message} `use_final: true` accepts that.", entries[0].at("table"))
     (findings.errors if guarded else findings.warnings).append(found)
 

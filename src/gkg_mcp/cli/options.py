@@ -43,5 +43,8 @@ def opened(settings: Settings, *, debug: bool = False) -> "Graph":
     from gkg_mcp.graph import open_graph
 
     graph = open_graph(settings.graph, settings=settings, progress=say, debug=debug)
-    report("warning", graph.warnings)
+    if graph.secured:
+        graph.identify()  # the warnings may tell of hidden rows, so they are left to `check`
+    else:
+        report("warning", graph.warnings)
     return graph

@@ -82,7 +82,8 @@ class Scans:
     def trusts(self, end: EdgeEnd, entity: str) -> bool:
         """Whether every key at this end is that of a node which the caller may see."""
         hidden = self.allowed is not None and entity in self.allowed
-        hidden = hidden or any(part.rows.scopes for part in self.catalog.nodes[entity].parts)
+        scoped = any(part.rows.scopes for part in self.catalog.nodes[entity].parts)
+        hidden = hidden or (scoped and not end.in_scope)
         return Pass.TRUST_KEYS in self.passes and end.always_exists and not hidden
 
     def folds(self, end: EdgeEnd) -> bool:
@@ -96,7 +97,7 @@ class Scans:
         key = self.key(nodes.entity, part.key)
         columns: dict[int | str, Column] = dict(enumerate(key))
         for name in properties:
-            value_type = self.entity(nodes.entity).properties[name].type
+            value_type = self.catalog.nodes[nodes.entity].types[name]
             mapped = part.properties.get(name)
             columns[name] = Column(mapped, value_type) if mapped else null(value_type)
         keys = nodes.keys

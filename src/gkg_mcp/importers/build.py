@@ -12,6 +12,7 @@ from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.engine.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError, Problem
 from gkg_mcp.importers.recipes import Progress, Recipe
+from gkg_mcp.security.gate import Gate
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Built:
     database: str | None
     snapshot: Snapshot | None = None
     setbacks: tuple[Problem, ...] = ()
+    gate: Gate | None = None
 
     @property
     def warnings(self) -> tuple[Problem, ...]:

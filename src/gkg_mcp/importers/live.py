@@ -11,10 +11,12 @@ from dataclasses import dataclass
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError
 from gkg_mcp.importers.build import Built
+from gkg_mcp.importers.gating import behind
 from gkg_mcp.importers.lineage import Definition, read_lineage, with_all_problems
 from gkg_mcp.importers.origins import Origin, origin_of
 from gkg_mcp.importers.recipes import Progress
 from gkg_mcp.locations import Location
+from gkg_mcp.security.gate import open_gate
 from gkg_mcp.settings import Settings, load_settings
 
 log = logging.getLogger(__name__)
@@ -74,6 +76,18 @@ class LiveGraph:
         finally:
             self._leave(built)
 
+    @property
+    def secured(self) -> bool:
+        """Whether the graph has `security`, or is about to by a file that does not load yet."""
+        wanted = any(one.graph_file.security for one in self._attempt.lineage[:1])
+        return wanted or self.latest.gate is not None
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether the latest load may be of an older file. No table is looked at."""
+        attempt = self._attempt
+        return bool(attempt.error) or any(one.is_edited() for one in attempt.lineage)
+
     def close(self) -> None:
         with self._counting:
             was_closed, self._closed = self._closed, True
@@ -128,12 +142,15 @@ class LiveGraph:
 
     def _load(self, attempt: _Attempt) -> Built:
         attempt.lineage = lineage = read_lineage(self._location, self._settings)
+        graph_file = lineage[0].graph_file
         try:
+            security = graph_file.security
+            gate = open_gate(security, graph_file.path.parent) if security else None
             attempt.origin = origin = origin_of(lineage, self._settings)
             attempt.state = origin.state()
-            built = origin.load(attempt.state, self._progress)
+            built = behind(gate, origin.load(attempt.state, self._progress))
         except GraphFileError as error:
-            raise with_all_problems(error, lineage[0].graph_file) from error
+            raise with_all_problems(error, graph_file) from error
         if built.setbacks:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
         return built

@@ -9,6 +9,7 @@ from gkg_mcp.compiler.passes import ALL_PASSES, Pass
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Engine
+from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.pipeline.aggregations import aggregate
 from gkg_mcp.pipeline.authorization import Decisions
 from gkg_mcp.pipeline.budget import fit
@@ -24,8 +25,8 @@ from gkg_mcp.query.pattern import Aggregation, Neighborhood, PathSearch, Pattern
 from gkg_mcp.query.reading import read_query
 from gkg_mcp.response.formats import encode, format_version
 from gkg_mcp.response.model import GraphResponse, QueryType
-from gkg_mcp.security.authorizer import Authorizer
-from gkg_mcp.security.context import OWNER
+from gkg_mcp.security.context import OWNER, SecurityContext
+from gkg_mcp.security.gate import Gate
 
 
 @dataclass(frozen=True)
@@ -50,30 +51,41 @@ class QueryResult:
 
 @dataclass(frozen=True)
 class Pipeline:
-    """`debug` lets a query ask for its SQL."""
+    """`debug` lets an admin's query ask for its SQL. With no `gate`, the caller is the owner."""
 
     catalog: Catalog
     engine: Engine
-    authorizer: Authorizer | None = None
+    gate: Gate | None = None
     debug: bool = False
     passes: frozenset[Pass] = ALL_PASSES
 
+    def __post_init__(self) -> None:
+        if self.catalog.ontology.secured and self.gate is None:
+            raise ValueError("A secured graph needs its gate.")
+
+    def identify(self, token: str | None) -> SecurityContext:
+        return self.gate.identify(token) if self.gate else OWNER
+
     def ontology(self, token: str | None = None) -> Ontology:
         """The ontology as this caller may see it."""
-        return self.catalog.ontology
+        return self.catalog.seen_by(admin=self.identify(token).admin).ontology
 
     def answer(
         self, request: object, output: Output, deadline: Deadline, token: str | None = None
     ) -> QueryResult:
         # Security: who is calling, and what exists for them.
-        caller, ontology = OWNER, self.ontology(token)
-        decisions = Decisions(ontology, self.authorizer, caller, deadline)
+        caller = self.identify(token)
+        catalog = self.catalog.seen_by(admin=caller.admin)
+        ontology, authorizer = catalog.ontology, self.gate.authorizer if self.gate else None
+        decisions = Decisions(ontology, authorizer, caller, deadline)
+        if output.show_sql and not caller.admin:
+            raise GkgError.of(Code.UNAUTHORIZED, "Only an admin may see a secured graph's SQL.")
 
         # Compilation.
         query = read_query(request, ontology)
 
         # Execution, extraction, authorization and redaction, a level of candidates at a time.
-        scans = Scans(self.catalog, self.passes, caller=caller)
+        scans = Scans(catalog, self.passes, caller=caller)
         reader = Reader(scans, self.engine, decisions, deadline)
         page = PageRows.of(_find(query, reader), query.page)
 
@@ -81,7 +93,7 @@ class Pipeline:
         properties = hydrate(page.rows, reader)
 
         # Formatting.
-        if output.show_sql or (self.debug and query.options.debug_sql):
+        if output.show_sql or (self.debug and caller.admin and query.options.debug_sql):
             page = replace(page, outline=replace(page.outline, sql=tuple(reader.statements)))
         response, text, count = fit(
             lambda rows: with_hints(page.response(properties, rows), ontology),
