@@ -9,6 +9,8 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+from hypothesis import Phase, given, seed, settings
+from hypothesis import strategies as st
 
 from tests.oracle.database import EMBEDDED, over_http
 from tests.oracle.generate.cases import random_cases, suited_graph
@@ -28,10 +30,23 @@ def transports(clickhouse):
     return EMBEDDED, over_http(clickhouse)
 
 
-def batches(count):
-    """Sizes that add up to `count`, one for each graph."""
-    graphs = -(-count // MOST_PER_GRAPH)
-    return [len(range(at, count, graphs)) for at in range(graphs)]
+def batches(count, salt):
+    """Dice for each graph, and how many cases to put to it. Those add up to `count`.
+
+    Hypothesis draws a graph as one seed, which it cannot shrink. `smallest` does that.
+    """
+    graphs, drawn = -(-count // MOST_PER_GRAPH), []
+
+    @seed(f"{SEED} {salt}")
+    @settings(max_examples=graphs + 1, phases=[Phase.generate])
+    @given(st.randoms(use_true_random=True))
+    def draw(random):
+        drawn.append(Dice(random.getrandbits(64)))
+
+    draw()
+    # The first example is always the simplest, whatever the seed.
+    sizes = [len(range(at, count, graphs)) for at in range(graphs)]
+    return zip(drawn[1:], sizes, strict=True)
 
 
 def judge(tally, storages, transports):
@@ -47,18 +62,18 @@ def judge(tally, storages, transports):
 
 @pytest.mark.parametrize("storage", STORAGES, ids=lambda storage: storage.name)
 def test_the_product_answers_as_the_evaluator_does(storage, transports):
-    dice, tally = Dice(f"{SEED} {storage.name}"), Tally()
+    tally = Tally()
     for transport in transports:
-        for count in batches(-(-SHARE // len(transports))):
+        for dice, count in batches(-(-SHARE // len(transports)), (storage.name, transport.name)):
             graph = suited_graph(dice, [storage])
             tally.ask(random_cases(dice, graph, storage, transport, count))
     judge(tally, [storage], transports)
 
 
 def test_one_graph_gives_the_same_answers_in_each_pattern_and_by_each_transport(transports):
-    dice, tally = Dice(SEED), Tally()
+    tally = Tally()
     places = list(product(PATTERNS, transports))
-    for count in batches(-(-2 * SHARE // len(places))):
+    for dice, count in batches(-(-2 * SHARE // len(places)), "patterns"):
         drawn = random_cases(dice, suited_graph(dice, PATTERNS), PATTERNS[0], EMBEDDED, 4 * count)
         # Each is asked ten times over, which is wasted on one that finds nothing.
         cases = sorted(drawn, key=lambda case: not case.finds_something())[:count]
