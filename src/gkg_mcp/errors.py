@@ -29,6 +29,7 @@ class Code(StrEnum):
     AUTHORIZER_UNAVAILABLE = "authorizer_unavailable"
     TIMEOUT = "timeout"
     OUT_OF_MEMORY = "out_of_memory"
+    BUSY = "busy"
     CANCELLED = "cancelled"
     INVALID_GRAPH_FILE = "invalid_graph_file"
     INVALID_SOURCE = "invalid_source"

@@ -43,6 +43,9 @@ class Settings(BaseSettings):
     max_tokens: int = Field(default=8000, ge=100)
     timeout: float = Field(default=30, gt=0, allow_inf_nan=False)
     max_memory: ByteSize = Field(default=ByteSize(2 * 1024**3), gt=0)
+    max_queries: int = Field(default=8, ge=1)
+    max_queue: int = Field(default=64, ge=0)
+    audit_log: str | None = None
     clickhouse: ClickHouseSettings = Field(default_factory=ClickHouseSettings)
 
 

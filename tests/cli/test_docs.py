@@ -27,8 +27,8 @@ def test_every_command_and_flag_is_documented(name):
     section = CLI.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
     command = getattr(import_module(f"gkg_mcp.cli.{name}"), name)
     parameters = inspect.signature(command).parameters.values()
-    flags = {f"--{p.name}" for p in parameters if p.kind is p.KEYWORD_ONLY}
-    assert set(re.findall(r"--\w+", blocks(section, "text")[0])) == flags
+    flags = {f"--{p.name}".replace("_", "-") for p in parameters if p.kind is p.KEYWORD_ONLY}
+    assert set(re.findall(r"--[\w-]+", blocks(section, "text")[0])) == flags
 
 
 @pytest.mark.parametrize("name", SUBCOMMANDS)

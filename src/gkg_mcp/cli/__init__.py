@@ -9,7 +9,7 @@ from gkg_mcp.cli.streams import report, use_utf8
 from gkg_mcp.errors import Code, GkgError
 
 COMMANDS = {
-    "serve": "Run the MCP server on stdin and stdout.",
+    "serve": "Run the MCP server, on stdio or over HTTP.",
     "demo": "Start the server, ask it a few questions, and show the answers.",
     "query": "Run one query.",
     "schema": "Show what a graph holds.",

@@ -32,11 +32,18 @@ def instructions(
     graphs: Mapping[str, ServedGraph], prompts: Prompts, layout: str = DEFAULT_LAYOUT
 ) -> str:
     note = layout_note(layout, prompts)[:MAX_GRAPH_LIST]
+    # The handshake needs no token on stdio, and is the same for all callers over HTTP.
+    signs = {
+        name: sign for name, graph in graphs.items() if not (sign := graph.door.sign()).secured
+    }
     share = max((MAX_GRAPH_LIST - len(note)) // len(graphs), 40)
-    listed = "\n".join(
-        "- " + shorten(f"{name}: {graph.description}", share, placeholder="...").removesuffix(":")
-        for name, graph in graphs.items()
-    )
+    lines = [
+        "- " + shorten(f"{name}: {sign.description}", share, placeholder="...").removesuffix(":")
+        for name, sign in signs.items()
+    ]
+    if len(signs) < len(graphs):
+        lines.append(prompts.read("server/secured"))
+    listed = "\n".join(lines)
     text = Template(prompts.read("server/instructions")).safe_substitute(graphs=listed)
     return text[: MAX_INSTRUCTIONS - len(note)] + note
 

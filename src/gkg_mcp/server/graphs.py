@@ -4,14 +4,16 @@ import logging
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, EngineError, GkgError
 from gkg_mcp.graph import Graph, open_graph
-from gkg_mcp.importers.lineage import graphs_at, read_definition
+from gkg_mcp.importers.lineage import graphs_at
 from gkg_mcp.locations import find
+from gkg_mcp.server.door import Door
 from gkg_mcp.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -20,14 +22,22 @@ log = logging.getLogger(__name__)
 class ServedGraph:
     """A graph known by its file alone until `opening` is called."""
 
-    def __init__(self, reference: str, settings: Settings, prompts: Prompts, debug: bool) -> None:
+    def __init__(
+        self,
+        reference: str,
+        settings: Settings,
+        prompts: Prompts,
+        debug: bool,
+        anonymous: bool = True,
+    ) -> None:
         self._reference = reference
         self._settings = settings
         self._prompts = prompts
         self._debug = debug
         self._opening: Future[Graph] | None = None
         self._joined = False
-        self.name, self.description = _introduce(reference, settings)
+        self.door = Door(reference, settings, anonymous)
+        self.name = self._name()
         self.status = f"Opening {self.name}"
 
     def opening(self) -> Future[Graph]:
@@ -40,6 +50,15 @@ class ServedGraph:
         else:
             self._joined = True
         return self._opening
+
+    def _name(self) -> str:
+        """Opening will report a file that is wrong."""
+        if definition := self.door.sign().definition:
+            return definition.graph_file.name
+        with suppress(GkgError):
+            if name := find(self._reference, self._settings).name:
+                return name
+        return Path(self._reference).stem or "graph"
 
     def _open(self, outcome: Future[Graph]) -> None:
         try:
@@ -72,18 +91,6 @@ class ServedGraph:
     def _report(self, status: str) -> None:
         self.status = status
         log.info("%s", status)
-
-
-def _introduce(reference: str, settings: Settings) -> tuple[str, str]:
-    """A graph's name and description, without the engine. Opening reports a file that is wrong."""
-    location = None
-    try:
-        location = find(reference, settings)
-        file = read_definition(location).graph_file
-    except GkgError:
-        return (location and location.name) or Path(reference).stem or "graph", ""
-    # The handshake comes before any token is checked.
-    return file.name, file.description if file.security is None else ""
 
 
 def each_graph(references: Iterable[str], settings: Settings) -> list[str]:

@@ -3,23 +3,20 @@
 from collections.abc import Mapping
 from string import Template
 
-from mcp import MCPError
-from mcp.types import (
-    INVALID_PARAMS,
-    GetPromptResult,
-    Prompt,
-    PromptArgument,
-    PromptMessage,
-    TextContent,
-)
+from mcp.types import GetPromptResult, Prompt, PromptArgument, PromptMessage, TextContent
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.errors import GkgError
+from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.server.audit import Call
+from gkg_mcp.server.callers import Caller
 from gkg_mcp.server.graphs import ServedGraph, choose
 
 
-def list_prompts(graphs: Mapping[str, ServedGraph]) -> list[Prompt]:
-    graph = PromptArgument(name="graph", description=f"One of: {', '.join(graphs)}")
+async def list_prompts(graphs: Mapping[str, ServedGraph], caller: Caller) -> list[Prompt]:
+    names = [name for name, served in graphs.items() if await caller.may_enter(served)]
+    if not names:
+        return []
+    graph = PromptArgument(name="graph", description=f"One of: {', '.join(names)}")
     explore = Prompt(
         name="explore",
         title="Explore the graph",
@@ -29,14 +26,16 @@ def list_prompts(graphs: Mapping[str, ServedGraph]) -> list[Prompt]:
     return [explore]
 
 
-def get_prompt(
-    name: str, arguments: Mapping[str, str], graphs: Mapping[str, ServedGraph], prompts: Prompts
+async def get_prompt(
+    name: str,
+    arguments: Mapping[str, str],
+    call: Call,
+    graphs: Mapping[str, ServedGraph],
+    prompts: Prompts,
 ) -> GetPromptResult:
     if name != "explore":
-        raise MCPError(INVALID_PARAMS, "Unknown prompt. The one prompt is explore.")
-    try:
-        graph = choose(graphs, arguments.get("graph"))
-    except GkgError as error:
-        raise MCPError(INVALID_PARAMS, str(error)) from None
+        raise GkgError.of(Code.INVALID_VALUE, "Unknown prompt. The one prompt is explore.")
+    call.graph = graph = choose(graphs, arguments.get("graph"))
+    await call.caller.enter(graph)
     text = Template(prompts.read("server/explore")).safe_substitute(graph=graph.name)
     return GetPromptResult(messages=[PromptMessage(role="user", content=TextContent(text=text))])

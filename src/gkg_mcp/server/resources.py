@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from mcp import MCPError
-from mcp.types import INTERNAL_ERROR, INVALID_PARAMS, Resource, TextResourceContents
+from mcp.types import Resource, TextResourceContents
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.errors import GkgError
+from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.graph import Graph
-from gkg_mcp.server.calls import Progress, run_call
+from gkg_mcp.server.audit import Call
+from gkg_mcp.server.callers import Caller
+from gkg_mcp.server.calls import Progress, Runner
 from gkg_mcp.server.graphs import ServedGraph
 from gkg_mcp.server.layouts import layout_note
 from gkg_mcp.settings import Settings
@@ -27,12 +28,16 @@ class Resources:
     graphs: Mapping[str, ServedGraph]
     settings: Settings
     prompts: Prompts
+    runner: Runner
 
-    def listed(self) -> list[Resource]:
+    async def listed(self, caller: Caller) -> list[Resource]:
         resources = [
             (_ontology_uri(name), f"{name}-ontology", f"The ontology of {name}", JSON)
-            for name in self.graphs
+            for name, served in self.graphs.items()
+            if await caller.may_enter(served)
         ]
+        if not resources:
+            return []
         resources.append((QUERY_GUIDE, "query-guide", "How to write a query", MARKDOWN))
         resources.append((GOON_GUIDE, "goon-guide", "How to read a GOON result", MARKDOWN))
         return [
@@ -40,36 +45,36 @@ class Resources:
             for uri, name, description, kind in resources
         ]
 
-    async def read(self, uri: str, progress: Progress) -> TextResourceContents:
+    async def read(self, uri: str, call: Call, progress: Progress) -> TextResourceContents:
         from gkg_mcp.pipeline.schema import query_guide
 
+        caller = call.caller
+        await caller.enter_any(self.graphs.values())
         if uri in (QUERY_GUIDE, GOON_GUIDE):
             text = query_guide(self.prompts) if uri == QUERY_GUIDE else self._goon_guide()
             return TextResourceContents(uri=uri, mime_type=MARKDOWN, text=text)
-        ontologies = {_ontology_uri(name): served for name, served in self.graphs.items()}
-        if uri not in ontologies:
-            raise MCPError(INVALID_PARAMS, "Unknown resource.", {"uri": uri})
-        try:
-            text = await run_call(
-                ontologies[uri],
-                lambda graph, _: _ontology_text(graph),
-                self.settings.timeout,
-                progress,
-            )
-        except GkgError as error:
-            raise MCPError(INTERNAL_ERROR, str(error)) from None
+        call.graph = graph_at(uri, self.graphs)
+        if call.graph is None:
+            raise GkgError.of(Code.INVALID_VALUE, "Unknown resource.")
+        text = await self.runner.run(
+            call.graph, caller, lambda graph, _: _ontology_text(graph, caller.token), progress
+        )
         return TextResourceContents(uri=uri, mime_type=JSON, text=text)
 
     def _goon_guide(self) -> str:
         return self.prompts.read("goon_guide") + layout_note(self.settings.layout, self.prompts)
 
 
+def graph_at(uri: str, graphs: Mapping[str, ServedGraph]) -> ServedGraph | None:
+    return next((graph for name, graph in graphs.items() if _ontology_uri(name) == uri), None)
+
+
 def _ontology_uri(name: str) -> str:
     return f"gkg://graphs/{quote(name, safe='')}/ontology"
 
 
-def _ontology_text(graph: Graph) -> str:
+def _ontology_text(graph: Graph, token: str | None) -> str:
     from gkg_mcp.pipeline.schema import ontology_json
 
-    ontology = ontology_json(graph.ontology())
+    ontology = ontology_json(graph.ontology(token))
     return json.dumps(ontology, ensure_ascii=False, separators=(",", ":"))

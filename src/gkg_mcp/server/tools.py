@@ -12,7 +12,9 @@ from gkg_mcp.errors import GkgError, Problem
 from gkg_mcp.graph import Graph
 from gkg_mcp.response.formats import encode_error
 from gkg_mcp.response.tokens import fits
-from gkg_mcp.server.calls import Progress, Work, run_call
+from gkg_mcp.server.audit import AuditLog, Call
+from gkg_mcp.server.callers import Caller
+from gkg_mcp.server.calls import Progress, Runner, Work
 from gkg_mcp.server.graphs import ServedGraph, choose
 from gkg_mcp.server.schema_arguments import read_schema_arguments
 from gkg_mcp.settings import Settings
@@ -27,40 +29,48 @@ class Tools:
     graphs: Mapping[str, ServedGraph]
     settings: Settings
     format: Format
+    runner: Runner
+    audit: AuditLog
 
     async def call(
-        self, name: str, arguments: Mapping[str, Any], progress: Progress
+        self, name: str, arguments: Mapping[str, Any], caller: Caller, progress: Progress
     ) -> CallToolResult:
         tools = {"query_graph": self._query_graph, "get_schema": self._get_schema}
         if name not in tools:
             raise MCPError(INVALID_PARAMS, f"Unknown tool. The tools are {' and '.join(tools)}.")
         rest = {key: value for key, value in arguments.items() if key != "graph"}
         try:
-            served = choose(self.graphs, arguments.get("graph"))
-            text = await run_call(served, tools[name](rest), self.settings.timeout, progress)
+            with self.audit.recording(Call(caller, name, rest)) as call:
+                call.graph = served = choose(self.graphs, arguments.get("graph"))
+                await caller.enter(served)
+                text = await self.runner.run(served, caller, tools[name](rest, call), progress)
         except GkgError as error:
             text = self._error_text(error.problems)
             return CallToolResult(content=[TextContent(text=text)], is_error=True)
         return CallToolResult(content=[TextContent(text=text)])
 
-    def _query_graph(self, request: Mapping[str, Any]) -> Work:
+    def _query_graph(self, request: Mapping[str, Any], call: Call) -> Work:
         def work(graph: Graph, deadline: Deadline) -> str:
-            return graph.query(
+            result = graph.query(
                 request,
                 format=self.format,
                 layout=self.settings.layout,
                 max_tokens=self.settings.max_tokens,
+                token=call.caller.token,
                 deadline=deadline,
-            ).text
+            )
+            call.rows = result.row_count
+            return result.text
 
         return work
 
-    def _get_schema(self, arguments: Mapping[str, Any]) -> Work:
+    def _get_schema(self, arguments: Mapping[str, Any], call: Call) -> Work:
         asked = read_schema_arguments(arguments)
         return lambda graph, _: graph.schema(
             entities=asked.entities,
             search=asked.search,
             topic=asked.topic,
+            token=call.caller.token,
             max_tokens=self.settings.max_tokens,
         )
 

@@ -1,0 +1,126 @@
+"""Who may use a graph, going by its file alone: no snapshot is needed to turn a caller away."""
+
+from __future__ import annotations
+
+import logging
+import re
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.importers.lineage import Definition, read_definition
+from gkg_mcp.locations import Location, find
+from gkg_mcp.settings import Settings
+
+if TYPE_CHECKING:
+    from gkg_mcp.security.context import SecurityContext
+    from gkg_mcp.security.gate import Gate
+
+log = logging.getLogger(__name__)
+
+_SECURITY_KEY = re.compile(rb"""^[^#\n]*\b(security|jwt)["']?[ \t]*:""", re.MULTILINE | re.I)
+
+
+@dataclass(frozen=True)
+class Sign:
+    """What a graph file says. While it is `broken`, `definition` is the last that could be read."""
+
+    definition: Definition | None = None
+    secured: bool = False
+    broken: bool = True
+
+    @property
+    def description(self) -> str:
+        return self.definition.graph_file.description if self.definition else ""
+
+    @property
+    def issuer(self) -> str | None:
+        security = self.definition and self.definition.graph_file.security
+        return security.jwt.issuer if security else None
+
+
+class Door:
+    """Follows the graph file, from any thread. Without `anonymous`, an open graph is shut."""
+
+    def __init__(self, reference: str, settings: Settings, anonymous: bool) -> None:
+        self._reference = reference
+        self._settings = settings
+        self._anonymous = anonymous
+        self._changing = threading.Lock()
+        self._sign = Sign()
+        self._seen: object = None
+        self._gate: tuple[Definition, Gate] | None = None
+        self._complaint = ""
+
+    def sign(self) -> Sign:
+        with self._changing:
+            sign = self._sign
+            if sign.broken or (sign.definition and sign.definition.is_edited()):
+                self._sign = self._read(sign)
+            return self._sign
+
+    def admit(self, token: str | None) -> SecurityContext | None:
+        """Who holds `token`, or None if the graph is open. It blocks while keys are fetched."""
+        sign = self.sign()
+        if sign.secured:
+            return self._gate_of(sign).identify(token)
+        if not self._anonymous:
+            self._complain("It has no `security` to go by, and there is no --allow-anonymous.")
+            raise _shut()
+        return None
+
+    def _read(self, last: Sign) -> Sign:
+        try:
+            location = find(self._reference, self._settings)
+        except GkgError:
+            return replace(last, broken=True)
+        text = _text_at(location)
+        if last.broken and text == self._seen:
+            return last
+        try:
+            definition = read_definition(location)
+        except GkgError as error:
+            # The errors of a file name what is in it, so one that may be secured stays shut.
+            secured = last.secured or bool(_SECURITY_KEY.search(text))
+            if secured:
+                self._complain(str(error))
+            self._seen = text
+            return Sign(last.definition, secured)
+        self._seen, self._complaint = None, ""
+        return Sign(definition, definition.graph_file.security is not None, broken=False)
+
+    def _gate_of(self, sign: Sign) -> Gate:
+        from gkg_mcp.security.gate import open_gate
+
+        definition = sign.definition
+        if definition is None or definition.graph_file.security is None:
+            raise _shut()
+        with self._changing:
+            if self._gate is None or self._gate[0] is not definition:
+                try:
+                    gate = open_gate(
+                        definition.graph_file.security, definition.location.file.parent
+                    )
+                except GkgError as error:
+                    self._complain(str(error))
+                    raise _shut() from None
+                self._gate = definition, gate
+            return self._gate[1]
+
+    def _complain(self, cause: str) -> None:
+        if cause != self._complaint:
+            self._complaint = cause
+            log.error("%s cannot be used: %s", self._reference, cause)
+
+
+def _text_at(location: Location) -> bytes:
+    with suppress(OSError):
+        return location.file.read_bytes()
+    return b""
+
+
+def _shut() -> GkgError:
+    message = "No token can be checked for this graph now. The server's log has the cause."
+    return GkgError.of(Code.UNAUTHORIZED, message)
