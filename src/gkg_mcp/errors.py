@@ -36,6 +36,7 @@ class Code(StrEnum):
     INVALID_RESPONSE = "invalid_response"
     INVALID_SETTING = "invalid_setting"
     INVALID_SUITE = "invalid_suite"
+    ALREADY_EXISTS = "already_exists"
     STORAGE_FAILED = "storage_failed"
     ENGINE_UNAVAILABLE = "engine_unavailable"
     ENGINE_FAILED = "engine_failed"

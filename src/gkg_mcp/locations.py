@@ -3,14 +3,21 @@
 import hashlib
 import os
 import re
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gkg_mcp.assets import CONFIG
-from gkg_mcp.errors import Code, GkgError, GraphFileError
+from gkg_mcp.errors import Code, GkgError, GraphFileError, nearest
 from gkg_mcp.settings import Settings
 
 DEMO = "demo"
+SDLC = CONFIG / "graphs" / "sdlc.yaml"
+GRAPH_FILE = "graph.yaml"
+CURRENT = "current"
+
+# With no dot and no slash, a name is neither a way out of its folder nor a file's name.
+_NAME = re.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
 
 @dataclass(frozen=True)
@@ -18,12 +25,18 @@ class Location:
     """Both paths are absolute. `generated` marks the demo, whose tables no file holds.
 
     `name` picks one of the graphs in `file`. With none, its default graph is meant.
+    `named` is the folder of a named graph. The demo has one too, which an import may fill.
     """
 
     file: Path
     store: Path
     generated: bool = False
     name: str | None = None
+    named: Path | None = None
+
+    def as_imported(self) -> "Location":
+        assert self.named
+        return replace(self, file=self.named / GRAPH_FILE, generated=False)
 
     def store_of(self, name: str) -> Path:
         """The store of one of several graphs in `file`."""
@@ -32,20 +45,76 @@ class Location:
 
 def locate(graph: str | Path | None, settings: Settings) -> Path:
     """The graph file of `graph`: a name, a file, or a folder that holds graph.yaml."""
-    return find(graph, settings).file
+    location = find(graph, settings)
+    return (location.as_imported() if _is_imported(location.named) else location).file
 
 
 def find(graph: str | Path | None, settings: Settings, folder: Path = Path()) -> Location:
-    """A path starts at `folder`, and may end in `#name` to pick one of its file's graphs."""
+    """A name wins over a path, which starts at `folder`. `#name` picks one of a file's graphs."""
     graph = graph or settings.graph
-    snapshots = _expanded(settings.home).absolute() / "snapshots"
+    snapshots, shelf = _expanded(settings.home).absolute() / "snapshots", _shelf(settings)
     if graph == DEMO:
-        file = CONFIG / "graphs" / "sdlc.yaml"
-        return Location(file, snapshots / _store_name(DEMO, file), generated=True)
-    path, name = _split(graph, folder)
-    file = _graph_file(path, folder)
+        store = snapshots / _store_name(DEMO, SDLC)
+        return Location(SDLC, store, generated=True, named=shelf / DEMO)
+    word, _, part = graph.partition("#") if isinstance(graph, str) else ("", "", "")
+    if _NAME.fullmatch(word) and _is_imported(shelf / word.lower()):
+        file, name = shelf / word.lower() / GRAPH_FILE, part or None
+    else:
+        path, name = _split(graph, folder)
+        file = _graph_file(path, folder, shelf)
     label = file.parent.name if file.stem == "graph" else file.stem
-    return Location(file, snapshots / _store_name(label, file), name=name)
+    is_named = file == shelf / label / GRAPH_FILE and _is_imported(file.parent)
+    store = snapshots / _store_name(label, file)
+    return Location(file, store, name=name, named=file.parent if is_named else None)
+
+
+def named_folder(name: str, settings: Settings) -> Path:
+    """Where the graph of this name is or would be. Letter case does not count, on any disk."""
+    if not _NAME.fullmatch(name):
+        example = name_from(name) or "my-graph"
+        raise GkgError.of(
+            Code.INVALID_SETTING,
+            f"{name[:80]!r} cannot be a graph's name. Use up to 64 of a-z, 0-9, - and _, "
+            f"starting with a letter or digit, such as {example}.",
+        )
+    return _shelf(settings) / name.lower()
+
+
+def named_graphs(settings: Settings) -> list[Path]:
+    return _graphs_on(_shelf(settings))
+
+
+def name_from(title: str) -> str:
+    """The nearest valid name, or nothing.
+
+    >>> name_from("Données 2026 (final)")
+    'donnees-2026-final'
+    """
+    plain = "".join(c for c in unicodedata.normalize("NFKD", title) if not unicodedata.combining(c))
+    return re.sub("[^a-z0-9_]+", "-", plain.lower()).strip("-_")[:64]
+
+
+def unknown_graph(name: str, shelf: Path, *, built_in: bool = True) -> GkgError:
+    known = {folder.name for folder in _graphs_on(shelf)} | ({DEMO} if built_in else set())
+    hint = "".join(f' Did you mean "{one}"?' for one in nearest(name, sorted(known), most=1))
+    if built_in:
+        advice = f'Give a graph file\'s path, "{DEMO}", or a name that `gkg-mcp graphs` lists.'
+        message = f'There is no graph named "{name[:80]}".{hint} {advice}'
+    else:
+        message = f'There is no imported graph named "{name[:80]}".{hint}'
+    return GkgError.of(Code.UNKNOWN_GRAPH, message)
+
+
+def _shelf(settings: Settings) -> Path:
+    return Path(os.path.realpath(_expanded(settings.home) / "graphs"))
+
+
+def _graphs_on(shelf: Path) -> list[Path]:
+    return sorted(path.parent for path in shelf.glob(f"*/{CURRENT}"))
+
+
+def _is_imported(folder: Path | None) -> bool:
+    return folder is not None and os.path.exists(folder / CURRENT)  # noqa: PTH110 - never raises
 
 
 def _split(graph: str | Path, folder: Path) -> tuple[str | Path, str | None]:
@@ -58,11 +127,11 @@ def _split(graph: str | Path, folder: Path) -> tuple[str | Path, str | None]:
     return path, text[len(path) + 1 :] or None
 
 
-def _graph_file(graph: str | Path, folder: Path) -> Path:
+def _graph_file(graph: str | Path, folder: Path, shelf: Path) -> Path:
     path = folder / _expanded(graph)
     try:
         if path.is_dir():
-            path /= "graph.yaml"
+            path /= GRAPH_FILE
         if path.is_file():
             # The file itself may be a link: its sources are beside the link.
             return path.parent.resolve() / path.name
@@ -71,8 +140,7 @@ def _graph_file(graph: str | Path, folder: Path) -> Path:
         message = f"The graph file cannot be read: {error.strerror}."
         raise GraphFileError.of(Code.INVALID_GRAPH_FILE, message, str(graph)[:200]) from None
     if isinstance(graph, str) and re.fullmatch(r"[\w-]+", graph):
-        message = f'There is no graph named "{graph}". Give a graph file\'s path, or "{DEMO}".'
-        raise GkgError.of(Code.UNKNOWN_GRAPH, message)
+        raise unknown_graph(graph, shelf)
     message = "There is no such graph file. In a host's config, give its absolute path."
     raise GraphFileError.of(Code.INVALID_GRAPH_FILE, message, str(path))
 

@@ -16,13 +16,14 @@ ROOT = Path(__file__).parents[2]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 CLI = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
 SERVER = (ROOT / "docs/server.md").read_text(encoding="utf-8")
+GROUPS = ("eval", "import", "graphs")
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if name != "eval"])
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name not in GROUPS])
 def test_every_command_and_flag_is_documented(name):
     section = CLI.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
     command = getattr(import_module(f"gkg_mcp.cli.{name}"), name)

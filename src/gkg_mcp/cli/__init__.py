@@ -15,6 +15,8 @@ COMMANDS = {
     "schema": "Show what a graph holds.",
     "encode": "Convert a response between RAW and GOON.",
     "check": "Validate a graph file and its tables.",
+    "import": "Make a named graph from your own data.",
+    "graphs": "List or remove named graphs.",
     "token": "Sign a token for a secured graph.",
     "eval": "Measure tokens and answer accuracy, GOON against RAW.",
 }
@@ -56,7 +58,8 @@ def _dispatch(arguments: Sequence[str] | None) -> None:
         result_action="return_value",
     )
     for place, (name, summary) in enumerate(COMMANDS.items()):
-        app.command(f"gkg_mcp.cli.{name}:{name}", name=name, help=summary, sort_key=place)
+        module = "importing" if name == "import" else name  # a keyword cannot name a module
+        app.command(f"gkg_mcp.cli.{module}:{module}", name=name, help=summary, sort_key=place)
     app(arguments)
 
 

@@ -53,6 +53,11 @@ class EmbeddedEngine:
         with _failing_as(command_failure):
             self._writers.run(lambda client: client.raw_query(sql))
 
+    def export(self, sql: str, format: str) -> bytes:
+        """The rows of a `SELECT` in a ClickHouse format, such as `Native`."""
+        with _failing_as(command_failure):
+            return self._readers.run(lambda client: client.raw_query(sql, fmt=format))
+
     def _limits(self, deadline: Deadline | None) -> dict[str, object]:
         limits: dict[str, object] = {}
         if deadline:

@@ -34,11 +34,14 @@ class Snapshot:
                 self.engine.command(create_sql(self._database, table, self.folder, readonly=True))
         return self._database
 
+    def unmount(self) -> None:
+        if self._database:
+            _forget(self.engine, self._database)
+            self._database = None
+
     def release(self) -> None:
         with self.hold:
-            if self._database:
-                _forget(self.engine, self._database)
-                self._database = None
+            self.unmount()
 
 
 @dataclass(eq=False)

@@ -21,8 +21,8 @@ from gkg_mcp.engine.locks import lock
 from gkg_mcp.engine.manifest import Manifest, read_manifest
 from gkg_mcp.engine.snapshot import Draft, Snapshot
 from gkg_mcp.errors import Code, EngineError
+from gkg_mcp.locations import CURRENT
 
-_CURRENT = "current"
 _BUILD_LOCK = "build.lock"
 _HOLD = "hold.lock"
 _MANIFEST = "manifest.json"
@@ -46,6 +46,11 @@ class Store:
                     return snapshot
                 tried = name
             return None
+
+    def held(self, name: str) -> Snapshot | None:
+        """That snapshot, held for the caller. None if it is gone or damaged."""
+        with self._on_disk():
+            return self._hold(self.folder / name)
 
     @contextmanager
     def building(self, waiting: Callable[[], None]) -> Iterator[None]:
@@ -81,12 +86,12 @@ class Store:
     def publish(self, snapshot: Snapshot) -> None:
         """Make it current, within `building`, once all of it would outlast a power cut."""
         (snapshot.folder / _MANIFEST).write_bytes(snapshot.manifest.model_dump_json().encode())
-        pointer = snapshot.folder / _CURRENT
+        pointer = snapshot.folder / CURRENT
         pointer.write_text(snapshot.folder.name, encoding="ascii")
         # A disk serves the flushes that wait together with one write of its journal.
         with ThreadPoolExecutor(_FLUSHES_AT_ONCE, "gkg-flush") as flushers:
             list(flushers.map(_flush, (*snapshot.folder.rglob("*"), snapshot.folder)))
-        pointer.replace(self.folder / _CURRENT)
+        pointer.replace(self.folder / CURRENT)
         _flush(self.folder)
 
     def sweep(self) -> None:
@@ -96,9 +101,21 @@ class Store:
                 with held:
                     self._remove_unused()
 
+    def owns(self, path: Path) -> bool:
+        """Whether this entry of the folder is a snapshot, or the lock that guards them."""
+        return path.name == _BUILD_LOCK or bool(_NAME.fullmatch(path.name))
+
+    def remove_if_empty(self) -> None:
+        with suppress(OSError):
+            if held := lock(self.folder / _BUILD_LOCK):
+                with held:
+                    if [path.name for path in self.folder.iterdir()] == [_BUILD_LOCK]:
+                        (self.folder / _BUILD_LOCK).unlink()
+                        self.folder.rmdir()
+
     def _current_name(self) -> str | None:
         try:
-            name = (self.folder / _CURRENT).read_text("ascii", "replace").strip()
+            name = (self.folder / CURRENT).read_text("ascii", "replace").strip()
         except FileNotFoundError:
             return None
         return name if _NAME.fullmatch(name) else None

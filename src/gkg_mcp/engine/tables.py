@@ -10,9 +10,12 @@ from gkg_mcp.engine.protocol import quote
 # A graph query reads a few scattered rows, so granules and blocks are small. Nothing is merged,
 # since the parts that a merge replaces would stay behind in the snapshot.
 # Stored tables are mounted with these settings, so a change must still read them.
+_GRANULES = (
+    "allow_nullable_key = 1, index_granularity = 64, "
+    "min_compress_block_size = 4096, max_compress_block_size = 16384"
+)
 _LAYOUT = (
-    "table_disk = 1, allow_nullable_key = 1, index_granularity = 64, "
-    "min_compress_block_size = 4096, max_compress_block_size = 16384, "
+    f"table_disk = 1, {_GRANULES}, "
     "max_bytes_to_merge_at_max_space_in_pool = 0, "
     # Files are named by hash, since two columns may differ only in letter case.
     "max_file_name_length = 0"
@@ -60,12 +63,6 @@ def _has_shadowed_column(columns: Mapping[str, str]) -> bool:
 
 
 def create_sql(database: str, table: StoredTable, snapshot: Path, *, readonly: bool) -> str:
-    columns = [f"{quote(name)} {type_}" for name, type_ in table.columns.items()]
-    first, *others = [", ".join(map(quote, order)) for order in table.orders] or [""]
-    projections = [
-        f"PROJECTION order_{number} (SELECT * ORDER BY {order})"
-        for number, order in enumerate(others, 1)
-    ]
     # A disk would write its own list of files a second late, and a reader that came sooner would
     # trust the old list and find the table empty.
     disk = (
@@ -73,11 +70,26 @@ def create_sql(database: str, table: StoredTable, snapshot: Path, *, readonly: b
         "metadata_snapshot_enabled = false, "
         f"path = {_folder_literal(snapshot / table.folder)}, readonly = {str(readonly).lower()}"
     )
-    files = _ONE_FILE if len(columns) > _MANY_COLUMNS else _FILE_FOR_EACH_COLUMN
+    files = _ONE_FILE if len(table.columns) > _MANY_COLUMNS else _FILE_FOR_EACH_COLUMN
     return (
-        f"CREATE TABLE {database}.{quote(table.name)} ({', '.join(columns + projections)}) "
-        f"ENGINE = MergeTree ORDER BY ({first}) SETTINGS disk = disk({disk}), {_LAYOUT}, {files}"
+        f"CREATE TABLE {database}.{quote(table.name)} {_structure(table)} "
+        f"SETTINGS disk = disk({disk}), {_LAYOUT}, {files}"
     )
+
+
+def create_on_server_sql(name: str, table: StoredTable) -> str:
+    """The same columns and sort orders on a server's own storage. `name` is SQL."""
+    return f"CREATE TABLE {name} {_structure(table)} SETTINGS {_GRANULES}"
+
+
+def _structure(table: StoredTable) -> str:
+    columns = [f"{quote(name)} {type_}" for name, type_ in table.columns.items()]
+    first, *others = [", ".join(map(quote, order)) for order in table.orders] or [""]
+    projections = [
+        f"PROJECTION order_{number} (SELECT * ORDER BY {order})"
+        for number, order in enumerate(others, 1)
+    ]
+    return f"({', '.join(columns + projections)}) ENGINE = MergeTree ORDER BY ({first})"
 
 
 def insert_sql(database: str, table: StoredTable, select: str) -> str:

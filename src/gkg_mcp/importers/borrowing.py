@@ -24,23 +24,22 @@ class _Measured(BaseModel):
     facts: dict[str, Any]
 
 
-def borrow(borrower: Definition, lent: Built) -> Built:
-    """Takes over the hold on the snapshot of `lent`."""
-    graph_file, snapshot, cache = borrower.graph_file, lent.snapshot, borrower.store / "facts.json"
-    assert snapshot, "tables on a server need no borrowing"
+def borrow(borrower: Definition, snapshot: Snapshot) -> Built:
+    """Takes over the hold on the snapshot."""
+    graph_file, cache = borrower.graph_file, borrower.store / "facts.json"
     with released_on_failure(snapshot):
         known = snapshot.manifest.facts | _recall(cache, snapshot)
         facts = dict(known)
         try:
             catalog = load_catalog(
-                graph_file, snapshot.engine, database=lent.database, snapshot=True, facts=facts
+                graph_file, snapshot.engine, database=snapshot.mount(), snapshot=True, facts=facts
             )
         except GraphFileError as error:
             problems = (_plainer(one, graph_file, snapshot) for one in error.problems)
             raise GraphFileError(*problems) from None
         if facts.keys() != known.keys():
             _keep(cache, _Measured(snapshot=snapshot.folder.name, facts=facts))
-        return replace(lent, graph_file=graph_file, catalog=catalog)
+        return Built(graph_file, catalog, snapshot.engine, snapshot.mount(), snapshot)
 
 
 def _plainer(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Problem:
@@ -48,7 +47,9 @@ def _plainer(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Probl
     tables = [table.name for table in snapshot.manifest.tables]
     for name in {entry.table_name for entry in graph_file.entries}.difference(tables):
         if f"`{name}` cannot be read" in found.message:
-            lacks = f"The graph `{graph_file.tables_from}` has no table `{name}`."
+            lacks = (
+                f"The graph `{graph_file.tables_from or graph_file.name}` has no table `{name}`."
+            )
             return replace(found, message=f"{lacks} {suggestion(name, tables)}")
     return found
 

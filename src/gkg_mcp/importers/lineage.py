@@ -7,9 +7,10 @@ from pathlib import Path
 from gkg_mcp.catalog.graph_file import GraphFile, graph_names, read_graph_file
 from gkg_mcp.catalog.problems import by_line, problem
 from gkg_mcp.catalog.structure import check_structure
-from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
+from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem, nearest
 from gkg_mcp.importers.demo import as_demo
-from gkg_mcp.locations import Location, find
+from gkg_mcp.importers.named.record import Edition, current_edition, current_snapshot
+from gkg_mcp.locations import CURRENT, DEMO, Location, find, named_graphs, unknown_graph
 from gkg_mcp.settings import Settings
 
 FileState = tuple[int, ...] | None
@@ -17,12 +18,13 @@ FileState = tuple[int, ...] | None
 
 @dataclass(frozen=True)
 class Definition:
-    """One graph, as its file was when it was read."""
+    """One graph, as its file was when it was read. A named graph has the `edition` it maps."""
 
     location: Location
     graph_file: GraphFile
     text: bytes
     file_state: FileState
+    edition: Edition | None = None
 
     @property
     def store(self) -> Path:
@@ -32,13 +34,48 @@ class Definition:
 
     @property
     def has_sources(self) -> bool:
+        if self.edition:
+            return self.edition.record.database is None
         return self.location.generated or any(entry.source for entry in self.graph_file.entries)
 
     def is_edited(self) -> bool:
-        return file_state(self.location.file) != self.file_state
+        return file_state(self.location.file) != self.file_state or self._is_superseded()
+
+    def _is_superseded(self) -> bool:
+        if self.location.named is None:
+            return False
+        if self.edition is None:
+            return file_state(self.location.named / CURRENT) is not None
+        with suppress(GkgError):
+            return current_snapshot(self.location.named) != self.edition.folder.name
+        return True
 
 
 def read_definition(location: Location) -> Definition:
+    while location.named and (edition := current_edition(location.named)):
+        read = _read_file(location.as_imported())
+        # An import that commits meanwhile has brought a file of its own.
+        if current_snapshot(location.named) == edition.folder.name:
+            graph_file = without_sources(read.graph_file, edition.record.database)
+            return replace(read, graph_file=graph_file, edition=edition)
+    if location.named and not location.generated:
+        raise unknown_graph(location.named.name, location.named.parent)
+    return _read_file(location)
+
+
+def without_sources(graph_file: GraphFile, database: str | None = None) -> GraphFile:
+    """A named graph reads the tables that were imported. Only an import looks at `source`."""
+    return graph_file.with_entries(
+        lambda entry: {
+            "table": entry.table_name,
+            "source": None,
+            "source_options": None,
+            "database": database or entry.database,
+        }
+    )
+
+
+def _read_file(location: Location) -> Definition:
     # The state is taken before the file is read, so that a change meanwhile is seen next time.
     state, text = file_state(location.file), b""
     with suppress(OSError):  # parsing will report it
@@ -51,6 +88,8 @@ def read_definition(location: Location) -> Definition:
 
 def graphs_at(location: Location) -> list[Location]:
     """The graph that is named, or else every graph of the file, the default first."""
+    if location.named:
+        current_edition(location.named)  # which puts its file in place
     names = [] if location.name else graph_names(location.file)
     return [replace(location, name=name) for name in names] or [location]
 
@@ -92,9 +131,11 @@ def _lender(borrower: Definition, settings: Settings) -> Location:
     except GkgError:
         if name == graph_file.name:
             return borrower.location
+    known = [DEMO, *(folder.name for folder in named_graphs(settings))]
+    hint = "".join(f" Did you mean `{one}`?" for one in nearest(name, known, most=1))
     message = (
-        f"`tables_from` names `{name[:200]}`, and there is no such graph. Give a graph's name, "
-        "such as `demo`, or the path from this file to a graph file."
+        f"`tables_from` names `{name[:200]}`, and there is no such graph.{hint} Give a graph's "
+        "name, such as `demo`, or the path from this file to a graph file."
     )
     raise GraphFileError(Problem(Code.UNKNOWN_GRAPH, message, graph_file.at("tables_from")))
 

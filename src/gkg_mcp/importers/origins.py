@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Protocol
 
 from gkg_mcp.engine.deadline import Deadline
@@ -10,6 +11,7 @@ from gkg_mcp.engine.store import Store
 from gkg_mcp.importers.borrowing import borrow
 from gkg_mcp.importers.build import Built, build
 from gkg_mcp.importers.lineage import Definition
+from gkg_mcp.importers.named.record import damaged
 from gkg_mcp.importers.on_server import on_server
 from gkg_mcp.importers.recipes import Progress, Recipe, fingerprint, recipe_for
 from gkg_mcp.settings import Settings
@@ -40,6 +42,25 @@ class OwnSnapshot:
 
 
 @dataclass(frozen=True)
+class ImportedSnapshot:
+    """A named graph's tables. Only an import changes them, and its `owner` is then edited."""
+
+    owner: Definition
+    folder: Path
+    max_memory: int
+
+    def state(self, deadline: Deadline | None = None) -> object:
+        return self.folder
+
+    def load(self, state: object, progress: Progress) -> Built:
+        store = Store(self.folder.parent, embedded_engine())
+        snapshot = store.held(self.folder.name)
+        if snapshot is None:
+            raise damaged(store.folder)
+        return replace(borrow(self.owner, snapshot), engine=store.engine.limited(self.max_memory))
+
+
+@dataclass(frozen=True)
 class BorrowedSnapshot:
     borrower: Definition
     lender: Origin
@@ -48,13 +69,20 @@ class BorrowedSnapshot:
         return self.lender.state(deadline)
 
     def load(self, state: object, progress: Progress) -> Built:
-        return borrow(self.borrower, self.lender.load(state, progress))
+        lent = self.lender.load(state, progress)
+        assert lent.snapshot, "tables on a server need no borrowing"
+        built = borrow(self.borrower, lent.snapshot)
+        return replace(built, engine=lent.engine, setbacks=lent.setbacks)
 
 
 def origin_of(lineage: Sequence[Definition], settings: Settings) -> Origin:
     graph, owner = lineage[0], lineage[-1]
     if not owner.has_sources:
         return on_server([one.graph_file for one in lineage], settings)
-    recipe = recipe_for(owner.graph_file, generated=owner.location.generated)
-    snapshot = OwnSnapshot(owner, recipe, settings.max_memory)
+    snapshot: Origin
+    if owner.edition:
+        snapshot = ImportedSnapshot(owner, owner.edition.folder, settings.max_memory)
+    else:
+        recipe = recipe_for(owner.graph_file, generated=owner.location.generated)
+        snapshot = OwnSnapshot(owner, recipe, settings.max_memory)
     return snapshot if graph is owner else BorrowedSnapshot(graph, snapshot)

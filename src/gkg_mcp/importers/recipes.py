@@ -75,8 +75,9 @@ class Demo:
         return DEMO_VERSION
 
     def write(self, draft: Draft, progress: Progress) -> None:
-        sourced = self.graph_file.with_entries(lambda _: {"source": "generated"})
-        lookups = {table.name: table.lookups for table in sourced_tables(sourced)}
+        from gkg_mcp.importers.sdlc.storing import lookups_of
+
+        lookups = lookups_of(self.graph_file)
         draft.write_small(demo_tables(draft.engine, draft.scratch, progress=progress), lookups)
 
 

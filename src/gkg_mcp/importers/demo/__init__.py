@@ -34,7 +34,9 @@ def demo_tables(
     Scale 1 is about 20,000 nodes. The same scale always gives the same rows.
     """
     from gkg_mcp.importers.demo.organization import generate
-    from gkg_mcp.importers.demo.tables import selects, writing
+    from gkg_mcp.importers.demo.tables import Tables
+    from gkg_mcp.importers.sdlc.columns import COLUMNS
+    from gkg_mcp.importers.sdlc.rows import row_files, select_rows
 
     if not _SMALLEST_SCALE <= scale <= _LARGEST_SCALE:
         raise GkgError.of(
@@ -44,8 +46,8 @@ def demo_tables(
             at="scale",
         )
     try:
-        with writing(scratch) as tables:
-            generate(tables, scale, progress)
+        with row_files(scratch) as files:
+            generate(Tables(files), scale, progress)
     except OSError as error:
         raise GkgError.of(
             Code.STORAGE_FAILED,
@@ -53,4 +55,4 @@ def demo_tables(
             "Free some space, or set GKG_HOME to another folder.",
             at=str(scratch),
         ) from error
-    return selects(scratch)
+    return {table: select_rows(scratch, table, columns) for table, columns in COLUMNS.items()}

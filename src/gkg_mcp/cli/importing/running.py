@@ -1,0 +1,64 @@
+"""What every import shares: its flags, its progress and its closing summary."""
+
+import json
+import shlex
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from gkg_mcp.cli.streams import report, say, show
+from gkg_mcp.settings import load_settings
+
+if TYPE_CHECKING:
+    from gkg_mcp.importers.named.job import Importer
+    from gkg_mcp.importers.named.publishing import Imported
+
+Switch = Annotated[bool, Parameter(show_default=False)]
+
+
+@Parameter(name="*")
+@dataclass(frozen=True, kw_only=True)
+class ImportFlags:
+    name: str | None = None
+    """The graph's name: letters, digits, - and _. Default: from what is imported."""
+    to_server: Switch = False
+    """Write the tables to the ClickHouse server in the settings."""
+    replace: Switch = False
+    """Overwrite tables on the server, or another source's graph that has the default name."""
+    reset_file: Switch = False
+    """Start from a new graph file, and keep your edited one beside it."""
+
+
+def run(importer: "Importer", flags: ImportFlags | None) -> None:
+    from gkg_mcp.importers.named.publishing import Target, run_import
+
+    target = Target(**asdict(flags or ImportFlags()))
+    imported = run_import(importer, target, load_settings(), say)
+    report("warning", imported.catalog.warnings)
+    show("\n".join(_summary(imported)))
+
+
+def _summary(imported: "Imported") -> list[str]:
+    from gkg_mcp.pipeline.schema.examples import example_queries
+
+    name, record, ontology = imported.name, imported.record, imported.catalog.ontology
+    where = f" into the server's database {record.database}" if record.database else ""
+    tables = [f"{table} {rows:,}" for table, rows in record.rows.items() if rows]
+    links = [
+        f"{kind} ({', '.join(f'{one.source} → {one.target}' for one in variants)})"
+        for kind, variants in ontology.relationships.items()
+    ]
+    query = json.dumps(example_queries(ontology)[1], ensure_ascii=False)
+    return [
+        f"Imported {name}{where}.",
+        f"Rows: {', '.join(tables) or 'none'}",
+        f"Entities: {', '.join(ontology.entities)}",
+        f"Relationships: {', '.join(links) or 'none'}",
+        f"Graph file, which you can edit: {imported.file}",
+        *imported.notes,
+        "",
+        "Ask a first question, or serve it to an agent:",
+        f"  gkg-mcp query --graph {name} {shlex.quote(query)}",
+        f"  gkg-mcp serve --graph {name}",
+    ]

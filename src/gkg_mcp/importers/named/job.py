@@ -1,0 +1,42 @@
+"""What an importer is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.engine.snapshot import Draft
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of an importer. No other import of this name runs meanwhile.
+
+    `edited` is the user's own graph file, which will go on mapping the new tables.
+    """
+
+    name: str
+    folder: Path
+    draft: Draft
+    progress: Callable[[str], None]
+    edited: GraphFile | None = None
+
+    @property
+    def state(self) -> Path:
+        """The importer's own folder. It outlasts this run, however that ends."""
+        folder = self.folder / "state"
+        folder.mkdir(exist_ok=True)
+        return folder
+
+
+@dataclass(frozen=True)
+class Importer:
+    """`write` stores the tables in the job's draft, and returns the text of their graph file.
+
+    `source` is a path or an address, with no secret in it. `title` gives the default name.
+    """
+
+    kind: str
+    source: str
+    title: str
+    write: Callable[[Job], str]

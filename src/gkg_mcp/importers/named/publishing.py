@@ -1,0 +1,193 @@
+"""Run an importer, and make its tables and its graph file current in one step."""
+
+import shutil
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import count
+from pathlib import Path
+
+from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
+from gkg_mcp.catalog.load import load_catalog
+from gkg_mcp.catalog.relations import Catalog
+from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.manifest import Manifest
+from gkg_mcp.engine.protocol import Statement, quote
+from gkg_mcp.engine.snapshot import Snapshot
+from gkg_mcp.engine.store import Store
+from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
+from gkg_mcp.importers.lineage import without_sources
+from gkg_mcp.importers.named.job import Importer, Job
+from gkg_mcp.importers.named.record import (
+    IMPORTED,
+    PENDING,
+    RECORD,
+    Edition,
+    Record,
+    TooNewError,
+    current_edition,
+)
+from gkg_mcp.importers.named.to_server import Upload, upload_to
+from gkg_mcp.locations import DEMO, GRAPH_FILE, name_from, named_folder
+from gkg_mcp.settings import Settings
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where an import goes, and what it may overwrite."""
+
+    name: str | None = None
+    to_server: bool = False
+    replace: bool = False
+    reset_file: bool = False
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`notes` say what became of a graph file that the user had edited."""
+
+    name: str
+    file: Path
+    record: Record
+    catalog: Catalog
+    notes: tuple[str, ...]
+
+
+def run_import(
+    importer: Importer, target: Target, settings: Settings, progress: Callable[[str], None]
+) -> Imported:
+    """Until this returns, or if it never does, the name means what it meant before."""
+    name = _default_name(importer) if target.name is None else target.name
+    store = Store(named_folder(name, settings), embedded_engine())
+    name, file = store.folder.name, store.folder / GRAPH_FILE
+    upload = upload_to(settings, store.folder, target.replace) if target.to_server else None
+    with store.building(lambda: progress(f"Waiting for another import of {name}")):
+        earlier = _earlier(store.folder)
+        _refuse_to_displace(earlier, importer, target)
+        edited = _read_edited(file) if _is_edited(file, earlier) and not target.reset_file else None
+        with store.draft() as draft:
+            text = importer.write(Job(name, store.folder, draft, progress, edited)).encode()
+            snapshot = draft.seal(fingerprint="")
+        with ExitStack() as held:
+            held.callback(snapshot.release)
+            progress(f"Checking {name}")
+            (snapshot.folder / IMPORTED).write_bytes(text)
+            # The file is looked at again, since a long import leaves time to edit it.
+            kept = _is_edited(file, earlier) and not target.reset_file
+            catalog = _checked(snapshot, file if kept else None)
+            record = _record(importer, snapshot, upload)
+            (snapshot.folder / RECORD).write_bytes(record.model_dump_json(indent=2).encode())
+            if upload:
+                _move_to_server(snapshot, upload, progress)
+            notes = _keep(file, snapshot) if kept else _supersede(file, snapshot, earlier)
+            store.publish(snapshot)
+            current_edition(store.folder)
+    return Imported(name, file, record, catalog, notes)
+
+
+def _default_name(importer: Importer) -> str:
+    name = name_from(importer.title) or importer.kind
+    return f"{name}-{importer.kind}" if name == DEMO != importer.kind else name
+
+
+def _earlier(folder: Path) -> Edition | None:
+    try:
+        return current_edition(folder)
+    except TooNewError:
+        raise
+    except EngineError:
+        return None  # importing again is how a damaged graph is mended
+
+
+def _refuse_to_displace(earlier: Edition | None, importer: Importer, target: Target) -> None:
+    """Two folders called `data` must not take turns at one name that nobody chose."""
+    if (
+        earlier is None
+        or target.name
+        or target.replace
+        or importer.kind == earlier.record.kind == DEMO
+    ):
+        return
+    if (earlier.record.kind, earlier.record.source) != (importer.kind, _text(importer.source)):
+        raise GkgError.of(
+            Code.ALREADY_EXISTS,
+            f'The graph "{earlier.folder.parent.name}" was imported from {earlier.record.source}. '
+            "Choose another name with --name, or overwrite it with --replace.",
+        )
+
+
+def _is_edited(file: Path, earlier: Edition | None) -> bool:
+    if not file.exists():
+        return False
+    original = earlier and earlier.folder / IMPORTED
+    return not (original and original.exists() and original.read_bytes() == file.read_bytes())
+
+
+def _read_edited(file: Path) -> GraphFile:
+    try:
+        return read_graph_file(file)
+    except GraphFileError as error:
+        raise unfit(error, file) from None
+
+
+def unfit(error: GkgError, file: Path) -> GraphFileError:
+    """The error, with the way out when it comes of the user's edits."""
+    advice = (
+        "Your edited graph file does not fit this import, so nothing was changed. Mend it, or add "
+        "--reset-file to start from a new one; yours is then kept beside it."
+    )
+    return GraphFileError(*error.problems, Problem(Code.INVALID_GRAPH_FILE, advice, str(file)))
+
+
+def _checked(snapshot: Snapshot, edited: Path | None) -> Catalog:
+    try:
+        return load_catalog(
+            without_sources(read_graph_file(edited or snapshot.folder / IMPORTED)),
+            snapshot.engine,
+            database=snapshot.mount(),
+            snapshot=True,
+            facts=snapshot.manifest.facts,
+        )
+    except GraphFileError as error:
+        raise (unfit(error, edited) if edited else error) from None
+
+
+def _record(importer: Importer, snapshot: Snapshot, upload: Upload | None) -> Record:
+    def rows(table: str) -> int:
+        counting = Statement(f"SELECT count() FROM {snapshot.mount()}.{quote(table)}")
+        return int(snapshot.engine.select(counting)[0][0])
+
+    return Record(
+        kind=importer.kind,
+        source=_text(importer.source),
+        imported_at=datetime.now(UTC).replace(microsecond=0),
+        rows={table.name: rows(table.name) for table in snapshot.manifest.tables},
+        database=upload.database if upload else None,
+    )
+
+
+def _move_to_server(snapshot: Snapshot, upload: Upload, progress: Callable[[str], None]) -> None:
+    upload.send(snapshot, progress)
+    snapshot.unmount()
+    shutil.rmtree(snapshot.folder / "tables")
+    snapshot.manifest = Manifest(fingerprint="", tables=(), sizes={})
+
+
+def _keep(file: Path, snapshot: Snapshot) -> tuple[str, ...]:
+    fresh = snapshot.folder / IMPORTED
+    return (f"Your edited graph file was kept. The one that this import wrote is {fresh}",)
+
+
+def _supersede(file: Path, snapshot: Snapshot, earlier: Edition | None) -> tuple[str, ...]:
+    shutil.copyfile(snapshot.folder / IMPORTED, snapshot.folder / PENDING)
+    if not _is_edited(file, earlier):
+        return ()
+    copies = (file.with_name(f"graph.edited-{number}.yaml") for number in count(1))
+    copy = shutil.copyfile(file, next(one for one in copies if not one.exists()))
+    return (f"Your edited graph file is now {copy}",)
+
+
+def _text(source: str) -> str:
+    """A path need not be UTF-8."""
+    return source.encode(errors="backslashreplace").decode()

@@ -1,0 +1,1 @@
+"""Filling the built-in ontology, `config/graphs/sdlc.yaml`."""
