@@ -1,6 +1,6 @@
 """Which callers a table's rows are for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TypeAlias
 
@@ -17,10 +17,16 @@ class Role(IntEnum):
 
 @dataclass(frozen=True)
 class ByPath:
-    """For callers who have `role` or a higher one on a path that the row's `path` starts with."""
+    """For callers who have `role` or a higher one on a path that the row's `path` starts with.
+
+    Where the table was measured, `closed` says that every path ends in `/`, and every path lies
+    at or below one of the sorted `branches`.
+    """
 
     path: str
     role: Role = Role.REPORTER
+    closed: bool = field(default=False, compare=False)
+    branches: tuple[str, ...] | None = field(default=None, compare=False, repr=False)
 
     @property
     def column(self) -> str:
@@ -33,10 +39,14 @@ class ByPath:
 
 @dataclass(frozen=True)
 class ByOrganization:
-    """For callers whose `org_id` is the row's `organization`."""
+    """For callers whose `org_id` is the row's `organization`.
+
+    `only` is the text of the organization that every row was measured to have.
+    """
 
     organization: str
     type: ValueType
+    only: str | None = field(default=None, compare=False)
 
     @property
     def column(self) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from gkg_mcp.catalog.declared import as_declared
 from gkg_mcp.catalog.entries import Entry
 from gkg_mcp.catalog.expressions import all_of
+from gkg_mcp.catalog.extents import with_extent
 from gkg_mcp.catalog.inspector import blaming, select
 from gkg_mcp.catalog.ontology import Property
 from gkg_mcp.catalog.problems import Findings, problem
@@ -61,8 +62,9 @@ def map_entry(entry: Entry, table: Table, condition: str | None, findings: Findi
     if entry.filter:
         with findings.collecting():
             rows = _filtered(rows, entry.filter, table, entry.at("filter"))
-    with findings.collecting():
-        rows = replace(rows, scopes=tuple(written_scopes(entry, table)))
+    with findings.collecting(), blaming("The scope cannot be read", entry.at("access")):
+        scopes = (with_extent(scope, table) for scope in written_scopes(entry, table))
+        rows = replace(rows, scopes=tuple(scopes))
     if rows.scopes and entry.use_final is False and table.storage.merges:
         message = "With `use_final: false`, an old version of a row is seen in its old scope."
         findings.warnings.append(problem(message, entry.at("use_final")))

@@ -1,7 +1,9 @@
 """The caller's scope as SQL, and the check that no scan of a statement goes without it."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from gkg_mcp.catalog.access import ByPath, RowScope
 from gkg_mcp.catalog.relations import TableRows
@@ -17,12 +19,22 @@ _FEW_PATHS = 8
 
 
 def guard(scope: RowScope, caller: SecurityContext) -> Guard:
+    if hides_nothing(scope, caller):
+        return Guard(scope, "true")
     if isinstance(scope, ByPath):
-        return Guard(scope, _under(scope.path, caller.roots(scope.role)))
+        return Guard(scope, _under(scope, caller.roots(scope.role)))
     value = claimed(caller.organization, scope.type)
     if value is None:
         return Guard(scope, "false")
     return Guard(scope, sql("{} = {}", scope.organization, bound(value, scope.type)))
+
+
+def hides_nothing(scope: RowScope, caller: SecurityContext) -> bool:
+    """Whether the table is known to hold no row outside the caller's scope."""
+    if isinstance(scope, ByPath):
+        return scope.branches is not None and _covers(caller.roots(scope.role), scope.branches)
+    value = claimed(caller.organization, scope.type)
+    return value is not None and str(value) == scope.only
 
 
 def view_arguments(rows: TableRows, caller: SecurityContext) -> tuple[Param, ...]:
@@ -46,19 +58,28 @@ def check_guards(statement: Select) -> None:
         raise GkgError.of(Code.INTERNAL, f"{message} This is a fault in gkg-mcp.")
 
 
-def _under(path: str, roots: Sequence[str]) -> Sql:
-    """Whether `path` lies at or below one of `roots`. A row's path need not end in `/`."""
+@lru_cache(maxsize=64)
+def _covers(roots: tuple[str, ...], branches: tuple[str, ...]) -> bool:
+    """`roots` are sorted and none lies under another, so only one can be above a branch."""
+    return all((at := bisect(roots, one)) and one.startswith(roots[at - 1]) for one in branches)
+
+
+def _under(scope: ByPath, roots: Sequence[str]) -> Sql:
+    """Whether a row's path lies at or below one of `roots`. That path need not end in `/`."""
+    path = scope.path
     if not roots:
         return "false"
     if len(roots) <= _FEW_PATHS:
         tests = [call("startsWith", path, bound(root, STRING)) for root in roots]
-        tests.append(sql("{} IN {}", path, bound_list((root[:-1] for root in roots), STRING)))
+        if not scope.closed:
+            tests.append(sql("{} IN {}", path, bound_list((root[:-1] for root in roots), STRING)))
     else:
         by_size = defaultdict(list)
         for root in roots:
             by_size[len(root.encode())].append(root)
+        closed = path if scope.closed else call("concat", path, "'/'")
         tests = [
-            sql(f"substring(concat({{}}, '/'), 1, {size}) IN {{}}", path, bound_list(some, STRING))
+            sql(f"substring({{}}, 1, {size}) IN {{}}", closed, bound_list(some, STRING))
             for size, some in by_size.items()
         ]
     return sql("({})", separated(" OR ", tests))

@@ -7,7 +7,7 @@ from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.relations import Catalog, EdgeEnd, EdgeRelation, NodePart, TableRows
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.compiler.columns import Column, among, null
-from gkg_mcp.compiler.guards import guard, view_arguments
+from gkg_mcp.compiler.guards import guard, hides_nothing, view_arguments
 from gkg_mcp.compiler.passes import ALL_PASSES, Pass
 from gkg_mcp.compiler.predicates import predicates
 from gkg_mcp.compiler.relation import Relation, stacked
@@ -82,8 +82,9 @@ class Scans:
     def trusts(self, end: EdgeEnd, entity: str) -> bool:
         """Whether every key at this end is that of a node which the caller may see."""
         hidden = self.allowed is not None and entity in self.allowed
-        scoped = any(part.rows.scopes for part in self.catalog.nodes[entity].parts)
-        hidden = hidden or (scoped and not end.in_scope)
+        scopes = (scope for part in self.catalog.nodes[entity].parts for scope in part.rows.scopes)
+        in_scope = end.in_scope or all(hides_nothing(scope, self.caller) for scope in scopes)
+        hidden = hidden or not in_scope
         return Pass.TRUST_KEYS in self.passes and end.always_exists and not hidden
 
     def folds(self, end: EdgeEnd) -> bool:

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gkg_mcp.compiler.crossings import Crossing, doubted
+from gkg_mcp.compiler.fences import fenced
 from gkg_mcp.compiler.frontier import Frontier, level
 from gkg_mcp.compiler.guards import check_guards
 from gkg_mcp.compiler.labels import Mark, parts
 from gkg_mcp.compiler.listing import Listing, listing
 from gkg_mcp.compiler.scans import Nodes, Scans
-from gkg_mcp.compiler.sql import render
+from gkg_mcp.compiler.sql import Select, render
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Engine
+from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_decisions
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.query.conditions import ALWAYS, Condition
@@ -20,6 +22,7 @@ from gkg_mcp.response.model import Key
 
 # Past this many keys, sending them back to ClickHouse costs more than it saves.
 FEW = 5_000
+_CAUSED_BY_ROWS = (Code.ENGINE_FAILED, Code.INVALID_VALUE)
 
 
 class Reader:
@@ -36,10 +39,21 @@ class Reader:
         self._decisions = decisions
 
     def run(self, query: Listing) -> Table:
-        check_guards(query.select)
-        statement = render(query.select)
+        try:
+            return self._run(query, query.select)
+        except EngineError as error:
+            secured = self.scans.catalog.ontology.secured
+            if not secured or error.problems[0].code not in _CAUSED_BY_ROWS:
+                raise
+        # The row at fault may be hidden, and then the caller must not learn of it.
+        return self._run(query, fenced(query.select))
+
+    def _run(self, query: Listing, select: Select) -> Table:
+        check_guards(select)
+        statement = render(select)
+        rows = self._engine.select(statement, self.deadline)
         self.statements.append(statement.sql)
-        return Table(query.types, self._engine.select(statement, self.deadline))
+        return Table(query.types, rows)
 
     def screens(self, entity: str) -> bool:
         return entity in self._decisions.allowed

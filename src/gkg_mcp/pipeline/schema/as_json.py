@@ -32,12 +32,12 @@ def ontology_json(ontology: Ontology) -> Json:
     return {
         "schema_version": ontology.version,
         "domains": [{"name": name, "node_names": names} for name, names in domains.items()],
-        "nodes": [_node(entity) for entity in ontology.entities.values()],
-        "edges": [_edge(name, variants) for name, variants in ontology.relationships.items()],
+        "nodes": [_node(entity, ontology.secured) for entity in ontology.entities.values()],
+        "edges": [_edge(*named, ontology.secured) for named in ontology.relationships.items()],
     }
 
 
-def _node(entity: Entity) -> Json:
+def _node(entity: Entity, secured: bool) -> Json:
     return {
         "name": entity.name,
         "domain": entity.domain,
@@ -46,27 +46,29 @@ def _node(entity: Entity) -> Json:
         "label_field": entity.label_field,
         "style": asdict(entity.style),
         "default_columns": list(entity.default_columns),
-        "properties": _properties(entity.properties.values()),
+        "properties": _properties(entity.properties.values(), secured),
     }
 
 
-def _edge(name: str, variants: tuple[Variant, ...]) -> Json:
+def _edge(name: str, variants: tuple[Variant, ...], secured: bool) -> Json:
     descriptions = dict.fromkeys(one.description for one in variants if one.description)
     return {
         "name": name,
         "description": "; ".join(descriptions),
         "variants": [
             {"source_type": one.source, "target_type": one.target}
-            | _given(properties=_properties(one.properties.values()))
+            | _given(properties=_properties(one.properties.values(), secured))
             | _given(coupled_with=list(one.coupled_with))
             for one in variants
         ],
     }
 
 
-def _properties(properties: Iterable[Property]) -> list[Json]:
+def _properties(properties: Iterable[Property], secured: bool) -> list[Json]:
+    """A source's column is nullable if any row is null, and that row may be hidden."""
     return [
-        {"name": one.name, "data_type": _DATA_TYPES[one.type.kind], "nullable": one.type.nullable}
+        {"name": one.name, "data_type": _DATA_TYPES[one.type.kind]}
+        | {"nullable": secured or one.type.nullable}
         | _given(description=one.description, enum=list(one.enum), examples=list(one.examples))
         for one in properties
     ]
