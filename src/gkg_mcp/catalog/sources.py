@@ -16,7 +16,8 @@ class SourcedTable:
     """`source` is relative to `folder`. `declared_types` are as written, in any letter case.
 
     `lookups` holds the columns by which rows are found: node keys first, then edge ends.
-    Both may name expressions that are no columns.
+    Both may name expressions that are no columns. `mapped` has every column or expression that
+    the mapping reads, and `keys` those that should tell each row from the others.
     """
 
     name: str
@@ -26,6 +27,8 @@ class SourcedTable:
     lookups: tuple[tuple[str, ...], ...]
     at: str
     options: SourceOptions | None = None
+    mapped: tuple[str, ...] = ()
+    keys: tuple[tuple[str, ...], ...] = ()
 
 
 def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
@@ -40,6 +43,8 @@ def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
             lookups=tuple(dict.fromkeys(key for one in entries for key in _lookups(one))),
             at=entry.at("source"),
             options=next((one.source_options for one in entries if one.source_options), None),
+            mapped=tuple(dict.fromkeys(text for one in entries for text in _mapped(one))),
+            keys=tuple(dict.fromkeys(key for one in entries for key in _row_keys(one))),
         )
         for name, entries in _by_table(graph_file).items()
         for entry in [next((one for one in entries if one.source), entries[0])]
@@ -102,6 +107,22 @@ def _declared_types(entries: list[Entry]) -> dict[str, str]:
             if types.setdefault(column, declared).lower() != declared.lower():
                 types[column] = "string"
     return types
+
+
+def _mapped(entry: Entry) -> Iterator[str]:
+    for one in entry.readings:
+        yield from one.property_mappings.values()
+        yield from (column_behind(one, name) for name in (*one.key_parts, *one.property_types))
+    for key in ("filter", "label_column", "type_column", "from_label_column", "to_label_column"):
+        if text := getattr(entry, key, None):
+            yield text
+
+
+def _row_keys(entry: Entry) -> list[tuple[str, ...]]:
+    """Empty unless each row of the table is meant to be a node of its own."""
+    if not isinstance(entry, NodeEntry) or entry.sides or entry.filter:
+        return []
+    return [(*key, *filter(None, [entry.label_column])) for key in _lookups(entry)]
 
 
 def _lookups(entry: Entry) -> list[tuple[str, ...]]:

@@ -40,7 +40,7 @@ def test_a_file_gives_the_same_rows_however_it_was_saved(folder, way):
 
 def test_lines_that_are_left_out_are_reported(folder):
     said = folder.read("t.csv", "Prices for 2024\n\n" + CLEAN + ",,\n").said
-    assert "line 3 is read as the header" in said
+    assert "t.csv:3: Line 3 is read as the header" in said
     assert "left out 1 blank" in said
 
 

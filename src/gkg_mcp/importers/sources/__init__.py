@@ -5,13 +5,14 @@ from pathlib import Path
 
 from gkg_mcp.catalog.sources import SourcedTable
 from gkg_mcp.engine.protocol import Engine
+from gkg_mcp.errors import Problem
 from gkg_mcp.importers.sources.files import source_files
 from gkg_mcp.importers.sources.reading import Reading
 
-__all__ = ["READER_VERSION", "read_source", "source_files"]
+__all__ = ["READER_VERSION", "read_source", "sheet_names", "source_files"]
 
 # Raise it when the same file would give other rows or types, so that snapshots are built again.
-READER_VERSION = 2
+READER_VERSION = 3
 
 
 def read_source(
@@ -19,8 +20,21 @@ def read_source(
     engine: Engine,
     scratch: Path,
     progress: Callable[[str], None],
+    notice: Callable[[Problem], None] | None = None,
 ) -> str:
-    """A `SELECT` of the table's typed rows, which holds for as long as `scratch` is kept."""
+    """A `SELECT` of the table's typed rows, which holds for as long as `scratch` is kept.
+
+    Guesses, and rows that are not read as they stand, go to `notice`, or else to `progress`.
+    """
     from gkg_mcp.importers.sources.formats import select_rows  # pyarrow is slow to import
 
-    return select_rows(Reading(table, engine, scratch, progress))
+    notice = notice or (lambda found: progress(str(found)))
+    return select_rows(Reading(table, engine, scratch, progress, notice))
+
+
+def sheet_names(path: Path) -> list[str]:
+    """The sheets of an xlsx workbook that hold anything. Each is a `table` of that source."""
+    from gkg_mcp.importers.sources.sheets import filled_sheets, open_workbook
+
+    with open_workbook(path) as book:
+        return filled_sheets(book)

@@ -74,9 +74,11 @@ def text_chunks(path: Path, reading: Reading) -> Iterator[str]:
             if not (undecided and before.isascii()):
                 message = f"This line is not valid {known or 'UTF-8'}. {_NAME_IT}"
                 raise invalid(message, path, line + count_lines(before)) from error
-            reading.progress(
-                f"{path.name} is not UTF-8, so it is read as Windows-1252. "
-                "If it is not that, set `encoding` under `source_options`."
+            reading.warn(
+                "The file is not UTF-8, so it is read as Windows-1252. "
+                "`encoding` under `source_options` settles it.",
+                path,
+                line + count_lines(before),
             )
             decoder, guessed = codecs.getincrementaldecoder("cp1252")("replace"), True
             text = decoder.decode(error.object)

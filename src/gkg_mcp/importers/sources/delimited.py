@@ -11,17 +11,18 @@ from pyarrow import compute, csv
 from gkg_mcp.importers.sources.decoding import count_lines, text_chunks
 from gkg_mcp.importers.sources.delimited_rows import Rows
 from gkg_mcp.importers.sources.forms import Expected
+from gkg_mcp.importers.sources.headers import column_names, join_columns, report_title
 from gkg_mcp.importers.sources.inference import select_typed
 from gkg_mcp.importers.sources.layout import QUOTED, Layout, find_layout
-from gkg_mcp.importers.sources.reading import Reading, check_same_columns, invalid
+from gkg_mcp.importers.sources.reading import Reading, invalid
 from gkg_mcp.importers.sources.staging import Staging
+from gkg_mcp.importers.sources.totals import leave_out_totals
 
-_NULLS = ("", "NULL", "\\N")
 _MARKER = "\x01"
 
 
 def read_delimited(files: list[Path], reading: Reading) -> str:
-    nulls = (*_NULLS, *reading.options.null_values)
+    nulls = reading.nulls
     headless = reading.options.header_line == 0
     delimiters: set[str] = set()
     quoted: set[str] = set()
@@ -31,23 +32,29 @@ def read_delimited(files: list[Path], reading: Reading) -> str:
             start = next(chunks, "")
             layout = _layout_of(start, path, reading)
             header = layout.header
-            names = _column_names(("",) * len(header.cells) if headless else header.cells)
-            if staging.names and set(names) != set(staging.names):
-                known = {name.casefold(): name for name in staging.names}
-                names = [known.get(name.casefold(), name) for name in names]
-                check_same_columns(names, path, staging.names, files[0])
-            staging.add(names)
+            names = column_names(("",) * len(header.cells) if headless else header.cells)
+            names = join_columns(names, path, staging, files[0])
+            staging.begin(path)
             delimiters.add(layout.delimiter)
             first_row = header.start if headless else header.end
             rows = Rows(path, layout, start[:first_row])
             for text in rows.checked(chain([start[first_row:]], chunks)):
-                staging.write(names, _cells(text, layout, nulls))
+                cells = _cells(text, layout, nulls)
+                staging.write(names, cells, rows.lines(len(cells[0])))
                 quoted.update(names[place] for place in _quoted_as_text(text, layout, nulls))
-            if rows.skipped:
-                reading.progress(f"{path.name}: left out {rows.skipped:,} blank or header rows")
+            _report_left_out(rows, path, reading)
+    leave_out_totals(staging, reading)
     bare = Expected.ANYTHING if delimiters == {","} else Expected.DECIMAL_COMMAS
     expected = {name: Expected.TIME if name in quoted else bare for name in staging.names}
     return select_typed(staging, expected, reading)
+
+
+def _report_left_out(rows: Rows, path: Path, reading: Reading) -> None:
+    if rows.blanks:
+        reading.progress(f"{path.name}: left out {rows.blanks:,} blank rows")
+    if headers := rows.header_lines:
+        others = f" So are {len(headers) - 1:,} more like it." if headers[1:] else ""
+        reading.warn(f"This row repeats the header, and is left out.{others}", path, headers[0])
 
 
 def _layout_of(start: str, path: Path, reading: Reading) -> Layout:
@@ -68,23 +75,8 @@ def _layout_of(start: str, path: Path, reading: Reading) -> Layout:
     if any(cell.startswith('"') and cell.count('"') == 1 for cell in layout.header.cells):
         raise invalid("A quote in the header is never closed. Close or remove it.", path, line)
     if layout.has_title:
-        reading.progress(
-            f"{path.name}: line {line} is read as the header, and what is above it as a title. "
-            "If it is not, set `header_line` under `source_options`."
-        )
+        report_title(path, line, reading)
     return layout
-
-
-def _column_names(header: tuple[str, ...]) -> list[str]:
-    written = [cell.strip().lstrip("\ufeff") for cell in header]
-    names: dict[str, None] = {}
-    for place, cell in enumerate(written, 1):
-        name, copy = cell or f"column_{place}", 1
-        while name in names or (name != cell and name in written):
-            copy += 1
-            name = f"{cell or 'column'}_{copy}"
-        names[name] = None
-    return list(names)
 
 
 def _quoted_as_text(text: str, layout: Layout, nulls: Sequence[str]) -> list[int]:

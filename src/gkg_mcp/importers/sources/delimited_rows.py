@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
+import pyarrow as pa
+from pyarrow import compute
+
 from gkg_mcp.errors import GraphFileError
 from gkg_mcp.importers.sources.decoding import count_lines
 from gkg_mcp.importers.sources.layout import LINE_END, QUOTED, Layout, split_row
@@ -21,7 +24,9 @@ class Rows:
         self._path, self._delimiter = path, layout.delimiter
         self._width = len(layout.header.cells)
         self._line = 1 + count_lines(above)
-        self.skipped = 0
+        self._runs: list[tuple[int, str]] = []
+        self.blanks = 0
+        self.header_lines: list[int] = []
         mark = re.escape(layout.delimiter)
         space = " *+" if layout.spaced else ""
         self._padded = re.compile(rf" *+({QUOTED}|[^{mark}\r\n]*+)") if layout.spaced else None
@@ -30,6 +35,7 @@ class Rows:
         if self._width > 1 and (header := above[layout.header.start :].rstrip("\r\n")):
             no_data += rf"|\ufeff?{re.escape(header)}{LINE_END}"
         row = rf"{cell}(?:{mark}{cell}){{{self._width - 1}}}+{LINE_END}"
+        self._blank = re.compile(rf"[ \t{mark}]*+{LINE_END}")
         self._no_data = re.compile(no_data)
         self._sound_rows = re.compile(rf"(?:(?!{no_data}){row})*+")
         self._any_row = re.compile(rf"{cell}(?:{mark}{cell})*+{LINE_END}")
@@ -51,21 +57,38 @@ class Rows:
             if rows:
                 yield self._padded.sub(r"\1", rows) if self._padded else rows
 
+    def lines(self, count: int) -> pa.Array:
+        """The line on which each of the `count` rows that were last given starts."""
+        [(first, run), *others] = self._runs
+        if not others and count_lines(run) == count:
+            return compute.cumulative_sum(pa.repeat(1, count), start=first - 1)
+        lines = []
+        for line, run in self._runs:
+            for row in self._any_row.findall(run):
+                lines.append(line)
+                line += count_lines(row)
+        return pa.array(lines, pa.int64())
+
     def _take(self, text: str, last: bool) -> tuple[str, int]:
-        runs, position = [], 0
+        self._runs, position, line = [], 0, self._line
         while position < len(text):
+            start = position
             if (sound := self._sound_rows.match(text, position)) and sound[0]:
-                runs.append(sound[0])
+                self._runs.append((line, sound[0]))
                 position = sound.end()
             elif no_data := self._no_data.match(text, position):
-                self.skipped += 1
+                if self._blank.match(text, position):
+                    self.blanks += 1
+                else:
+                    self.header_lines.append(line)
                 position = no_data.end()
             elif not last and self._open_quote.match(text, position):
                 break
             else:
                 row, position = self._without_quoting(text, position)
-                runs.append(row)
-        return "".join(runs), position
+                self._runs.append((line, row))
+            line += count_lines(text[start:position])
+        return "".join(run for _, run in self._runs), position
 
     def _without_quoting(self, text: str, position: int) -> tuple[str, int]:
         """Many writers of TSV quote nothing, so a cell there may start with a quote of its own."""

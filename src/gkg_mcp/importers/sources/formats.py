@@ -18,7 +18,18 @@ from gkg_mcp.importers.sources.table_functions import read_table_function
 
 Reader = Callable[[list[Path], Reading], str]
 
-_SIGNATURES: dict[bytes, Reader] = {b"PAR1": read_parquet, b"SQLite format 3\0": read_sqlite}
+
+def _read_xlsx(files: list[Path], reading: Reading) -> str:
+    from gkg_mcp.importers.sources.xlsx import read_xlsx  # openpyxl is slow to import
+
+    return read_xlsx(files, reading)
+
+
+_SIGNATURES: dict[bytes, Reader] = {
+    b"PAR1": read_parquet,
+    b"SQLite format 3\0": read_sqlite,
+    b"PK\x03\x04": _read_xlsx,
+}
 _SUFFIXES: dict[str, Reader] = {
     **dict.fromkeys([".csv", ".tsv"], read_delimited),
     **dict.fromkeys([".json", ".jsonl", ".ndjson"], read_json),
@@ -26,8 +37,7 @@ _SUFFIXES: dict[str, Reader] = {
     ".parquet": read_parquet,
 }
 _UNREAD = {
-    b"PK\x03\x04": "a zip archive or a workbook",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook in the old .xls format, or one with a password",
     b"\x28\xb5\x2f\xfd": "compressed with zstd",
     b"\xfd7zXZ": "compressed with xz",
     b"BZh9": "compressed with bzip2",

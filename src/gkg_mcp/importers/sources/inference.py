@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 from gkg_mcp.catalog.entries import SourceOptions
 from gkg_mcp.importers.sources import forms
 from gkg_mcp.importers.sources.forms import Expected, Form
+from gkg_mcp.importers.sources.headers import as_mapped
+from gkg_mcp.importers.sources.keys import report_keys
 from gkg_mcp.importers.sources.misfits import report_misfits
 from gkg_mcp.importers.sources.reading import Reading, invalid
 from gkg_mcp.importers.sources.staging import Staging
@@ -51,6 +53,9 @@ class _Column:
 def select_typed(
     staging: Staging, expected: Mapping[str, Expected | Cast], reading: Reading
 ) -> str:
+    spelled = as_mapped(staging.names, reading)
+    staging.rename(spelled)
+    expected = {spelled[name]: one for name, one in expected.items()}
     columns = _survey(staging, expected, reading)
     readings: dict[str, dict[Form, str]] = {column.name: {} for column in columns}
     candidates = {one.name: _candidates(one, expected[one.name], reading) for one in columns}
@@ -77,9 +82,9 @@ def select_typed(
     texts = [one for one in columns if not one.readings and expected[one.name] in _UNTYPED]
     report_misfits({one.name: one.sample for one in texts}, staging, reading)
     shown = _conventions_shown(columns, reading.options)
-    return staging.select(
-        {one.name: _expression(one, expected[one.name], shown, reading) for one in columns}
-    )
+    typed = {one.name: _expression(one, expected[one.name], shown, reading) for one in columns}
+    report_keys(typed, staging, reading)
+    return staging.select(typed)
 
 
 def _survey(

@@ -14,7 +14,7 @@ from gkg_mcp.importers.sources.reading import Reading, invalid
 from gkg_mcp.importers.sources.records import Records
 from gkg_mcp.importers.sources.staging import LONGEST_ROW, Staging
 
-Row = tuple[dict[str, Any], int]
+Row = tuple[dict[str, Any], int, int]
 
 _SIGN = re.compile(r"[^ \t\r\n\ufeff]")
 _HALF_CHARACTER = re.compile(r"\\u[dD][89a-fA-F]")
@@ -26,6 +26,7 @@ def read_json(files: list[Path], reading: Reading) -> str:
     with Staging(reading.scratch) as staging:
         records = Records(staging)
         for path in files:
+            staging.begin(path)
             records.write(_Document(path, reading).rows())
     if not staging.names:
         raise invalid("The file has no rows, so its columns are unknown. Add a row.", files[0])
@@ -40,7 +41,8 @@ class _Document:
         exact = any(reading.declares(name, "decimal") for name in reading.table.declared_types)
         self._decode = json.JSONDecoder(parse_float=Decimal if exact else None).raw_decode
         self._chunks = text_chunks(path, reading)
-        self._text, self._position, self._first_line = "", 0, 1
+        self._text, self._position, self._counted_line = "", 0, 1
+        self._counted = 0  # `_counted_line` is the line of this position
 
     def rows(self) -> Iterator[Row]:
         first = True
@@ -65,11 +67,11 @@ class _Document:
 
     def _unwrapped(self, row: Row) -> list[Row]:
         """An API's answer often has its rows under one key."""
-        document, size = row
+        document, size, line = row
         for key in document if len(document) == 1 else (self._table, *_ENVELOPE_KEYS):
             inner = document.get(key)
             if inner and isinstance(inner, list) and all(isinstance(one, dict) for one in inner):
-                return [(one, size // len(inner)) for one in inner]
+                return [(one, size // len(inner), line) for one in inner]
         return [row]
 
     def _object(self) -> Row:
@@ -91,10 +93,10 @@ class _Document:
                 raise self._fault("A \\u escape is half of a character. Remove it.") from error
             except (RecursionError, ValueError, ArithmeticError) as error:
                 raise self._fault("A value is too long or too deep. Shorten it.") from error
-            size, self._position = end - self._position, end
+            size, line, self._position = end - self._position, self._line(), end
             if "" in row:
                 row = {key or "column": value for key, value in row.items()}
-            return row, size
+            return row, size, line
 
     def _peek(self) -> str:
         """Move to the next sign and give it, or nothing at the end of the file."""
@@ -110,10 +112,14 @@ class _Document:
                 f"This object is over {LONGEST_ROW >> 20} MB. Save its rows as JSON Lines."
             )
         if chunk := next(self._chunks, ""):
-            self._first_line += self._text.count("\n", 0, self._position)
-            self._text, self._position = self._text[self._position :] + chunk, 0
+            self._line()
+            self._text, self._position, self._counted = self._text[self._position :] + chunk, 0, 0
         return bool(chunk)
 
+    def _line(self) -> int:
+        self._counted_line += self._text.count("\n", self._counted, self._position)
+        self._counted = self._position
+        return self._counted_line
+
     def _fault(self, message: str) -> GraphFileError:
-        line = self._first_line + self._text.count("\n", 0, self._position)
-        return invalid(message, self._path, line)
+        return invalid(message, self._path, self._line())

@@ -8,9 +8,9 @@ from gkg_mcp.catalog.entries import SourceOptions
 
 QUOTED = r'"[^"]*+(?:""[^"]*+)*+"'
 LINE_END = r"(?:\r*\n|\r)"
+ROWS_SEEN = 60
 
 _DELIMITERS = ",\t;|"
-_ROWS_SEEN = 60
 _MOST_TITLE_ROWS = 10
 _EXCEL_HINT = re.compile(rf'"?sep=(.)"?{LINE_END}')
 _NUMBER = re.compile(r"-?\d[\d.,]*")
@@ -76,14 +76,14 @@ def split_row(text: str, start: int, delimiter: str) -> Row:
 
 def _layout(text: str, start: int, delimiter: str, search: bool) -> Layout | None:
     rows: list[Row] = []
-    while start < len(text) and len(rows) < _ROWS_SEEN:
+    while start < len(text) and len(rows) < ROWS_SEEN:
         row = split_row(text, start, delimiter)
         start = row.end
         if rows or row.filled:
             rows.append(row)
     if not rows:
         return None
-    place = _header_place(rows) if search else 0
+    place = header_place(rows) if search else 0
     widths = [len(row.cells) for row in rows[place:] if row.filled]
     header = rows[place]
     spaced = 0 < len(header.cells) - 1 <= text.count(f"{delimiter} ", header.start, header.end)
@@ -91,7 +91,7 @@ def _layout(text: str, start: int, delimiter: str, search: bool) -> Layout | Non
     return Layout(delimiter, header, place > 0, widths.count(widths[0]) / len(widths), spaced)
 
 
-def _header_place(rows: list[Row]) -> int:
+def header_place(rows: list[Row]) -> int:
     """Rows are taken for a title only on evidence, since a short header looks much like one."""
     if _groups_columns(rows):
         return 1

@@ -1,4 +1,4 @@
-"""Say so when a few stray cells, such as `n/a` or a row of totals, keep a column as text."""
+"""Say so when a few stray cells, such as `n/a`, keep a column as text."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -22,13 +22,15 @@ def report_misfits(
                 cell = f"trimBoth({staging.cell(name)})"
                 stray = f"{cell} != '' AND NOT {forms.matches(cell, pattern)}"
                 asked[name, kind] = [
-                    f"minIf(leftUTF8({cell}, 40), {stray})",
+                    f"argMinIf(leftUTF8({cell}, 40), place, {stray})",
+                    f"minIf(place, {stray})",
                     f"countIf({forms.matches(cell, '0[0-9]+')})",
                 ]
     answers = staging.aggregate(list(asked.values()), reading.engine)
-    for (name, kind), (example, codes) in zip(asked, answers, strict=True):
+    for (name, kind), (example, place, codes) in zip(asked, answers, strict=True):
         if example and not codes:
-            reading.progress(
-                f"{reading.table.source}: the column {name!r} is text, as {example!r} is no "
-                f"{kind}. If that means null, add it to `null_values` under `source_options`."
+            reading.warn(
+                f"The column {name!r} is text, as {example!r} is no "
+                f"{kind}. If that means null, add it to `null_values` under `source_options`.",
+                staging.at(place),
             )

@@ -7,6 +7,7 @@ from gkg_mcp.engine.failures import StatementError
 from gkg_mcp.engine.protocol import Statement, literal, quote
 from gkg_mcp.errors import Code
 from gkg_mcp.importers.sources.decoding import unpacked
+from gkg_mcp.importers.sources.headers import as_mapped
 from gkg_mcp.importers.sources.reading import Reading, check_same_columns, invalid, path_literal
 
 
@@ -42,7 +43,7 @@ def read_parquet(files: list[Path], reading: Reading) -> str:
         names = (f"NULL AS {quote(name)}" if name in ignored else quote(name) for name in first)
         arms.append(f"SELECT {', '.join(names)} FROM {_relation(folder, '*.parquet')}")
     union = " UNION ALL ".join(arms)
-    columns = []
+    columns, spelled = [], as_mapped(first, reading)
     for name, united in reading.engine.describe(union).items():
         if name in unfilled:
             value = f"defaultValueOfTypeName({literal(_storable(first[name]))})"
@@ -55,7 +56,7 @@ def read_parquet(files: list[Path], reading: Reading) -> str:
                 value = f"CAST({value}, {literal(_storable(united))})"
             if not any(name in shape.nullable for shape in folders):
                 value = f"assumeNotNull({value})"
-        columns.append(f"{value} AS {quote(name)}")
+        columns.append(f"{value} AS {quote(spelled[name])}")
     return f"SELECT {', '.join(columns)} FROM ({union})"
 
 

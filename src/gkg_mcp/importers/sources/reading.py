@@ -8,7 +8,7 @@ from pathlib import Path
 from gkg_mcp.catalog.entries import SourceOptions
 from gkg_mcp.catalog.sources import SourcedTable
 from gkg_mcp.engine.protocol import Engine, literal
-from gkg_mcp.errors import Code, GraphFileError
+from gkg_mcp.errors import Code, GraphFileError, Problem
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,15 @@ class Reading:
     engine: Engine
     scratch: Path
     progress: Callable[[str], None]
+    notice: Callable[[Problem], None]
+
+    def warn(self, message: str, place: Path | str, line: int | None = None) -> None:
+        """Tell of a guess, or of a row that is not read as it stands."""
+        self.notice(invalid(message, place, line).problems[0])
+
+    @property
+    def nulls(self) -> tuple[str, ...]:
+        return "", "NULL", "\\N", *self.options.null_values
 
     @property
     def options(self) -> SourceOptions:

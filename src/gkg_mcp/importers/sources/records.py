@@ -41,17 +41,18 @@ class Records:
         self._types: dict[str, set[type]] = defaultdict(set)
         self._members: dict[str, set[type]] = defaultdict(set)
 
-    def write(self, rows: Iterable[tuple[Mapping[str, Any], int]]) -> None:
-        """Each row comes with its rough size, which bounds the memory of a batch."""
-        batch, size = [], 0
-        for row, row_size in rows:
+    def write(self, rows: Iterable[tuple[Mapping[str, Any], int, int]]) -> None:
+        """Each row comes with its rough size, which bounds the memory of a batch, and its line."""
+        batch, lines, size = [], [], 0
+        for row, row_size, line in rows:
             batch.append(row)
+            lines.append(line)
             size += row_size
             if len(batch) == _BATCH_ROWS or size > _BATCH_CHARACTERS:
-                self._write_batch(batch)
-                batch, size = [], 0
+                self._write_batch(batch, lines)
+                batch, lines, size = [], [], 0
         if batch:
-            self._write_batch(batch)
+            self._write_batch(batch, lines)
 
     def expected(self, name: str) -> Expected | Cast:
         types = self._types[name] - {type(None)}
@@ -74,11 +75,11 @@ class Records:
         member = member if known == members else f"Nullable({member})"
         return Cast(f"JSONExtract(ifNull({{}}, '[]'), 'Array({member})')")
 
-    def _write_batch(self, rows: list[Mapping[str, Any]]) -> None:
+    def _write_batch(self, rows: list[Mapping[str, Any]], lines: list[int]) -> None:
         self._staging.add({name: None for row in rows for name in row})
         if names := self._staging.names:
             columns = [self._texts(name, [row.get(name) for row in rows]) for name in names]
-            self._staging.write(names, columns)
+            self._staging.write(names, columns, pa.array(lines))
 
     def _texts(self, name: str, values: list[Any]) -> pa.Array:
         types = _types_of(values)

@@ -38,7 +38,11 @@ def read_sqlite(files: list[Path], reading: Reading) -> str:
                     rows = database.execute(f"SELECT * FROM {table}")
                     names = [column[0] for column in rows.description]
                     staging.add(names)
-                    records.write((dict(zip(names, row, strict=True)), _size(row)) for row in rows)
+                    staging.begin(f"{path}[{reading.table.name}]")
+                    records.write(
+                        (dict(zip(names, row, strict=True)), _size(row), number)
+                        for number, row in enumerate(rows, 1)
+                    )
             except sqlite3.Error as error:
                 message = f"SQLite cannot read the file ({error}). Check it, or export it again."
                 raise invalid(message, path) from error
