@@ -6,20 +6,23 @@ import pytest
 
 from tests.server.host import hosted, wired
 from tests.server.towns import COUNT, ENDLESS, write_towns
+from tests.server.vault import write_vault
 
 
-def test_the_handshake_needs_neither_the_engine_nor_the_compiler(towns):
+def test_the_handshake_needs_neither_the_engine_nor_the_compiler(towns, tmp_path):
     script = f"""
 import sys
 import gkg_mcp.cli.serve
 from gkg_mcp.assets import Prompts
 from gkg_mcp.cli.options import settings_with
 from gkg_mcp.server.app import build_server
-build_server([{str(towns)!r}], settings_with(), prompts=Prompts())
+graphs = [{str(towns)!r}, {str(write_vault(tmp_path))!r}]
+build_server(graphs, settings_with(), prompts=Prompts()).create_initialization_options()
 print(*sys.modules)
 """
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"chdb", "clickhouse_connect", "sqlglot", "tiktoken"}.intersection(loaded)
+    heavy = {"chdb", "clickhouse_connect", "sqlglot", "tiktoken", "jwt", "gkg_mcp.server.http"}
+    assert not heavy.intersection(loaded)
 
 
 def test_a_bad_graph_file_is_told_in_the_result_and_mending_it_revives_the_server(tmp_path):

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.importers.lineage import Definition, read_definition
+from gkg_mcp.importers.lineage import Definition, file_state, read_definition
 from gkg_mcp.locations import Location, find
 from gkg_mcp.settings import Settings
 
@@ -76,17 +76,17 @@ class Door:
             location = find(self._reference, self._settings)
         except GkgError:
             return replace(last, broken=True)
-        text = _text_at(location)
-        if last.broken and text == self._seen:
+        state = location, file_state(location.file)
+        if last.broken and state == self._seen:
             return last
         try:
             definition = read_definition(location)
         except GkgError as error:
             # The errors of a file name what is in it, so one that may be secured stays shut.
-            secured = last.secured or bool(_SECURITY_KEY.search(text))
+            secured = last.secured or bool(_SECURITY_KEY.search(_text_at(location)))
             if secured:
                 self._complain(str(error))
-            self._seen = text
+            self._seen = state
             return Sign(last.definition, secured)
         self._seen, self._complaint = None, ""
         return Sign(definition, definition.graph_file.security is not None, broken=False)
@@ -122,5 +122,8 @@ def _text_at(location: Location) -> bytes:
 
 
 def _shut() -> GkgError:
-    message = "No token can be checked for this graph now. The server's log has the cause."
+    message = (
+        "No token can be checked: the graph's `security` is missing or did not load. "
+        "The server's log has the cause."
+    )
     return GkgError.of(Code.UNAUTHORIZED, message)

@@ -3,6 +3,7 @@
 import logging
 import math
 import signal
+from types import FrameType
 
 import uvicorn
 from sse_starlette.sse import AppStatus
@@ -19,6 +20,13 @@ log = logging.getLogger(__name__)
 MAX_HEADER_BYTES = 1024 * 1024
 # Longer than the minute for which load balancers commonly keep an idle connection.
 KEEP_ALIVE_SECONDS = 75
+
+
+class _Uvicorn(uvicorn.Server):
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        super().handle_exit(sig, frame)
+        # A second Ctrl-C ends the process. uvicorn's way prints a traceback for each call.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def refuse_open_graphs(server: GraphServer) -> None:
@@ -47,7 +55,7 @@ def serve_http(server: GraphServer, address: Address, call_seconds: float) -> No
         access_log=False,
         server_header=False,
     )
-    web = uvicorn.Server(config)
+    web = _Uvicorn(config)
     # Otherwise a signal would cut off every answer that is being streamed.
     AppStatus.enable_automatic_graceful_drain = False
     for stop in signal.SIGINT, signal.SIGTERM:
