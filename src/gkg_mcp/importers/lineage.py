@@ -9,7 +9,7 @@ from gkg_mcp.catalog.problems import by_line, problem
 from gkg_mcp.catalog.structure import check_structure
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem, nearest
 from gkg_mcp.importers.demo import as_demo
-from gkg_mcp.importers.named.record import Edition, current_edition, current_snapshot
+from gkg_mcp.importers.named.record import Edition, Record, current_edition, current_snapshot
 from gkg_mcp.locations import CURRENT, DEMO, Location, find, named_graphs, unknown_graph
 from gkg_mcp.settings import Settings
 
@@ -56,22 +56,24 @@ def read_definition(location: Location) -> Definition:
         read = _read_file(location.as_imported())
         # An import that commits meanwhile has brought a file of its own.
         if current_snapshot(location.named) == edition.folder.name:
-            graph_file = without_sources(read.graph_file, edition.record.database)
+            graph_file = _placed(without_sources(read.graph_file), edition.record)
             return replace(read, graph_file=graph_file, edition=edition)
     if location.named and not location.generated:
         raise unknown_graph(location.named.name, location.named.parent)
     return _read_file(location)
 
 
-def without_sources(graph_file: GraphFile, database: str | None = None) -> GraphFile:
+def without_sources(graph_file: GraphFile) -> GraphFile:
     """A named graph reads the tables that were imported. Only an import looks at `source`."""
     return graph_file.with_entries(
-        lambda entry: {
-            "table": entry.table_name,
-            "source": None,
-            "source_options": None,
-            "database": database or entry.database,
-        }
+        lambda entry: {"table": entry.table_name, "source": None, "source_options": None}
+    )
+
+
+def _placed(graph_file: GraphFile, record: Record) -> GraphFile:
+    """Tables that went to a server are where they were put, whichever database is set now."""
+    return graph_file.with_entries(
+        lambda entry: {"database": record.database} if entry.table in record.rows else {}
     )
 
 

@@ -35,14 +35,14 @@ def run(importer: "Importer", flags: ImportFlags | None) -> None:
 
     target = Target(**asdict(flags or ImportFlags()))
     imported = run_import(importer, target, load_settings(), say)
-    report("warning", imported.catalog.warnings)
+    report("warning", imported.warnings)
     show("\n".join(_summary(imported)))
 
 
 def _summary(imported: "Imported") -> list[str]:
     from gkg_mcp.pipeline.schema.examples import example_queries
 
-    name, record, ontology = imported.name, imported.record, imported.catalog.ontology
+    name, record, ontology = imported.name, imported.record, imported.ontology
     where = f" into the server's database {record.database}" if record.database else ""
     tables = [f"{table} {rows:,}" for table, rows in record.rows.items() if rows]
     links = [

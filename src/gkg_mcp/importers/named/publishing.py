@@ -2,14 +2,15 @@
 
 import shutil
 from collections.abc import Callable
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
 from gkg_mcp.catalog.load import load_catalog
+from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.engine.manifest import Manifest
@@ -27,6 +28,7 @@ from gkg_mcp.importers.named.record import (
     Record,
     TooNewError,
     current_edition,
+    current_snapshot,
 )
 from gkg_mcp.importers.named.to_server import Upload, upload_to
 from gkg_mcp.locations import DEMO, GRAPH_FILE, name_from, named_folder
@@ -50,7 +52,8 @@ class Imported:
     name: str
     file: Path
     record: Record
-    catalog: Catalog
+    ontology: Ontology
+    warnings: tuple[Problem, ...]
     notes: tuple[str, ...]
 
 
@@ -63,9 +66,8 @@ def run_import(
     name, file = store.folder.name, store.folder / GRAPH_FILE
     upload = upload_to(settings, store.folder, target.replace) if target.to_server else None
     with store.building(lambda: progress(f"Waiting for another import of {name}")):
-        earlier = _earlier(store.folder)
-        _refuse_to_displace(earlier, importer, target)
-        edited = _read_edited(file) if _is_edited(file, earlier) and not target.reset_file else None
+        _refuse_to_displace(_earlier(store.folder), importer, target)
+        edited = _read_edited(file) if _is_edited(file) and not target.reset_file else None
         with store.draft() as draft:
             text = importer.write(Job(name, store.folder, draft, progress, edited)).encode()
             snapshot = draft.seal(fingerprint="")
@@ -74,16 +76,20 @@ def run_import(
             progress(f"Checking {name}")
             (snapshot.folder / IMPORTED).write_bytes(text)
             # The file is looked at again, since a long import leaves time to edit it.
-            kept = _is_edited(file, earlier) and not target.reset_file
+            kept = _is_edited(file) and not target.reset_file
             catalog = _checked(snapshot, file if kept else None)
             record = _record(importer, snapshot, upload)
             (snapshot.folder / RECORD).write_bytes(record.model_dump_json(indent=2).encode())
             if upload:
                 _move_to_server(snapshot, upload, progress)
-            notes = _keep(file, snapshot) if kept else _supersede(file, snapshot, earlier)
+            notes = _keep(snapshot) if kept else _supersede(file, snapshot)
             store.publish(snapshot)
             current_edition(store.folder)
-    return Imported(name, file, record, catalog, notes)
+    checked = str(snapshot.folder / IMPORTED)
+    warnings = (
+        replace(one, at=one.at and one.at.replace(checked, str(file))) for one in catalog.warnings
+    )
+    return Imported(name, file, record, catalog.ontology, tuple(warnings), notes)
 
 
 def _default_name(importer: Importer) -> str:
@@ -117,11 +123,13 @@ def _refuse_to_displace(earlier: Edition | None, importer: Importer, target: Tar
         )
 
 
-def _is_edited(file: Path, earlier: Edition | None) -> bool:
+def _is_edited(file: Path) -> bool:
     if not file.exists():
         return False
-    original = earlier and earlier.folder / IMPORTED
-    return not (original and original.exists() and original.read_bytes() == file.read_bytes())
+    with suppress(OSError):
+        original = file.parent / str(current_snapshot(file.parent)) / IMPORTED
+        return original.read_bytes() != file.read_bytes()
+    return True
 
 
 def _read_edited(file: Path) -> GraphFile:
@@ -174,14 +182,14 @@ def _move_to_server(snapshot: Snapshot, upload: Upload, progress: Callable[[str]
     snapshot.manifest = Manifest(fingerprint="", tables=(), sizes={})
 
 
-def _keep(file: Path, snapshot: Snapshot) -> tuple[str, ...]:
+def _keep(snapshot: Snapshot) -> tuple[str, ...]:
     fresh = snapshot.folder / IMPORTED
     return (f"Your edited graph file was kept. The one that this import wrote is {fresh}",)
 
 
-def _supersede(file: Path, snapshot: Snapshot, earlier: Edition | None) -> tuple[str, ...]:
+def _supersede(file: Path, snapshot: Snapshot) -> tuple[str, ...]:
     shutil.copyfile(snapshot.folder / IMPORTED, snapshot.folder / PENDING)
-    if not _is_edited(file, earlier):
+    if not _is_edited(file):
         return ()
     copies = (file.with_name(f"graph.edited-{number}.yaml") for number in count(1))
     copy = shutil.copyfile(file, next(one for one in copies if not one.exists()))
