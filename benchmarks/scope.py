@@ -65,14 +65,14 @@ QUERIES: dict[str, dict[str, Any]] = {
 
 def tables(requests: int) -> dict[str, str]:
     users, projects = requests // 30, max(requests // 300, GROUPS)
-    path = f"concat('1/', toString({{0}} % 4), '/', toString({{0}} % {GROUPS}), '/', toString({{0}}), '/')"
+    path = "format('1/{{}}/{{}}/{{}}/', {0} % 4, {0} % {1}, {0})"
     selects = {
         "users": f"number AS id, concat('user', toString(id)) AS name FROM numbers({users})",
         "projects": f"number AS id, concat('project', toString(id)) AS name, "
-        f"{path.format('id')} AS path FROM numbers({projects})",
+        f"{path.format('id', GROUPS)} AS path FROM numbers({projects})",
         "requests": f"number AS id, concat('change ', toString(id)) AS title, "
         f"cityHash64(id) % {users} AS author, cityHash64(id, 1) % {projects} AS project, "
-        f"{path.format('project')} AS path FROM numbers({requests})",
+        f"{path.format('project', GROUPS)} AS path FROM numbers({requests})",
         "reviews": f"number AS request, cityHash64(number, 2) % {users} AS reviewer "
         f"FROM numbers({requests})",
     }
@@ -132,7 +132,7 @@ def timed(calls: list[Callable[[], QueryResult]], rounds: int) -> list[tuple[flo
     return [(1000 * median(w for w, _ in one), 1000 * median(c for _, c in one)) for one in times]
 
 
-def main(requests: int = 1_000_000, rounds: int = 12) -> None:
+def main(requests: int = 300_000, rounds: int = 20) -> None:
     os.environ["SCOPE_SECRET"] = secrets.token_hex(32)
     tokens = [token(paths) for paths in CALLERS.values()]
     with tempfile.TemporaryDirectory() as name:

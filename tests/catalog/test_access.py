@@ -60,4 +60,5 @@ def test_a_path_column_must_hold_text(read, table, database, refusal, column, sa
     table("a", "id UInt8, n UInt8, path String", "(1, 1, '1/')")
     file = read(written(f"access: {{path_column: {column}}}"))
     (found,) = refusal(load_catalog, file, embedded_engine(), database=database)
-    assert found.startswith("3: ") and said in found
+    assert found.startswith("3: ")
+    assert said in found

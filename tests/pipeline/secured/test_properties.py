@@ -70,7 +70,8 @@ def test_a_constraint_may_read_an_admin_only_property(secured):
     nodes = [f"{USER}, property_mappings: {{pay: pay}}, {SECRET}"]
     graph = secured(TABLES, nodes, [f"{PAID}, constraints: from.pay > to.pay"])
     text = said(graph, {"nodes": PAIR, "relationships": [link("PAID")]})
-    assert "edges:1" in text and "pay=" not in text
+    assert "edges:1" in text
+    assert "pay=" not in text
 
 
 def test_nothing_that_is_measured_of_hidden_rows_shows(secured):

@@ -38,7 +38,8 @@ def test_a_scope_is_left_untested_only_if_it_holds_every_row(secured):
     query = {"nodes": [node("d", "Doc")], "options": {"include_debug_sql": True}}
     whole = ask(graph, query, "1/2/", "1/22/", admin=True)
     assert whole.row_count == 3
-    assert "SELECT" in whole.text and "startsWith" not in whole.text
+    assert "SELECT" in whole.text
+    assert "startsWith" not in whole.text
 
 
 @measured_or_not
@@ -144,7 +145,8 @@ def test_coupled_edges_are_not_joined_across_rows_of_different_scopes(secured):
         for label, side, key in map(str.split, ["Ip from ip", "Name to name", "Answer to answer"])
     ]
     edges = [
-        f"type: ASKED, table: dns, from_node: Ip, to_node: Name, from_id: ip, to_id: name, {BY_PATH}",
+        "type: ASKED, table: dns, from_node: Ip, to_node: Name, from_id: ip, to_id: name, "
+        + BY_PATH,
         "type: GOT, table: dns, from_node: Name, to_node: Answer, from_id: name, to_id: answer, "
         "access: {path_column: other}",
     ]
@@ -157,7 +159,11 @@ def test_coupled_edges_are_not_joined_across_rows_of_different_scopes(secured):
 
 
 def test_a_hidden_row_cannot_make_a_query_fail(secured):
-    columns = "(id UInt8, path String, size String) ENGINE = MergeTree ORDER BY id"
+    # In a wide part ClickHouse tests the smaller column first, which here is not the path.
+    columns = (
+        "(id UInt8, path String, size String) "
+        "ENGINE = MergeTree ORDER BY id SETTINGS min_bytes_for_wide_part = 0"
+    )
     rows = f"(1, 'a/{'x' * 200}/', '5'), (2, 'b/{'y' * 200}/', 'large')"
     entry = f"{DOC}, property_mappings: {{size: 'toUInt8(size)'}}"
     graph = secured({"docs": (columns, rows)}, [entry])
