@@ -15,6 +15,7 @@ COMMANDS = {
     "schema": "Show what a graph holds.",
     "encode": "Convert a response between RAW and GOON.",
     "check": "Validate a graph file and its tables.",
+    "discover": "Print a graph file for files, or for a server's tables.",
     "import": "Make a named graph from your own data.",
     "graphs": "List or remove named graphs.",
     "token": "Sign a token for a secured graph.",

@@ -1,0 +1,1 @@
+"""Tables in an engine, to a graph file. `docs/discovery.md` gives the rules."""

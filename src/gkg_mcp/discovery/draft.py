@@ -1,0 +1,76 @@
+"""From tables to a graph file, step by step."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from gkg_mcp.discovery.entries import edges_of, labels_of, node_of, told
+from gkg_mcp.discovery.profiles import profile_of, sample_rows
+from gkg_mcp.discovery.structure import find_structure
+from gkg_mcp.discovery.tables import Table
+from gkg_mcp.discovery.writing import graph_text, printable
+from gkg_mcp.engine.protocol import Engine
+
+_ROWS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class SeenTable:
+    """`columns` are ClickHouse types by name, and `samples` the first rows, as text."""
+
+    name: str
+    columns: Mapping[str, str]
+    samples: Sequence[Mapping[str, str | None]]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`text` is the graph file. `notes` say what was left out of it, and why.
+
+    Each of `relationships` is a type, and the labels that it leaves and reaches.
+    """
+
+    text: str
+    entities: tuple[str, ...]
+    relationships: tuple[tuple[str, str, str], ...]
+    notes: tuple[str, ...]
+    tables: tuple[SeenTable, ...]
+
+    @property
+    def summary(self) -> str:
+        lines = [f"Entities ({len(self.entities)}): {', '.join(self.entities)}"]
+        lines += [f"Relationships ({len(self.relationships)}){':' * bool(self.relationships)}"]
+        lines += [f"  {source} -{name}-> {target}" for name, source, target in self.relationships]
+        return "\n".join(map(printable, [*lines, *self.notes]))
+
+
+def draft_graph(
+    name: str,
+    tables: Sequence[Table],
+    engine: Engine,
+    progress: Callable[[str], None],
+    notes: Sequence[str] = (),
+) -> Draft:
+    """Every table becomes a node or an edge. Nothing is written to the engine."""
+    profiles = []
+    for number, table in enumerate(tables, 1):
+        progress(f"Measuring table {number} of {len(tables)}: {printable(table.name)}")
+        profiles.append(profile_of(table, engine))
+    structure = find_structure(profiles, engine, progress)
+    labels = labels_of(structure)
+    nodes = [node_of(profile, structure, label) for profile, label in labels.items()]
+    edges = list(edges_of(structure, labels))
+    unmapped = [f"No edge, as it is not to the key: {told(one)}" for one in structure.unmapped]
+    signatures = (
+        (str(one.keys["type"]), str(one.keys["from_node"]), str(one.keys["to_node"]))
+        for one in edges
+    )
+    return Draft(
+        text=graph_text(name, nodes, edges, [*notes, *unmapped]),
+        entities=tuple(labels.values()),
+        relationships=tuple(dict.fromkeys(signatures)),
+        notes=(*notes, *unmapped),
+        tables=tuple(
+            SeenTable(one.name, one.columns, sample_rows(one, engine, _ROWS_SHOWN))
+            for one in tables
+        ),
+    )

@@ -1,0 +1,111 @@
+"""Files to a drafted graph file: read as any `source` is, then measured by discovery."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory, mkdtemp
+
+from gkg_mcp.catalog.entries import SourceOptions
+from gkg_mcp.catalog.problems import Findings, refuse
+from gkg_mcp.catalog.sources import SourcedTable
+from gkg_mcp.discovery.draft import Draft, draft_graph
+from gkg_mcp.discovery.tables import Table
+from gkg_mcp.discovery.words import unused
+from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.errors import Code, GraphFileError
+from gkg_mcp.importers.finding import FoundTable, find_files, find_tables
+from gkg_mcp.importers.recipes import Progress
+from gkg_mcp.importers.sources import read_source
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`selects` give each table's typed rows, so that a build need not parse the files again."""
+
+    draft: Draft
+    selects: Mapping[str, str]
+
+
+def discover_files(
+    paths: Sequence[str | Path],
+    progress: Progress,
+    *,
+    name: str | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Draft:
+    """`paths` are files, folders or globs, and `options` the `source_options` of them all.
+
+    The draft's sources are absolute, so it may be saved anywhere.
+    """
+    with surveyed(paths, progress, name=name, options=options) as survey:
+        return survey.draft
+
+
+@contextmanager
+def surveyed(
+    paths: Sequence[str | Path],
+    progress: Progress,
+    *,
+    name: str | None = None,
+    options: Mapping[str, object] | None = None,
+    scratch: Path | None = None,
+) -> Iterator[Survey]:
+    """As `discover_files`. The rows stay on disk, under `scratch` if given, until it is left."""
+    notes: list[str] = []
+    files = find_files(paths, notes)
+    with TemporaryDirectory(prefix="gkg-survey-", dir=scratch) as folder:
+        reader = _Reader(Path(folder), options or {}, progress)
+        tables: dict[str, Table] = {}
+        findings = Findings()
+        for found in find_tables(files, Path(folder), notes):
+            if found.fixed and found.name in tables:
+                notes.append(f"Left out {found.name} of {found.source}: another has its name.")
+                continue
+            with findings.collecting():
+                for table in reader.tables(found):
+                    if not table.columns:
+                        notes.append(f"Left out {table.name}: it has no columns.")
+                        continue
+                    free = unused(table.name, tables)
+                    tables[free] = replace(table, name=free)
+        refuse(findings.errors)
+        if not tables:
+            raise GraphFileError.of(Code.INVALID_SOURCE, " ".join(["No table was found.", *notes]))
+        name = name or _name_of(files)
+        draft = draft_graph(name, list(tables.values()), embedded_engine(), progress, notes)
+        yield Survey(draft, {key: f"SELECT * FROM {one.relation}" for key, one in tables.items()})
+
+
+def _name_of(files: Sequence[Path]) -> str:
+    return (files[0].parent.name if files[1:] else files[0].name.partition(".")[0]) or "files"
+
+
+@dataclass(frozen=True)
+class _Reader:
+    scratch: Path
+    options: Mapping[str, object]
+    progress: Progress
+
+    def tables(self, found: FoundTable) -> list[Table]:
+        try:
+            return [self._table(found)]
+        except GraphFileError:
+            if not found.shards:
+                raise
+        return [self._table(one) for one in found.shards]  # their columns differ
+
+    def _table(self, found: FoundTable) -> Table:
+        engine = embedded_engine()
+        options = SourceOptions.model_construct(None, **self.options) if self.options else None
+        sourced = SourcedTable(found.name, found.source, Path(), {}, (), found.source, options)
+        select = read_source(sourced, engine, Path(mkdtemp(dir=self.scratch)), self.progress)
+        return Table(
+            name=found.name,
+            relation=f"({select})",
+            columns=engine.describe(select),
+            place={"source": found.source, "source_options": dict(self.options)},
+            primary_key=found.primary_key,
+            foreign_keys=found.foreign_keys,
+            title=found.title,
+        )
