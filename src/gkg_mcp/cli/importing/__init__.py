@@ -3,6 +3,9 @@
 from cyclopts import App
 
 SUBCOMMANDS = {
+    "files": "Import CSV, TSV, JSON, Parquet, xlsx or SQLite files, and find how they join.",
+    "git": "A repository's commits, authors, directories and files.",
+    "gitlab": "Projects and groups on GitLab.",
     "demo": "Generate the demo's software company, at any size.",
 }
 

@@ -131,6 +131,7 @@ class Repository:
             path=path,
             name=name,
             language=vocabulary().languages.get(name.rpartition(".")[2]),
+            deleted=None,
         )
 
     def _add_directory(self, path: str) -> int:

@@ -16,6 +16,9 @@ _HEADING = """\
 # Edit it freely: a running server follows, and the next import keeps your version.
 """
 
+# Columns that the demo leaves empty, and so the built-in file does not map.
+_EXTRA: Mapping[object, tuple[str, ...]] = {"File": ("deleted",)}
+
 
 class _Dumper(yaml.SafeDumper):
     def ignore_aliases(self, data: object) -> bool:
@@ -48,10 +51,12 @@ def fitted_graph_file(name: str, description: str, census: Mapping[str, Census])
 def _fitted(entry: Entry, census: Census) -> Entry:
     mapped = entry.get("property_mappings", {})
     kept = {name: text for name, text in mapped.items() if text in census.filled}
+    extra = {name: name for name in _EXTRA.get(entry.get("label"), ()) if name in census.filled}
+    shown = [name for name in entry.get("default_columns", ()) if name in kept]
     fitted = entry | {
         "label_field": entry.get("label_field") if entry.get("label_field") in kept else None,
-        "default_columns": [name for name in entry.get("default_columns", ()) if name in kept],
-        "property_mappings": kept,
+        "default_columns": [*shown, *extra],
+        "property_mappings": kept | extra,
         "property_info": {
             name: info | {"examples": census.common[kept[name]]} if "examples" in info else info
             for name, info in entry.get("property_info", {}).items()

@@ -1,0 +1,39 @@
+"""`gkg-mcp import gitlab`."""
+
+from importlib.util import find_spec
+
+from gkg_mcp.cli.importing.running import ImportFlags, Switch, run
+from gkg_mcp.cli.streams import report
+from gkg_mcp.errors import Code, GkgError
+
+
+def gitlab(
+    *project_or_group: str,
+    url: str = "https://gitlab.com",
+    confidential: Switch = False,
+    flags: ImportFlags | None = None,
+) -> None:
+    """Import projects and groups from GitLab. The token is read from GITLAB_TOKEN.
+
+    Parameters
+    ----------
+    project_or_group
+        A path such as acme/web. A group brings its subgroups and all their projects.
+    url
+        The GitLab server.
+    confidential
+        Import confidential issues and internal notes too.
+    """
+    if not project_or_group:
+        message = "Name at least one, by its path, such as acme/web."
+        raise GkgError.of(Code.INVALID_SETTING, message, "PROJECT_OR_GROUP")
+    if not find_spec("gitlab"):
+        message = "This needs the gitlab extra. In the clone, run: pip install '.[gitlab]'"
+        raise GkgError.of(Code.INVALID_SETTING, message)
+
+    from gkg_mcp.importers.gitlab.importer import gitlab_importer
+
+    def warn(warning: str) -> None:
+        report("warning", [warning])
+
+    run(gitlab_importer(project_or_group, url, confidential, warn), flags)

@@ -1,0 +1,1 @@
+"""Projects and groups on a GitLab server, as rows for the tables of the built-in ontology."""
