@@ -88,7 +88,10 @@ def test_a_feature_that_is_turned_off_is_accepted(read):
         (with_line(6, "      filter: !a"), "6: YAML reads !a as a tag"),
         (PLAIN + "---\nname: b", "15: A second YAML document"),
         (with_line(14, "\u00a0\u00a0filter: a"), "14: This line is indented with no-break"),
-        (PLAIN.encode("cp1252"), "6: This is not UTF-8"),
+        (
+            with_line(6, "      description: Город").encode("cp1251", "replace"),
+            "6: This is not UTF-8",
+        ),
         ("a: " + "[" * 100 + "]" * 100, "1: This is nested over"),
     ],
     ids=range(11),

@@ -4,7 +4,6 @@ No scalar is guessed to be a number, a date or a boolean, so `NO` and `0171` sta
 models convert the few values that are not text.
 """
 
-import codecs
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,18 +11,13 @@ from typing import Any
 
 import yaml
 
+from gkg_mcp.catalog.encodings import NOT_WESTERN, marked_encoding
 from gkg_mcp.errors import Code, GraphFileError, Problem
 
 MAX_BYTES = 4 * 1024**2
 _MAX_DEPTH = 32
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NOTHING = ("", "~", "null")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _PASTED_SPACE = re.compile("(^ *|:)\u00a0")
 _QUOTE_IT = "Put text in quotes if it holds ': ' or starts with one of * & ! ` @ % { [."
 
@@ -57,7 +51,7 @@ class Items(Branch):
 
 def read_tree(path: Path) -> tuple[Any, list[Problem]]:
     """The file's one document, and the problems that did not stop it from being read."""
-    text = _decode(_read(path), path)
+    text = _decode(_read(path), path).replace("\r\n", "\n").replace("\r", "\n")
     try:
         reader = _Reader(str(path), yaml.parse(text, _LOADER))
         return reader.document(), reader.problems
@@ -103,10 +97,15 @@ def _read(path: Path) -> bytes:
 
 
 def _decode(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+    marked = marked_encoding(data[:1024])
     try:
-        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+        return data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
+        # Any UTF-8 letter elsewhere would show that this is UTF-8 with a stray byte.
+        if not marked and data.decode("utf-8", "ignore").isascii():
+            text = data.decode("cp1252", "replace")
+            if not NOT_WESTERN.search(text):
+                return text
         line = data.count(b"\n", 0, error.start) + 1
         raise _error("This is not UTF-8 text. Save the file as UTF-8.", path, line) from None
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from gkg_mcp.errors import Code, EngineError
+from gkg_mcp.errors import Code, EngineError, Problem
 
 FORMAT = 1
 
@@ -24,6 +24,7 @@ class Manifest(BaseModel, frozen=True):
     """`fingerprint` stands for what the tables were made from. `facts` were measured on them.
 
     `sizes` has the bytes of each file, by which a snapshot that has lost some is known.
+    `notices` say where the sources were guessed at, or not read as they stand.
     """
 
     format: int = FORMAT
@@ -31,6 +32,7 @@ class Manifest(BaseModel, frozen=True):
     tables: tuple[StoredTable, ...]
     sizes: dict[str, int]
     facts: dict[str, Any] = {}
+    notices: tuple[Problem, ...] = ()
 
 
 def read_manifest(path: Path) -> Manifest | None:

@@ -12,6 +12,7 @@ from typing import IO
 from gkg_mcp.engine.embedded import EmbeddedEngine
 from gkg_mcp.engine.manifest import Manifest, StoredTable
 from gkg_mcp.engine.tables import create_sql, insert_sql, sort_orders
+from gkg_mcp.errors import Problem
 
 _WRITERS = 4
 
@@ -49,6 +50,7 @@ class Draft:
     folder: Path
     engine: EmbeddedEngine
     hold: IO[bytes]
+    notices: list[Problem] = field(default_factory=list)
     _tables: list[StoredTable] = field(default_factory=list)
 
     @property
@@ -97,7 +99,12 @@ class Draft:
         shutil.rmtree(self.scratch)
         files = (path for path in (self.folder / "tables").rglob("*") if path.is_file())
         sizes = {path.relative_to(self.folder).as_posix(): path.stat().st_size for path in files}
-        manifest = Manifest(fingerprint=fingerprint, tables=tuple(self._tables), sizes=sizes)
+        manifest = Manifest(
+            fingerprint=fingerprint,
+            tables=tuple(self._tables),
+            sizes=sizes,
+            notices=tuple(self.notices),
+        )
         return Snapshot(self.folder, manifest, self.engine, self.hold)
 
 

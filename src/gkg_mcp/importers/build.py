@@ -32,7 +32,8 @@ class Built:
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
-        return *self.catalog.warnings, *self.setbacks
+        notices = self.snapshot.manifest.notices if self.snapshot else ()
+        return *self.catalog.warnings, *notices, *self.setbacks
 
     @property
     def databases(self) -> dict[str, str | None]:

@@ -57,7 +57,8 @@ class SourceFiles:
 
 def _write_table(table: SourcedTable, draft: Draft, scratch: Path, progress: Progress) -> None:
     try:
-        draft.write(table.name, read_source(table, draft.engine, scratch, progress), table.lookups)
+        select = read_source(table, draft.engine, scratch, progress, draft.notices.append)
+        draft.write(table.name, select, table.lookups)
     except StatementError as error:
         if error.problems[0].code != Code.ENGINE_FAILED:
             raise

@@ -2,12 +2,12 @@
 
 import codecs
 import gzip
-import re
 import zlib
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
+from gkg_mcp.catalog.encodings import NOT_WESTERN, marked_encoding
 from gkg_mcp.importers.sources.reading import Reading, invalid
 
 CHUNK_BYTES = 4 << 20
@@ -15,19 +15,6 @@ _REPORT_EVERY = 16
 
 _NAME_IT = "Save the file as UTF-8, or name its encoding: `source_options: {encoding: cp1251}`."
 _GZIP = b"\x1f\x8b"
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# What other code pages look like when they are read as Windows-1252: whole words of accents,
-# signs and rare letters inside words, or UTF-8's pairs of bytes.
-_NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f]{4}|[À-ÿ]{3}|[ÂÃ][^\x00-\x7fÀ-ÿ]|[a-z][ŠŽŒŸ]|\ufffd"
-    r"|[^\W\d][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯±³¶¸¹¼½¾¿÷ŸÞþ][^\W\d]|\b[ƒ†‡ˆ‰˜¯¸][a-z]"  # noqa: RUF001
-)
 
 
 def byte_chunks(path: Path, size: int) -> Iterator[bytes]:
@@ -62,7 +49,7 @@ def count_lines(text: str) -> int:
 
 
 def text_chunks(path: Path, reading: Reading) -> Iterator[str]:
-    known = _marked_encoding(first_bytes(path)) or _given_encoding(reading)
+    known = marked_encoding(first_bytes(path)) or _given_encoding(reading)
     decoder = codecs.getincrementaldecoder(known or "utf-8")()
     undecided, guessed, line = known is None, False, 1
     reading.progress(f"Reading {path.name}")
@@ -85,7 +72,7 @@ def text_chunks(path: Path, reading: Reading) -> Iterator[str]:
         except UnicodeError as error:
             raise invalid(f"The file is not valid {known}. {_NAME_IT}", path) from error
         undecided = undecided and text.isascii()
-        if guessed and (odd := _NOT_WESTERN.search(text)):
+        if guessed and (odd := NOT_WESTERN.search(text)):
             message = f"The text is neither UTF-8 nor Windows-1252. {_NAME_IT}"
             raise invalid(message, path, line + count_lines(text[: odd.start()]))
         line += count_lines(text)
@@ -103,14 +90,3 @@ def _given_encoding(reading: Reading) -> str | None:
         message = f"`{encoding}` is not an encoding. Use a name such as cp1251, gbk or latin-1."
         raise invalid(message, reading.options.at("encoding")) from error
     return encoding
-
-
-def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    # With no mark, UTF-16 shows in the zero that is half of each Latin letter.
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > len(high_bytes) / 2:
-            return encoding
-    return None

@@ -14,6 +14,7 @@ from gkg_mcp.engine.protocol import literal
 _MOST_DECIMAL_PLACES = 4
 _FLOAT_DIGITS = 15
 _EXPONENT = r"(?:[0-9](?:{mark}[0-9]+)?[eE][-+]|[0-9]{mark}[0-9]+[eE])[0-9]{{1,3}}"
+_LEDGER_NEGATIVE = r"'^[(]?(.*)[)-]$', '-\\1'"
 _CLOCK = r"(?:[01]?[0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:\.[0-9]{1,9})?)?"
 _CLOCK_12 = r"(?:0?[1-9]|1[0-2]):[0-5][0-9](?::[0-5][0-9])? ?[AaPp][Mm]"
 _ZONE = r"(?: ?(?:Z|UTC|GMT|[-+](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?))?"
@@ -57,7 +58,7 @@ class Number:
 
     mark: str = "."
     separators: str = ""
-    minus: str = ""  # a sign beside the hyphen
+    minus: str = ""  # a sign beside the hyphen. With it come the ledger's `(5.00)` and `5.00-`
 
     @property
     def pattern(self) -> str:
@@ -66,7 +67,9 @@ class Number:
         if self.separators:
             whole += f"|[1-9][0-9]{{0,2}}(?:[{self.separators}][0-9]{{3}})+"
         exponent = _EXPONENT.format(mark=mark)
-        return f"[{self.minus}-]?(?:(?:{whole})(?:{mark}[0-9]+)?|{mark}[0-9]+|{exponent})"
+        amount = f"(?:{whole})(?:{mark}[0-9]+)?"
+        signed = f"[{self.minus}-]?(?:{amount}|{mark}[0-9]+|{exponent})"
+        return f"{signed}|[(]{amount}[)]|{amount}-" if self.minus else signed
 
     def measures(self, cell: str) -> list[str]:
         text = self._plain(cell)
@@ -78,10 +81,14 @@ class Number:
             f"min(isFinite(toFloat64OrZero({text})))",
             f"min(length({text}) < 19 OR toString(toInt64OrZero({text})) = {text})",
             f"min(toString(toUInt64OrZero({text})) = {text})",
+            # Nothing but `(212)` and `(415)` is a column of codes.
+            f"min({matches(cell, '[(]?[0-9]+[)-]')})" if self.minus else "0",
         ]
 
     def read(self, cell: str, measured: Sequence[int]) -> str | None:
-        whole, places, exponent, finite, signed, unsigned = measured
+        whole, places, exponent, finite, signed, unsigned, codes = measured
+        if codes:
+            return None
         text = self._plain(cell)
         if exponent or (places > _MOST_DECIMAL_PLACES and whole <= _FLOAT_DIGITS):
             return f"toFloat64({text})" if finite else None
@@ -97,6 +104,7 @@ class Number:
     def _plain(self, cell: str) -> str:
         if self.minus:
             cell = f"replaceOne({cell}, {literal(self.minus)}, '-')"
+            cell = f"replaceRegexpOne({cell}, {_LEDGER_NEGATIVE})"
         for separator in self.separators:
             cell = f"replaceAll({cell}, {literal(separator)}, '')"
         return cell if self.mark == "." else f"replaceAll({cell}, ',', '.')"
@@ -181,7 +189,6 @@ class Expected(Enum):
     """The forms that a column may have, given what its format says of it."""
 
     TEXT = ()
-    ISO = (ISO_TIME,)
     TIME = TIMES
     FLAG = (BOOLEAN,)
     NUMERIC = (NUMBER,)

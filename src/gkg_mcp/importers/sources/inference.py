@@ -14,6 +14,7 @@ from gkg_mcp.importers.sources.headers import as_mapped
 from gkg_mcp.importers.sources.keys import report_keys
 from gkg_mcp.importers.sources.misfits import report_misfits
 from gkg_mcp.importers.sources.reading import Reading, invalid
+from gkg_mcp.importers.sources.serials import SERIAL_DATE, report_serials
 from gkg_mcp.importers.sources.staging import Staging
 
 _SAMPLE = 50
@@ -61,7 +62,8 @@ def select_typed(
     candidates = {one.name: _candidates(one, expected[one.name], reading) for one in columns}
     for column in columns:
         # Most columns of numbers are settled here, which spares a wide table much measuring.
-        if column.small_integers and candidates[column.name]:
+        fitting = candidates[column.name]
+        if column.small_integers and fitting and SERIAL_DATE not in fitting:
             readings[column.name][forms.WHOLE_NUMBER] = f"toInt64({column.cell})"
             candidates[column.name] = []
     tried = {
@@ -79,8 +81,9 @@ def select_typed(
         if fits and (sql := form.read(values[name], measured)):
             readings[name][form] = sql
     columns = [replace(column, readings=readings[column.name]) for column in columns]
-    texts = [one for one in columns if not one.readings and expected[one.name] in _UNTYPED]
-    report_misfits({one.name: one.sample for one in texts}, staging, reading)
+    untyped = [one for one in columns if expected[one.name] in _UNTYPED]
+    report_misfits({one.name: one.sample for one in untyped if not one.readings}, staging, reading)
+    report_serials({one.name: one.sample for one in untyped}, staging, reading)
     shown = _conventions_shown(columns, reading.options)
     typed = {one.name: _expression(one, expected[one.name], shown, reading) for one in columns}
     report_keys(typed, staging, reading)
@@ -120,15 +123,14 @@ def _candidates(column: _Column, expected: Expected | Cast, reading: Reading) ->
     name = column.name
     if isinstance(expected, Cast) or not column.sample or reading.declares(name, _TEXT):
         return []
+    serial = [SERIAL_DATE] if expected in _UNTYPED and reading.declares(name, "date") else []
     if expected in _UNTYPED and any(name in key for key in reading.table.lookups):
         expected = Expected.KEY
     elif expected is Expected.ANYTHING and reading.options.decimal_mark == ",":
         expected = Expected.DECIMAL_COMMAS
-    elif expected is Expected.ISO and reading.declares(name, "date|timestamp"):
-        expected = Expected.TIME
     return [
         form
-        for form in expected.value
+        for form in (*serial, *expected.value)
         if all(re.fullmatch(form.pattern, text) for text in column.sample)
     ]
 
@@ -167,6 +169,8 @@ def _expression(
 
 def _choose(column: _Column, shown: set[Form], reading: Reading) -> str:
     readings = column.readings
+    if SERIAL_DATE in readings:
+        return readings[SERIAL_DATE]
     for rivals, doubt in _RIVALS.items():
         if rivals <= readings.keys():
             if len(decided := rivals & shown) == 1:

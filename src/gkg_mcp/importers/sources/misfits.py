@@ -8,6 +8,7 @@ from gkg_mcp.importers.sources.reading import Reading
 from gkg_mcp.importers.sources.staging import Staging
 
 _KINDS = {"number": forms.GROUPED_POINT.pattern, "date": forms.ISO_TIME.pattern}
+_PRICE = re.compile(r"[-(]?[$€£¥] ?-?\d[\d.,]*\)?|-?\d[\d.,]*\s?[$€£¥]")
 
 
 def report_misfits(
@@ -16,6 +17,16 @@ def report_misfits(
     """`samples` are of the columns that no form fits."""
     asked = {}
     for name, sample in samples.items():
+        if (
+            sample
+            and name not in reading.table.declared_types
+            and all(map(_PRICE.fullmatch, sample))
+        ):
+            reading.warn(
+                f"In {reading.table.source}, the column {name!r} is text, as {sample[0]!r} has a "
+                "currency sign. Save it without, or declare it a string under `property_types`.",
+                reading.table.at,
+            )
         for kind, pattern in _KINDS.items():
             fitting = sum(bool(re.fullmatch(pattern, text)) for text in sample)
             if 2 * fitting > len(sample) and name not in reading.table.declared_types:

@@ -57,7 +57,7 @@ class Records:
     def expected(self, name: str) -> Expected | Cast:
         types = self._types[name] - {type(None)}
         if types == {str}:
-            return Expected.ISO
+            return Expected.TIME
         if types == {bool}:
             return Expected.FLAG
         if types == {list}:
