@@ -47,7 +47,7 @@ def key_value(mapped: Mapped, part: str, hosts: Sequence[NodeRows], at: str) -> 
 
 def can_hold(end: WrittenEnd, value: Value, key: ValueType, mapped: Mapped) -> bool:
     # The types of a snapshot's columns were guessed from its files, one file at a time.
-    guessed = mapped.table.inspector.snapshot
+    guessed = mapped.table.inspector.from_files
     holds_all_kinds = bool(end.label_column) and value.type.kind is Kind.STRING
     return guessed or holds_all_kinds or comparable(value.type, key)
 

@@ -24,6 +24,12 @@ class Inspector:
     snapshot: bool
     facts: MutableMapping[str, Any]
     secured: bool = False
+    uploaded: bool = False
+
+    @property
+    def from_files(self) -> bool:
+        """Whether the types were guessed and no key was enforced, here or before an upload."""
+        return self.snapshot or self.uploaded
 
     @property
     def may_tell(self) -> bool:

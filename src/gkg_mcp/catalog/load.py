@@ -28,6 +28,7 @@ def load_catalog(
     *,
     database: str | None = None,
     snapshot: bool = False,
+    uploaded: bool = False,
     facts: MutableMapping[str, Any] | None = None,
 ) -> Catalog:
     """Raises `GraphFileError` with every problem. The catalog's warnings include the file's.
@@ -35,10 +36,11 @@ def load_catalog(
     `database` holds the tables for which the file names none, and all the tables of a `snapshot`.
     Those never change, so what is learned of them is kept in `facts`, as JSON values. A later
     load of the same snapshot with the same `facts` runs no statement.
+    `uploaded` tables were read from files and then written to a server.
     """
     remembered = facts if snapshot and facts is not None else {}
     secured = graph_file.security is not None
-    inspector = Inspector(engine, database, snapshot, remembered, secured)
+    inspector = Inspector(engine, database, snapshot, remembered, secured, uploaded)
     findings = Findings(list(check_structure(graph_file)), list(graph_file.warnings))
     tables = open_tables(graph_file, inspector, findings)
 

@@ -93,7 +93,7 @@ def _repeats(part: NodeRows, everyone: Sequence[NodeRows], findings: Findings) -
     """Whether a key may stand in several rows."""
     if part.entry.side:
         return True
-    if part.mapped.table.inspector.snapshot:
+    if part.mapped.table.inspector.from_files:
         with blaming("The key cannot be read", part.entry.at("node_id")):
             return has_repeated_keys(part, findings)
     # Where one row is two nodes, such as an order and its customer, nothing says whose row it is.
@@ -110,7 +110,8 @@ def _key_types(parts: Sequence[NodeRows]) -> tuple[ValueType, ...]:
     for part in parts[1:]:
         for text, value, wanted in zip(part.key_texts, part.key, first.key, strict=True):
             # The types of a snapshot's columns were guessed from its files, one file at a time.
-            if not comparable(value.type, wanted.type) and not part.mapped.table.inspector.snapshot:
+            guessed = part.mapped.table.inspector.from_files
+            if not comparable(value.type, wanted.type) and not guessed:
                 message = (
                     f"`{text}` has the type {value.type.kind}, but the key of `{part.entry.label}` "
                     f"has the type {wanted.type.kind} at {first.entry.at('node_id')}. "

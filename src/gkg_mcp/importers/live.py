@@ -142,13 +142,13 @@ class LiveGraph:
 
     def _load(self, attempt: _Attempt) -> Built:
         while True:
-            attempt.lineage = ()
             try:
                 return self._load_once(attempt)
             except GkgError:
                 # An import may have replaced the tables between reading a file and holding them.
                 if not any(one.edition and one.is_edited() for one in attempt.lineage):
                     raise
+                attempt.lineage = []
 
     def _load_once(self, attempt: _Attempt) -> Built:
         attempt.lineage = lineage = read_lineage(self._location, self._settings)

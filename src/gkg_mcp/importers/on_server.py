@@ -37,6 +37,7 @@ class OnServer:
     graph_file: GraphFile
     engine: RemoteEngine
     patience: float
+    uploaded: bool = False
 
     def state(self, deadline: Deadline | None = None) -> object:
         entries = self.graph_file.entries
@@ -55,7 +56,9 @@ class OnServer:
         if len(self.graph_file.entries) >= _WORTH_A_WORD:
             progress(f"Checking the tables of {self.graph_file.name} on the server")
         database = self.engine.database
-        catalog = load_catalog(self.graph_file, self.engine, database=database)
+        catalog = load_catalog(
+            self.graph_file, self.engine, database=database, uploaded=self.uploaded
+        )
         return Built(self.graph_file, catalog, self.engine, database)
 
     def _ask(self, statement: Statement, deadline: Deadline | None) -> Rows:

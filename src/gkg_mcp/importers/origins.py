@@ -78,7 +78,10 @@ class BorrowedSnapshot:
 def origin_of(lineage: Sequence[Definition], settings: Settings) -> Origin:
     graph, owner = lineage[0], lineage[-1]
     if not owner.has_sources:
-        return on_server([one.graph_file for one in lineage], settings)
+        server = on_server([one.graph_file for one in lineage], settings)
+        return replace(
+            server, uploaded=bool(owner.edition and owner.edition.record.kind == "files")
+        )
     snapshot: Origin
     if owner.edition:
         snapshot = ImportedSnapshot(owner, owner.edition.folder, settings.max_memory)

@@ -40,8 +40,6 @@ def run(importer: "Importer", flags: ImportFlags | None) -> None:
 
 
 def _summary(imported: "Imported") -> list[str]:
-    from gkg_mcp.pipeline.schema.examples import example_queries
-
     name, record, ontology = imported.name, imported.record, imported.ontology
     where = f" into the server's database {record.database}" if record.database else ""
     tables = [f"{table} {rows:,}" for table, rows in record.rows.items() if rows]
@@ -49,7 +47,7 @@ def _summary(imported: "Imported") -> list[str]:
         f"{kind} ({', '.join(f'{one.source} → {one.target}' for one in variants)})"
         for kind, variants in ontology.relationships.items()
     ]
-    query = json.dumps(example_queries(ontology)[1], ensure_ascii=False)
+    query = json.dumps(_first_query(imported), ensure_ascii=False)
     return [
         f"Imported {name}{where}.",
         f"Rows: {', '.join(tables) or 'none'}",
@@ -62,3 +60,14 @@ def _summary(imported: "Imported") -> list[str]:
         f"  gkg-mcp query --graph {name} {shlex.quote(query)}",
         f"  gkg-mcp serve --graph {name}",
     ]
+
+
+def _first_query(imported: "Imported") -> object:
+    """The schema's example of a count. Grouped by the larger entity, each count might be 1."""
+    from gkg_mcp.pipeline.schema.examples import example_queries
+
+    query = example_queries(imported.ontology)[1]
+    if "relationships" not in query:
+        return query
+    few, many = sorted(query["nodes"], key=lambda node: imported.sizes.get(node["entity"], 0))
+    return query | {"group_by": [few["id"]], "aggregations": [{"count": many["id"]}]}

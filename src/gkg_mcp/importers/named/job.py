@@ -39,4 +39,4 @@ class Importer:
     kind: str
     source: str
     title: str
-    write: Callable[[Job], str]
+    write: Callable[[Job], str | bytes]

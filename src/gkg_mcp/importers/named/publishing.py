@@ -2,10 +2,9 @@
 
 import shutil
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from itertools import count
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
@@ -13,22 +12,20 @@ from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.engine.manifest import Manifest
 from gkg_mcp.engine.protocol import Statement, quote
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.engine.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
 from gkg_mcp.importers.lineage import without_sources
+from gkg_mcp.importers.named.edits import is_edited, keep, read_edited, supersede, unfit
 from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.named.record import (
     IMPORTED,
-    PENDING,
     RECORD,
     Edition,
     Record,
     TooNewError,
     current_edition,
-    current_snapshot,
 )
 from gkg_mcp.importers.named.to_server import Upload, upload_to
 from gkg_mcp.locations import DEMO, GRAPH_FILE, name_from, named_folder
@@ -47,12 +44,13 @@ class Target:
 
 @dataclass(frozen=True)
 class Imported:
-    """`notes` say what became of a graph file that the user had edited."""
+    """`sizes` has the rows behind each entity. `notes` say what became of an edited graph file."""
 
     name: str
     file: Path
     record: Record
     ontology: Ontology
+    sizes: dict[str, int]
     warnings: tuple[Problem, ...]
     notes: tuple[str, ...]
 
@@ -67,29 +65,33 @@ def run_import(
     upload = upload_to(settings, store.folder, target.replace) if target.to_server else None
     with store.building(lambda: progress(f"Waiting for another import of {name}")):
         _refuse_to_displace(_earlier(store.folder), importer, target)
-        edited = _read_edited(file) if _is_edited(file) and not target.reset_file else None
+        edited = read_edited(file) if is_edited(file) and not target.reset_file else None
         with store.draft() as draft:
-            text = importer.write(Job(name, store.folder, draft, progress, edited)).encode()
+            text = importer.write(Job(name, store.folder, draft, progress, edited))
             snapshot = draft.seal(fingerprint="")
         with ExitStack() as held:
             held.callback(snapshot.release)
             progress(f"Checking {name}")
-            (snapshot.folder / IMPORTED).write_bytes(text)
+            (snapshot.folder / IMPORTED).write_bytes(
+                text.encode() if isinstance(text, str) else text
+            )
             # The file is looked at again, since a long import leaves time to edit it.
-            kept = _is_edited(file) and not target.reset_file
-            catalog = _checked(snapshot, file if kept else None)
+            kept = is_edited(file) and not target.reset_file
+            graph_file, catalog = _checked(snapshot, file if kept else None)
             record = _record(importer, snapshot, upload)
             (snapshot.folder / RECORD).write_bytes(record.model_dump_json(indent=2).encode())
             if upload:
                 _move_to_server(snapshot, upload, progress)
-            notes = _keep(snapshot) if kept else _supersede(file, snapshot)
+            notes = keep(snapshot) if kept else supersede(file, snapshot)
             store.publish(snapshot)
             current_edition(store.folder)
     checked = str(snapshot.folder / IMPORTED)
     warnings = (
-        replace(one, at=one.at and one.at.replace(checked, str(file))) for one in catalog.warnings
+        replace(one, at=one.at and one.at.replace(checked, str(file)))
+        for one in (*catalog.warnings, *snapshot.manifest.notices)
     )
-    return Imported(name, file, record, catalog.ontology, tuple(warnings), notes)
+    sizes = {node.label: record.rows[node.table] for node in graph_file.graph_schema.nodes}
+    return Imported(name, file, record, catalog.ontology, sizes, tuple(warnings), notes)
 
 
 def _default_name(importer: Importer) -> str:
@@ -123,35 +125,11 @@ def _refuse_to_displace(earlier: Edition | None, importer: Importer, target: Tar
         )
 
 
-def _is_edited(file: Path) -> bool:
-    if not file.exists():
-        return False
-    with suppress(OSError):
-        original = file.parent / str(current_snapshot(file.parent)) / IMPORTED
-        return original.read_bytes() != file.read_bytes()
-    return True
-
-
-def _read_edited(file: Path) -> GraphFile:
+def _checked(snapshot: Snapshot, edited: Path | None) -> tuple[GraphFile, Catalog]:
     try:
-        return read_graph_file(file)
-    except GraphFileError as error:
-        raise unfit(error, file) from None
-
-
-def unfit(error: GkgError, file: Path) -> GraphFileError:
-    """The error, with the way out when it comes of the user's edits."""
-    advice = (
-        "Your edited graph file does not fit this import, so nothing was changed. Mend it, or add "
-        "--reset-file to start from a new one; yours is then kept beside it."
-    )
-    return GraphFileError(*error.problems, Problem(Code.INVALID_GRAPH_FILE, advice, str(file)))
-
-
-def _checked(snapshot: Snapshot, edited: Path | None) -> Catalog:
-    try:
-        return load_catalog(
-            without_sources(read_graph_file(edited or snapshot.folder / IMPORTED)),
+        graph_file = without_sources(read_graph_file(edited or snapshot.folder / IMPORTED))
+        return graph_file, load_catalog(
+            graph_file,
             snapshot.engine,
             database=snapshot.mount(),
             snapshot=True,
@@ -179,21 +157,9 @@ def _move_to_server(snapshot: Snapshot, upload: Upload, progress: Callable[[str]
     upload.send(snapshot, progress)
     snapshot.unmount()
     shutil.rmtree(snapshot.folder / "tables")
-    snapshot.manifest = Manifest(fingerprint="", tables=(), sizes={})
-
-
-def _keep(snapshot: Snapshot) -> tuple[str, ...]:
-    fresh = snapshot.folder / IMPORTED
-    return (f"Your edited graph file was kept. The one that this import wrote is {fresh}",)
-
-
-def _supersede(file: Path, snapshot: Snapshot) -> tuple[str, ...]:
-    shutil.copyfile(snapshot.folder / IMPORTED, snapshot.folder / PENDING)
-    if not _is_edited(file):
-        return ()
-    copies = (file.with_name(f"graph.edited-{number}.yaml") for number in count(1))
-    copy = shutil.copyfile(file, next(one for one in copies if not one.exists()))
-    return (f"Your edited graph file is now {copy}",)
+    snapshot.manifest = snapshot.manifest.model_copy(
+        update={"tables": (), "sizes": {}, "facts": {}}
+    )
 
 
 def _text(source: str) -> str:

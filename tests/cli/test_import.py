@@ -1,0 +1,85 @@
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from gkg_mcp.cli.importing import SUBCOMMANDS
+
+DOCS = Path(__file__).parents[2] / "docs"
+OWNERS = '{"nodes": [{"id": "o", "entity": "Owner", "columns": "*"}]}'
+
+
+@pytest.fixture
+def shop(tmp_path, monkeypatch):
+    monkeypatch.setenv("GKG_HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    (folder := tmp_path / "Pet Shop").mkdir()
+    (folder / "owners.csv").write_text("id,name,share\n11,Ada,1.50\n12,Ben,2.25\n")
+    (folder / "pets.csv").write_text("id,name,owner_id\n1,Rex,11\n2,Tom,12\n3,Kit,12\n")
+    return folder
+
+
+def first_answer(run, *arguments):
+    status, out, err = run("import", *arguments)
+    assert status == 0, err
+    return run(*shlex.split(re.search(r"gkg-mcp (query .*)", out)[1])).out
+
+
+def test_files_are_imported_listed_asked_when_gone_and_removed(run, shop):
+    answer = first_answer(run, "files", shop.name)
+    assert re.findall(r"=Owner:(\d+) count_\w=(\d)", answer) == [("12", "2"), ("11", "1")]
+    shutil.rmtree(shop)
+    assert "12 name=Ben" in run("query", "--graph", "pet-shop", OWNERS).out
+    assert f"pet-shop: 5 rows, from files ({shop})" in run("graphs").out
+    assert 'Did you mean "pet-shop"' in run("graphs", "remove", "petshop").err
+    assert run("graphs", "remove", "pet-shop").status == 0
+    assert run("graphs").out == "demo: built in\n"
+
+
+def test_a_new_import_reads_the_files_as_the_edited_graph_file_says(run, shop):
+    file = Path(re.search(r"you can edit: (.*)", run("import", "files", shop).out)[1])
+    typed = "label: Owner\n      property_types: {share: string}"
+    file.write_text(file.read_text().replace("label: Owner", typed))
+    (shop / "owners.csv").write_text("id,name,share\n11,Ada,1.50\n12,Cy,2.250\n")
+    assert "was kept" in run("import", "files", shop).out
+    assert '12 name=Cy share="2.250"' in run("query", "--graph", "pet-shop", OWNERS).out
+
+
+def test_an_ambiguous_date_names_the_flag_that_decides_it(run, shop):
+    (shop / "owners.csv").write_text("id,since\n11,03/04/2025\n12,05/06/2025\n")
+    assert "--date-order" in run("import", "files", shop).err
+    run("import", "files", shop, "--date-order", "day_first")
+    assert "11 since=2025-04-03" in run("query", "--graph", "pet-shop", OWNERS).out
+
+
+def test_untidy_keys_give_the_same_answer_on_a_server(run, shop, stand_in, monkeypatch):
+    (shop / "owners.csv").write_text("id,name\n11,Ada\n12,Ben\n12,Ben\n")
+    (shop / "pets.csv").write_text("id,owner\n1,11\n2,12\n3,12\n4,unknown\n")
+    (shop / "graph.yaml").write_text(
+        "graph_schema:\n"
+        "  nodes: [{label: Owner, source: owners.csv, node_id: id},\n"
+        "          {label: Pet, source: pets.csv, node_id: id}]\n"
+        "  edges: [{type: OWNS, table: pets, from_node: Owner, to_node: Pet,\n"
+        "           from_id: owner, to_id: id}]\n"
+    )
+    for name, value in stand_in.environment(stand_in.writer).items():
+        monkeypatch.setenv(name, value)
+    answer = first_answer(run, "files", shop / "graph.yaml", "--to-server")
+    assert answer.endswith("a=Owner:12 count_b=2\na=Owner:11 count_b=1\n")
+    assert "nodes:2\n" in run("query", "--graph", "pet-shop", OWNERS).out
+
+
+def test_an_imported_demo_stands_in_for_the_built_in_one(run, shop):
+    assert "count_b=" in first_answer(run, "demo", "--scale", "0.1")
+    assert "from demo (scale 0.1)" in run("graphs").out
+    assert not list(Path("home").glob("snapshots/*/current"))
+
+
+@pytest.mark.parametrize("name", SUBCOMMANDS)
+def test_every_flag_of_an_import_is_documented(run, name):
+    text = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
+    flags = set(re.findall(r"^\W*?(--[\w-]+)", run("import", name, "--help").out, re.MULTILINE))
+    assert "--name" in flags
+    assert flags <= set(re.findall(r"--[\w-]+", text))
