@@ -1,0 +1,114 @@
+"""What a caller sends. To test another way in, write a message and add its draw to `DRAWS`.
+
+A message has `send(pipeline, token)`, which gives all that the caller gets back, and `kind`.
+`differs` says whether the evaluator, by itself, answers otherwise when nothing is hidden.
+"""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gkg_mcp.assets import Prompts
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.pipeline.schema import describe, example_queries, ontology_json
+from gkg_mcp.pipeline.stages import Output
+from gkg_mcp.response.goon.layouts import LAYOUTS
+from tests.oracle.evaluator import evaluate
+from tests.oracle.generate.queries import random_query
+from tests.oracle.graph import Graph
+from tests.oracle.outcome import of_answer
+
+PROMPTS = Prompts()
+MOST_HOPS = 3
+
+
+class Views(NamedTuple):
+    """All of a graph, all its rows with a caller's properties, and what that caller sees."""
+
+    everything: Graph
+    all_rows: Graph
+    visible: Graph
+
+
+@dataclass(frozen=True)
+class Query:
+    kind: str
+    text: str
+    output: Output
+    differs: bool = False
+
+    def send(self, pipeline, token):
+        result = pipeline.answer(self.text, self.output, Deadline(60), token)
+        return f"{result.text}\n{result.row_count} rows"
+
+
+@dataclass(frozen=True)
+class GetSchema:
+    arguments: dict
+    kind = "get_schema"
+    differs = False
+
+    def send(self, pipeline, token):
+        ontology = pipeline.ontology(token)
+        text = describe(ontology, PROMPTS, **self.arguments)
+        return f"{text}\n{json.dumps(ontology_json(ontology))}\n{example_queries(ontology)}"
+
+
+def quick_query(dice, graph):
+    """ClickHouse can take seconds to plan ten hops, whose later levels are all alike."""
+    while True:
+        query = random_query(dice, graph)
+        if all(one.get("hops", [1, 1])[1] <= MOST_HOPS for one in query.get("relationships", ())):
+            return query
+
+
+def valid_query(dice, views):
+    """Half are drawn from the hidden rows too, and so ask for their ids and values."""
+    query = quick_query(dice, dice.pick([views.all_rows, views.visible]))
+    answers = [of_answer(evaluate(one, query), query) for one in (views.all_rows, views.visible)]
+    differs = answers[0] != answers[1]
+    return Query(query["query_type"], json.dumps(query), random_output(dice), differs)
+
+
+def query_for_an_admin(dice, views):
+    text = json.dumps(quick_query(dice, views.everything))
+    return Query("for an admin", text, random_output(dice))
+
+
+def mistaken_query(dice, views):
+    """A name is misspelled or swapped for another, which may bring a suggestion or a list."""
+    text = json.dumps(quick_query(dice, views.everything))
+    names = names_in(views.everything)
+    words = list(re.finditer(r'(?<=["\-.])\w+(?=")', text))
+    named = [word for word in words if word[0] in names]
+    word = dice.pick(named if dice.chance(0.8) else words)
+    wrong = dice.pick([f"{word[0]}s", dice.pick(names), f"{dice.pick(names)}_"])
+    return Query("mistaken", text[: word.start()] + wrong + text[word.end() :], Output())
+
+
+def get_schema(dice, views):
+    names, entities = names_in(views.everything), views.everything.entities
+    arguments = dice.maybe(0.5, entities=dice.some([*entities, dice.pick(names)], 1, 2))
+    arguments |= dice.maybe(0.4, search=dice.pick(names))
+    return GetSchema(arguments | dice.maybe(0.3, max_tokens=dice.pick([100, 250, 500])))
+
+
+def names_in(graph):
+    kinds = [*graph.entities.values(), *graph.variants]
+    properties = {name for kind in kinds for name in kind.properties}
+    return sorted({*graph.entities, *(one.type for one in graph.variants), *properties})
+
+
+def random_output(dice):
+    budget = dice.pick([40, 80, 120, 200, 400]) if dice.chance(0.3) else None
+    layout = dice.pick(LAYOUTS) if dice.chance(0.3) else "kv"
+    return Output("raw" if dice.chance(0.15) else "goon", layout, budget)
+
+
+DRAWS = {valid_query: 78, query_for_an_admin: 9, mistaken_query: 8, get_schema: 5}
+
+
+def random_message(dice, views):
+    (draw,) = dice.choices(list(DRAWS), list(DRAWS.values()))
+    return draw(dice, views)

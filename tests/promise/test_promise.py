@@ -1,0 +1,110 @@
+"""A caller gets the bytes that a copy of the graph would give, with all that is hidden deleted.
+
+A long run: `PROMISE_CASES=10000 PROMISE_SEED=7 pytest -s tests/promise`. A case is one message from
+one caller. Add `PROMISE_GRAPH=n` to run only the graph that a report names.
+"""
+
+import os
+import traceback
+from collections import Counter
+from contextlib import closing
+
+import pytest
+
+from gkg_mcp.catalog.access import Role
+from gkg_mcp.catalog.inspector import Inspector
+from gkg_mcp.catalog.relations import Catalog
+from gkg_mcp.compiler import guards
+from gkg_mcp.security.context import SecurityContext
+from gkg_mcp.security.policy import PolicyFile
+from tests.oracle.storage import polymorphic, standard
+from tests.promise.copies import SECURED_STORAGES
+from tests.promise.trials import SECRET_ENV, SUBJECTS, storage_of, trials
+from tests.security.gates import SECRET
+
+CASES = int(os.environ.get("PROMISE_CASES", "88"))
+SEED = int(os.environ.get("PROMISE_SEED", "0"))
+ONLY = os.environ.get("PROMISE_GRAPH")
+# Storing a graph costs more than a message does, so each caller sends many.
+EACH = min(-(-CASES // (len(SECURED_STORAGES) * len(SUBJECTS))), 25)
+GRAPHS = -(-CASES // (EACH * len(SUBJECTS)))
+QUERY_TYPES = {"traversal", "aggregation", "path_finding", "neighbors"}
+
+
+@pytest.fixture(autouse=True)
+def secret(monkeypatch):
+    monkeypatch.setenv(SECRET_ENV, SECRET)
+
+
+def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part():
+    sent, changed, refused, failures = Counter(), Counter(), 0, []
+
+    def fail(report):
+        failures.append(report)
+        print(f"\n\n{report}\n")
+
+    for number in [int(ONLY)] if ONLY else range(GRAPHS):
+        try:
+            for trial in trials(SEED, number, EACH):
+                sent[trial.message.kind] += 1
+                changed[trial.message.kind] += trial.message.differs and not trial.got.refused
+                refused += trial.got.refused
+                if not trial.kept:
+                    fail(trial.report())
+        except Exception:
+            fail(f"graph {number} ({storage_of(number).name})\n{traceback.format_exc()}")
+        print(f"\r{sent.total()} cases, {len(failures)} failures", end="", flush=True)
+    print(f"\nsent: {dict(sent)}\nrefused: {refused}\nchanged by hidden rows: {dict(+changed)}")
+    assert not failures, f"{len(failures)} failures, each printed above"
+    if not ONLY:
+        queries = sum(sent[kind] for kind in QUERY_TYPES)
+        assert changed.total() > 0.3 * queries, "too little was hidden to show anything"
+        assert set(+changed) >= QUERY_TYPES
+        assert 0 < refused < 0.3 * sent.total()
+
+
+def by_letters(path, roots, under=guards._under):
+    """`1/2/` covers `1/22/`."""
+    return under(path, [*roots, *(f"{root[:-1]}2/" for root in roots)])
+
+
+def whatever_the_role(caller, least, roots=SecurityContext.roots):
+    return roots(caller, Role.GUEST)
+
+
+def allow_all(policy, caller, checks, deadline):
+    return {check.entity: set(check.keys) for check in checks}
+
+
+def caught(storage):
+    """Whether some case over this storage gets a wrong answer, and not merely a fault."""
+    for number in (one for one in range(400) if storage_of(one) is storage):
+        with closing(trials(0, number, 8)) as some:
+            if any(one.got != one.due and not one.got.fault for one in some):
+                return True
+    return False
+
+
+PLAIN_BREAKS = {
+    "paths are ignored": (guards, "_under", lambda path, roots: "true"),
+    "the policy is ignored": (PolicyFile, "allowed", allow_all),
+}
+SUBTLE_BREAKS = {
+    "everyone is an admin": (Catalog, "seen_by", lambda catalog, admin: catalog),
+    "roles are ignored": (SecurityContext, "roots", whatever_the_role),
+    "paths match by letters": (guards, "_under", by_letters),
+    "measures shape the schema": (Inspector, "may_tell", property(lambda one: one.snapshot)),
+}
+
+
+@pytest.mark.parametrize("name", PLAIN_BREAKS)
+def test_a_broken_guard_or_decision_is_caught(name, monkeypatch):
+    monkeypatch.setattr(*PLAIN_BREAKS[name])
+    assert caught(standard)
+
+
+@pytest.mark.skipif(CASES < 1000, reason="only in a long run, since each takes many cases to find")
+@pytest.mark.parametrize("name", SUBTLE_BREAKS)
+def test_a_subtle_leak_is_caught(name, monkeypatch):
+    monkeypatch.setattr(*SUBTLE_BREAKS[name])
+    assert caught(polymorphic)
