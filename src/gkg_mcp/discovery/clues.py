@@ -5,13 +5,17 @@ from enum import IntEnum
 from gkg_mcp.discovery.profiles import Column, Profile
 from gkg_mcp.discovery.words import (
     ANCESTORS,
+    GOALS,
     MEASURES,
+    ORIGINS,
+    PREPOSITIONS,
     SUPERIORS,
     Words,
     alike,
     among,
     names_a_role,
     says_key,
+    shortens,
     singular,
     stem_of,
 )
@@ -22,18 +26,20 @@ class Clue(IntEnum):
 
     NONE = 0
     SOME_KEY = 1
-    ROLE = 2
-    ANCESTOR = 3
-    SHORT_NAME = 4
-    KEY_NAME = 5
-    PART_OF_NAME = 6
-    ENDS_IN_NAME = 7
-    WHOLE_NAME = 8
+    LINK_END = 2
+    ROLE = 3
+    ANCESTOR = 4
+    SHORT_NAME = 5
+    KEY_NAME = 6
+    PART_OF_NAME = 7
+    ENDS_IN_NAME = 8
+    WHOLE_NAME = 9
 
 
 SAYINGS = {
     Clue.NONE: "its name says nothing",
     Clue.SOME_KEY: "named like a key",
+    Clue.LINK_END: "named like an end of a link",
     Clue.ROLE: "named like a person's role",
     Clue.ANCESTOR: "named like a link within its table",
     Clue.SHORT_NAME: "named much like the table",
@@ -42,6 +48,9 @@ SAYINGS = {
     Clue.ENDS_IN_NAME: "named after the table",
     Clue.WHOLE_NAME: "named after the table",
 }
+
+
+_QUALIFIERS = PREPOSITIONS | ORIGINS | GOALS | {"one", "two", "home", "away", "parent", "child"}
 
 
 def name_clue(stem: Words, subject: Words) -> Clue:
@@ -56,38 +65,62 @@ def name_clue(stem: Words, subject: Words) -> Clue:
         return Clue.ENDS_IN_NAME
     if set(_endings(stem)) & set(_endings(subject)):  # an application's prefix: `auth_user`
         return Clue.PART_OF_NAME
-    if alike("".join(stem), whole) or any(alike(word, subject[-1]) for word in stem):
+    # `team_a` is a team, but `team_colour` is not.
+    nouns = [word for word in stem if len(word) > 1 and word not in _QUALIFIERS]
+    if shortens("".join(stem), whole) or any(alike(word, subject[-1]) for word in nouns[-1:]):
         return Clue.SHORT_NAME
     return Clue.NONE
 
 
 def clue_for(column: Column, source: Profile, target: Profile, key: Column) -> Clue:
     stem, is_keyed = stem_of(column.words), says_key(column.words)
-    is_measure = bool(MEASURES & set(column.words[-1:])) or column.words[:1] in (("num",), ("n",))
+    if column.span and not is_keyed and _counts_something(column.words, target.subject):
+        return Clue.NONE
     named = name_clue(stem, target.subject)
-    if column.span and not is_keyed:
-        # `orders` and `order_count` are counts, where `order` may be a key.
-        is_plural = bool(stem) and singular(stem[-1]) != stem[-1]
-        if is_plural or MEASURES & set(stem) - set(target.subject) or is_measure:
-            return Clue.NONE
-    if source is target and named is Clue.SHORT_NAME and not _is_relative(stem):
-        named = Clue.NONE  # `shipment.ship_mode` describes the row itself
     if named > Clue.KEY_NAME:
         return named
     if (stem_of(key.words) or key.words == ("uid",)) and _ends_with(column.words, key.words):
         return Clue.KEY_NAME
     if named:
         return named
-    if source is target and _is_relative(stem):
+    if source is target and is_relative(column, source):
         return Clue.ANCESTOR
-    if target.holds_people and names_a_role(stem):
+    is_upward = source is target and among(stem[-1:], SUPERIORS)
+    if is_upward or (target.likeness_to_people and names_a_role(stem)):
         return Clue.ROLE
+    if source is not target and _is_link_end(column, source):
+        return Clue.LINK_END
+    is_measure = MEASURES.intersection(stem[-1:])
     return Clue.SOME_KEY if is_keyed and stem and not is_measure else Clue.NONE
 
 
-def _is_relative(stem: Words) -> bool:
-    is_upward = len(stem) > 1 and stem[-1] == "to" and stem[-2].endswith("s")
-    return is_upward or among(stem, ANCESTORS | SUPERIORS)
+def is_relative(column: Column, source: Profile) -> bool:
+    """Whether it names another row of its table: `parent_id`, `belongs_to`, a worker's `boss`."""
+    stem = stem_of(column.words)
+    if source.likeness_to_people and among(stem[-1:], SUPERIORS):
+        return True
+    if stem[-1:] == ("to",) and "".join(stem[-2:-1]).endswith("s"):
+        return True
+    # `previous_balance` is no row.
+    rest = [word for word in stem if word not in ANCESTORS | PREPOSITIONS]
+    is_of_kind = all(any(alike(word, one) for one in source.subject) for word in rest)
+    is_keyed_parent = stem[:1] == ("parent",) and says_key(column.words)
+    return is_keyed_parent or (is_of_kind and bool(ANCESTORS.intersection(stem)))
+
+
+def _counts_something(words: Words, subject: Words) -> bool:
+    """`orders` and `order_count` are counts, where `order` may be a key."""
+    is_plural = any(singular(word) != word for word in words[-1:])
+    is_measure = MEASURES.intersection(words) - set(subject[:-1])
+    return is_plural or bool(is_measure) or words[:1] in (("num",), ("n",))
+
+
+def _is_link_end(column: Column, source: Profile) -> bool:
+    stems = [stem_of(one.words) for one in source.columns.values()]
+    lone = {stem[0] for stem in stems if len(stem) == 1}
+    is_position = column.words in (("start",), ("end",))
+    is_end = "".join(stem_of(column.words)) in ORIGINS | GOALS and not is_position
+    return is_end and bool(lone & ORIGINS and lone & GOALS)
 
 
 def _ends_with(words: Words, ending: Words) -> bool:

@@ -15,11 +15,15 @@ _ROWS_SHOWN = 3
 
 @dataclass(frozen=True)
 class SeenTable:
-    """`columns` are ClickHouse types by name, and `samples` the first rows, as text."""
+    """`columns` are ClickHouse types by name, and `samples` the first rows, as text.
+
+    `key_in_doubt`: some rows repeat its key or have none, or not all were read.
+    """
 
     name: str
     columns: Mapping[str, str]
     samples: Sequence[Mapping[str, str | None]]
+    key_in_doubt: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,13 +68,14 @@ def draft_graph(
         (str(one.keys["type"]), str(one.keys["from_node"]), str(one.keys["to_node"]))
         for one in edges
     )
+    doubted = {profile.table for profile, key in structure.keys.items() if key.flawed}
     return Draft(
         text=graph_text(name, nodes, edges, [*notes, *unmapped]),
         entities=tuple(labels.values()),
         relationships=tuple(dict.fromkeys(signatures)),
         notes=(*notes, *unmapped),
         tables=tuple(
-            SeenTable(one.name, one.columns, sample_rows(one, engine, _ROWS_SHOWN))
+            SeenTable(one.name, one.columns, sample_rows(one, engine, _ROWS_SHOWN), one in doubted)
             for one in tables
         ),
     )

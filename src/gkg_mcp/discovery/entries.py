@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
-from string import ascii_lowercase
 
 from gkg_mcp.catalog.types import Kind
-from gkg_mcp.discovery.clues import Clue, name_clue
+from gkg_mcp.discovery.naming import link_type, reference_type
 from gkg_mcp.discovery.profiles import Profile
 from gkg_mcp.discovery.properties import full_name, label_field, mappings_of, property_info
 from gkg_mcp.discovery.references import Reference
 from gkg_mcp.discovery.structure import End, Structure, mention, used_by
 from gkg_mcp.discovery.tables import Key
-from gkg_mcp.discovery.words import PREPOSITIONS, says_key, stem_of, unused, words_of
+from gkg_mcp.discovery.words import GOALS, says_key, unused
 from gkg_mcp.engine.protocol import quote
 
 Labels = Mapping[Profile, str]
@@ -86,7 +85,7 @@ def _table_edges(
         return
     for reference in (one for end in ends for one in end):
         keys = {
-            "type": _reference_type(reference),
+            "type": reference_type(reference),
             **_place(profile, with_source=False),
             "from_node": labels[profile],
             "from_id": _written(_key_of(profile, structure)),
@@ -97,7 +96,8 @@ def _table_edges(
     # A row that joins two nodes of one kind is also a step between them, which paths can take.
     plain = [end for end in ends if not end[0].when and end[0].target is not profile]
     twins = [end for end in plain if sum(end[0].target is one[0].target for one in plain) == 2]
-    if len(twins) == 2 and not structure.has_own_key(profile):
+    is_directed = any(_is_goal(end[0]) for end in twins)
+    if len(twins) == 2 and (is_directed or not structure.has_own_key(profile)):
         yield from ((profile, one) for one in _links(profile, twins, structure, labels))
 
 
@@ -111,7 +111,7 @@ def _links(
     what = f"Each {labels[profile]} again, as one step" if profile in labels else what
     for source, target in product(first, second):
         keys = {
-            "type": _link_type(profile, source, target),
+            "type": link_type(profile, source, target),
             **_place(profile, with_source=profile not in labels),
             **_end("from", source, labels),
             **_end("to", target, labels),
@@ -124,10 +124,13 @@ def _links(
 
 
 def _precedence(junction: Profile, end: Reference) -> tuple[bool, bool, int]:
-    """An edge leaves whoever acts, or else the table that the junction's name has first."""
+    """Where the columns' names give no direction, an edge leaves the table named first."""
     place = mention(junction, end.target)
-    is_goal = {"to", "target", "dst", "dest"} & set(junction.columns[end.columns[0]].words[:1])
-    return bool(end.when), bool(is_goal), len(junction.subject) if place is None else place
+    return bool(end.when), _is_goal(end), len(junction.subject) if place is None else place
+
+
+def _is_goal(end: Reference) -> bool:
+    return bool(GOALS.intersection(end.source.columns[end.columns[0]].words))
 
 
 def _end(side: str, reference: Reference, labels: Labels) -> dict[str, object]:
@@ -140,37 +143,15 @@ def _end(side: str, reference: Reference, labels: Labels) -> dict[str, object]:
 
 def _conversions(reference: Reference) -> dict[str, str]:
     """A snapshot converts keys by itself. On a server, a column of another type must say so."""
-    if "source" in reference.source.table.place or reference.when:
+    if "source" in reference.source.table.place:
         return {}
     return {
         name: wanted.value
         for name, part in zip(reference.columns, reference.target_columns, strict=True)
         if (wanted := reference.target.columns[part].kind) in _DECLARABLE
-        if reference.source.columns[name].kind is not wanted
+        if (held := reference.source.columns[name].kind) is not wanted
+        if not (reference.when and held is Kind.STRING)
     }
-
-
-def _reference_type(reference: Reference) -> str:
-    words = reference.source.columns[reference.columns[0]].words
-    stem, subject = stem_of(words), reference.target.subject
-    only_names_it = len(stem) == 1 and name_clue(stem, subject) is Clue.SHORT_NAME
-    is_opaque = len(reference.columns) > 1 or len("".join(stem)) < 3 or stem == ("uid",)
-    if is_opaque or (only_names_it and not reference.when) or not stem or stem[0][1:] == "id":
-        stem = subject
-    stem = (
-        *stem,
-        *(digits for word in words if (digits := word.lstrip(ascii_lowercase)).isdigit()),
-    )
-    is_phrase = len(stem) > 1 and (stem[-1] in PREPOSITIONS or stem[0].endswith("ed"))
-    return "_".join(stem if is_phrase else ("has", *stem)).upper()
-
-
-def _link_type(junction: Profile, source: Reference, target: Reference) -> str:
-    places = {mention(junction, source.target), mention(junction, target.target)}
-    if len(places - {None}) == 2 and len(junction.subject) - 1 in places and not target.when:
-        return "_".join(("has", *target.target.subject[-1:])).upper()
-    name = "_".join(words_of(junction.table.title or junction.table.name)).upper()
-    return name if name[:1].isalpha() else f"LINK_{name}".rstrip("_")
 
 
 def _key_of(profile: Profile, structure: Structure) -> Key:

@@ -8,7 +8,7 @@ from gkg_mcp.catalog.types import TIMES, Kind
 from gkg_mcp.discovery.clues import Clue, name_clue
 from gkg_mcp.discovery.profiles import KEY_ROWS, SAMPLE_ROWS, Column, Profile, count_distinct
 from gkg_mcp.discovery.tables import Key
-from gkg_mcp.discovery.words import MEASURES, names_a_role, says_key, stem_of
+from gkg_mcp.discovery.words import MEASURES, ORIGINS, names_a_role, says_key, stem_of
 from gkg_mcp.engine.protocol import Engine
 
 _NEARLY_ALL = 0.9
@@ -19,11 +19,15 @@ _POSITIONS = {"line", "linenumber", "seq", "sequence", "position", "version", "i
 
 @dataclass(frozen=True)
 class FoundKey:
-    """A `borrowed` key is another table's, of which this one has at most one row for each."""
+    """A `borrowed` key is another table's, of which this one has at most one row for each.
+
+    A `flawed` one is repeated or missing in some rows, or may be in those that were not read.
+    """
 
     columns: Key
     evidence: str
     borrowed: bool = False
+    flawed: bool = False
 
     @property
     def is_own(self) -> bool:
@@ -43,7 +47,8 @@ def find_keys(profiles: Sequence[Profile], engine: Engine) -> dict[Profile, Foun
 
 def unique_key(profile: Profile, key: Key, engine: Engine) -> FoundKey | None:
     rows, distinct = _counted(profile, key, engine)
-    return FoundKey(key, f"unique in {_rows(rows)}") if rows == distinct else None
+    found = FoundKey(key, f"unique in {_rows(rows)}", flawed=rows == KEY_ROWS)
+    return found if rows == distinct else None
 
 
 def _counted(profile: Profile, key: Key, engine: Engine) -> tuple[int, int]:
@@ -82,12 +87,11 @@ def _single(profile: Profile, profiles: Sequence[Profile], engine: Engine) -> Fo
     for column in (*named, *unnamed):
         if profile.is_unique(column) and (key := unique_key(profile, (column.name,), engine)):
             return key
-    for column in named[:1]:
-        if _ownership(profile, column) == 4 and column.filled == profile.rows:
+        if _ownership(profile, column) == 4 and column is first:
             rows, distinct = _counted(profile, (column.name,), engine)
-            if distinct >= _NEARLY_ALL * rows:
-                repeats = f"{distinct:,} values in {_rows(rows)}; rows that share one are one node"
-                return FoundKey((column.name,), f"named as the key, with {repeats}")
+            if distinct >= _NEARLY_ALL * rows or distinct == rows - 1 > 1:
+                repeats = f"{distinct:,} values in {_rows(rows)}. Rows that share one are one node"
+                return FoundKey((column.name,), f"named as the key, with {repeats}", flawed=True)
     return None
 
 
@@ -105,6 +109,8 @@ def _is_named_key(
 def _may_lead(profile: Profile, first: Column) -> bool:
     """A first column may be the key whatever its name, but not a time or a measure."""
     if first.kind is Kind.DATETIME or MEASURES & set(first.words):
+        return False
+    if any(first is key for _, key in profile.typed_keys):
         return False
     if first.kind is Kind.DATE:
         return not any(says_key(one.words) for one in profile.columns.values())
@@ -145,5 +151,7 @@ def _is_borrowed(profile: Profile, keys: dict[Profile, FoundKey]) -> bool:
                 return True
         if name_clue(stem, other.subject) > max(name_clue(stem, profile.subject), Clue.KEY_NAME):
             return True
-    is_role = names_a_role(stem) or stem[:1] in (("from",), ("source",), ("src",))
-    return not ownership and is_role
+    if ownership or name_clue(stem, profile.subject):
+        return False
+    has_people = any(one.likeness_to_people for one in keys if one is not profile)
+    return (has_people and names_a_role(stem)) or bool(ORIGINS.intersection(stem[:1]))

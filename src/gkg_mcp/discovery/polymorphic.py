@@ -3,30 +3,27 @@
 import json
 from collections.abc import Iterator
 
-from gkg_mcp.catalog.types import Kind
 from gkg_mcp.discovery.clues import Clue, name_clue
 from gkg_mcp.discovery.containment import held_by
 from gkg_mcp.discovery.profiles import (
     SAMPLE_ROWS,
-    Column,
     Profile,
     first_rows,
     some_values,
     text_of,
 )
 from gkg_mcp.discovery.references import Keys, Reference
-from gkg_mcp.discovery.words import says_key, stem_of, words_of
+from gkg_mcp.discovery.words import words_of
 from gkg_mcp.engine.protocol import Engine, Statement
 
-_KIND_WORDS = {"type", "kind", "class", "model", "table", "entity"}
 _MOST_KINDS = 50
 
 
 def polymorphic_references(source: Profile, keys: Keys, engine: Engine) -> Iterator[Reference]:
     """One for each value of the first column that names a table which has the keys."""
     own = keys[source].columns if source in keys and keys[source].is_own else ()
-    for kind, column in _pairs(source):
-        if column.name in own:
+    for kind, column in source.typed_keys:
+        if column.name in own or kind.distinct > _MOST_KINDS:
             continue
         pair = first_rows(
             source.table, [text_of((kind.name,)), text_of((column.name,))], SAMPLE_ROWS
@@ -42,16 +39,6 @@ def polymorphic_references(source: Profile, keys: Keys, engine: Engine) -> Itera
                     when = kind.name, text
                     yield Reference(source, (column.name,), target, key, evidence, when)
                     break
-
-
-def _pairs(profile: Profile) -> Iterator[tuple[Column, Column]]:
-    for kind in profile.columns.values():
-        is_kind = len(kind.words) > 1 and kind.words[-1] in _KIND_WORDS
-        if is_kind and kind.kind is Kind.STRING and kind.distinct <= _MOST_KINDS:
-            for column in profile.columns.values():
-                is_pair = says_key(column.words) and stem_of(column.words) == kind.words[:-1]
-                if is_pair and column.may_be_key:
-                    yield kind, column
 
 
 def _named_by(text: str, keys: Keys) -> list[Profile]:

@@ -8,7 +8,16 @@ from typing import Any
 
 from gkg_mcp.catalog.types import TIMES, Kind, read_as
 from gkg_mcp.discovery.tables import Key, Table
-from gkg_mcp.discovery.words import PEOPLE, Words, among, column_words, subject_of
+from gkg_mcp.discovery.words import (
+    PEOPLE,
+    Words,
+    among,
+    column_words,
+    names_a_role,
+    says_key,
+    stem_of,
+    subject_of,
+)
 from gkg_mcp.engine.protocol import Engine, Statement, quote
 
 SAMPLE_ROWS = 100_000
@@ -16,6 +25,7 @@ KEY_ROWS = 5_000_000
 SAMPLE_VALUES = 200
 LONGEST_KEY = 100
 _COLUMNS_AT_ONCE = 24
+_KIND_WORDS = {"type", "kind", "class", "model", "table", "entity"}
 _KEY_KINDS = {Kind.INTEGER, Kind.STRING, Kind.UUID, Kind.IP, *TIMES}
 
 
@@ -50,14 +60,27 @@ class Profile:
 
     @cached_property
     def subject(self) -> Words:
-        return subject_of(self.table.title or self.table.name)
+        return subject_of(self.table.name)
 
     @cached_property
-    def holds_people(self) -> bool:
+    def likeness_to_people(self) -> int:
+        """From 0 to 2: a point for a name such as `drivers`, and one for a personal column."""
         personal = {"email", "mail", "surname", "lastname", "username", "birth", "dob"}
-        return among(self.subject[-1:], PEOPLE) or any(
+        is_named = among(self.subject[-1:], PEOPLE) or names_a_role(self.subject)
+        return is_named + any(
             personal & {*column.words, "".join(column.words)} for column in self.columns.values()
         )
+
+    @cached_property
+    def typed_keys(self) -> list[tuple[Column, Column]]:
+        """Pairs such as `owner_type` and `owner_id`."""
+        return [
+            (kind, key)
+            for kind in self.columns.values()
+            if len(kind.words) > 1 and kind.words[-1] in _KIND_WORDS and kind.kind is Kind.STRING
+            for key in self.columns.values()
+            if key.may_be_key and says_key(key.words) and stem_of(key.words) == kind.words[:-1]
+        ]
 
     def is_unique(self, column: Column) -> bool:
         return column.distinct == self.rows

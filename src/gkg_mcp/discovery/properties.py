@@ -25,9 +25,8 @@ def mappings_of(profile: Profile, left_out: Collection[str]) -> dict[str, str]:
             if name == "id" or name[0].isdigit():  # `id` is always the key
                 name = f"{'_'.join(profile.subject[-1:]) or 'column'}_{name}"
             # A key names a property before a column, so no property has another column's name.
-            mappings[unused(name, {*mappings, *profile.columns} - {column.name} | {*mappings})] = (
-                column.name
-            )
+            others = (one for one in profile.columns if one != column.name)
+            mappings[unused(name, {*mappings, *others})] = column.name
     return mappings
 
 

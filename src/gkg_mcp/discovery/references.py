@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from gkg_mcp.catalog.types import TIMES, Kind
-from gkg_mcp.discovery.clues import SAYINGS, Clue, clue_for
+from gkg_mcp.discovery.clues import SAYINGS, Clue, clue_for, is_relative
 from gkg_mcp.discovery.containment import Held, decoys, held_by, values_of
 from gkg_mcp.discovery.keys import FoundKey
-from gkg_mcp.discovery.profiles import SAMPLE_ROWS, Column, Profile
+from gkg_mcp.discovery.profiles import Column, Profile
 from gkg_mcp.discovery.tables import Key
 from gkg_mcp.discovery.words import MEASURES, says_key, stem_of
 from gkg_mcp.engine.protocol import Engine
@@ -106,7 +106,7 @@ def composite_references(keys: Keys, known: Sequence[Reference], engine: Engine)
 
 def _referable(profile: Profile, key: FoundKey | None) -> list[Column]:
     """The key, and other columns of unique text, such as a code beside a serial number."""
-    if key is None or not key.is_own:
+    if key is None or len(key.columns) > 1:
         return []
     others = (
         one
@@ -126,10 +126,10 @@ def _guesses(
     guesses = []
     for target, key in targets:
         clue = clue_for(column, source, target, key)
-        is_primary = keys[target].columns == (key.name,)
-        if key is not column and _may_hold(column, key):
-            if is_primary or (clue > Clue.KEY_NAME and column.filled and target is not source):
-                guesses.append(_Guess(source, column, target, key, clue))
+        is_primary = keys[target].columns == (key.name,) and keys[target].is_own
+        is_named = clue > Clue.KEY_NAME and column.filled and target is not source
+        if key is not column and _may_hold(column, key) and (is_primary or is_named):
+            guesses.append(_Guess(source, column, target, key, clue))
     # A column that names its table is no other's, even if its values are not found there.
     if any(one.clue >= Clue.ENDS_IN_NAME for one in guesses):
         return [one for one in guesses if one.clue >= Clue.ANCESTOR]
@@ -161,10 +161,10 @@ def _is_borne_out(guess: _Guess, held: Held) -> bool:
         return (is_keyed and held.in_part) or share >= (0.2 if is_keyed else 0.7)
     if share < (0.7 if clue >= Clue.ANCESTOR and is_keyed else _NEARLY_ALL - 0.1 * is_keyed):
         return False
-    if clue >= Clue.ROLE:
+    if clue >= Clue.LINK_END:
         return is_keyed or not column.span or clue is Clue.ANCESTOR or _reach(guess) >= 0.3
     if not column.span:
-        return column.distinct >= 3 - clue or column.longest >= _UNMISTAKABLE_LENGTH
+        return column.distinct >= (2 if clue else 3) or column.longest >= _UNMISTAKABLE_LENGTH
     if held.surprise(column) >= _BEYOND_CHANCE or _is_far_from_zero(guess):
         return True
     is_serial = column.distinct == column.filled
@@ -174,7 +174,7 @@ def _is_borne_out(guess: _Guess, held: Held) -> bool:
 
 def _reach(guess: _Guess) -> float:
     """How far up the key's range the column's numbers go, from 0 to 1."""
-    if not guess.column.span or not guess.key.span or guess.target.rows == SAMPLE_ROWS:
+    if not guess.column.span or not guess.key.span:
         return 0
     low, high = guess.key.span
     return (guess.column.span[1] - low + 1) / (high - low + 1)
@@ -188,8 +188,13 @@ def _is_far_from_zero(guess: _Guess) -> bool:
 
 def _rank(guess: _Guess, held: Held) -> tuple[object, ...]:
     """Among equals, the smallest table: the same values are likelier drawn from it."""
-    shared = len(set(stem_of(guess.column.words)) & set(guess.target.subject))
-    same_prefix = guess.source.subject[:1] == guess.target.subject[:1]
-    is_sibling = guess.clue is Clue.PART_OF_NAME and same_prefix
+    source, target = guess.source, guess.target
     share = round(held.share(guess.column.values), 1)
-    return guess.clue, shared, share, is_sibling, -guess.target.rows
+    if guess.clue < Clue.SHORT_NAME:
+        people = target.likeness_to_people * (guess.clue is Clue.ROLE)
+        return guess.clue, share, min(people, 1), -target.rows
+    # In `shop_order`, `status_id` means `shop_order_status` before `ticket_status`.
+    context = {*stem_of(guess.column.words), *source.subject}
+    fit = sum(1 if word in context else -1 for word in target.subject)
+    is_placed = (source is target) == is_relative(guess.column, source)
+    return guess.clue, is_placed, share >= 0.7, fit, share, -target.rows

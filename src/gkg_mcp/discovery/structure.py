@@ -22,6 +22,8 @@ from gkg_mcp.engine.protocol import Engine
 # The references of one set of columns: several if another column chooses the table.
 End = list[Reference]
 
+_LOG_WORDS = {"log", "event", "history", "activity"}
+
 
 @dataclass(frozen=True)
 class Structure:
@@ -45,8 +47,9 @@ class Structure:
         return profile in self.keys and self.keys[profile].is_own
 
     def is_log(self, profile: Profile) -> bool:
-        timed = any(one.kind in TIMES for one in profile.columns.values())
-        return timed and profile not in self.keys and bool(self.ends(profile))
+        timed = [one.kind in TIMES for one in profile.columns.values()]
+        is_named = any(timed) and bool(_LOG_WORDS.intersection(profile.subject))
+        return profile not in self.keys and (timed[0] or is_named)
 
     def is_junction(self, profile: Profile) -> bool:
         """Whether each row is an edge and no more, so that nothing is lost without its node."""

@@ -20,7 +20,6 @@ class Table:
     """`relation` is SQL that may follow FROM, and `columns` are ClickHouse types by name.
 
     `place` holds the graph file's keys that say where the rows are, such as `source`.
-    `title` is what people call the table, where `name` says less, as "Sheet1" does.
     """
 
     name: str
@@ -29,4 +28,3 @@ class Table:
     place: Mapping[str, object] = field(default_factory=dict)
     primary_key: Key = ()
     foreign_keys: tuple[ForeignKey, ...] = ()
-    title: str = ""

@@ -14,7 +14,9 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 
 KEY_WORDS = _vocabulary("id key uuid guid uid pk fk sk ref code cd no nr num nbr number")
-PREPOSITIONS = _vocabulary("by to of from for in on with")
+PREPOSITIONS = _vocabulary("by to of from for in on with via")
+ORIGINS = _vocabulary("from source src origin start")
+GOALS = _vocabulary("to target dst dest destination end")
 ANCESTORS = _vocabulary("parent previous prev next root predecessor successor reply duplicate")
 SUPERIORS = _vocabulary("manager supervisor boss mentor")
 PEOPLE = _vocabulary("user person people staff member account worker")
@@ -93,15 +95,15 @@ def says_key(words: Words) -> bool:
 
 def shortens(short: str, long: str) -> bool:
     """
-    >>> shortens("cust", "customer"), shortens("pkg", "package"), shortens("age", "agency")
-    (True, True, True)
-    >>> shortens("cost", "customer"), shortens("rate", "restaurant_table")
-    (False, False)
+    >>> shortens("org", "organization"), shortens("pkg", "package"), shortens("rate", "restaurant")
+    (True, True, False)
     """
     if len(short) < 3 or short[0] != long[:1]:
         return False
     letters = iter(long)
-    is_skeleton = not set(short[1:]) & set("aeiou") or long.startswith(short[:-1])
+    is_skeleton = not set(short[1:]) & set("aeiou") or (
+        len(short) > 3 and long.startswith(short[:-1])
+    )
     return long.startswith(short) or (is_skeleton and all(one in letters for one in short))
 
 
@@ -119,7 +121,7 @@ def among(words: Sequence[str], vocabulary: Collection[str]) -> bool:
 
 
 def names_a_role(stem: Words) -> bool:
-    """Whether it sounds like somebody: `approver`, `payee`, `closed_by`, `assigned_to`."""
+    """Whether it sounds like somebody: `approver`, `payee`, `closed_by`, `handed_to`."""
     last = stem[-1] if stem else ""
     is_agent = len(last) > 4 and last.endswith(("er", "or", "ee")) and last not in _NO_AGENTS
     is_recipient = last == "to" and len(stem) > 1 and stem[-2].endswith(("ed", "s"))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gkg_mcp.discovery.tables import ForeignKey, Key
+from gkg_mcp.importers.sources import sheet_names
 from gkg_mcp.importers.sources.decoding import first_bytes, unpacked
 from gkg_mcp.importers.sources.reading import invalid
 
@@ -27,7 +28,6 @@ class FoundTable:
 
     name: str
     source: str
-    title: str = ""
     fixed: bool = False
     shards: tuple["FoundTable", ...] = ()
     primary_key: Key = ()
@@ -44,11 +44,11 @@ def find_files(paths: Sequence[str | Path], notes: list[str]) -> list[Path]:
             continue
         pattern = f"{glob.escape(str(path))}/**" if path.is_dir() else str(path)
         matches = sorted(filter(Path.is_file, map(Path, glob.glob(pattern, recursive=True))))  # noqa: PTH207
-        data = [one for one in matches if _SUFFIXES.search(one.name) and one.name[:2] != "~$"]
+        data = [one for one in matches if _is_data(one)]
         if not data:
             formats = "CSV, TSV, JSON, JSON Lines, Parquet, xlsx or SQLite"
             raise invalid(f"No {formats} file is there. Name a file, a folder or a glob.", path)
-        if others := [one.name for one in matches if one not in set(data)]:
+        if others := [one.name for one in matches if not _is_data(one)]:
             more = f" and {len(others) - 8:,} more" if others[8:] else ""
             notes.append(f"Left out, as not named like data: {', '.join(others[:8])}{more}.")
         notes += [f"Left out {one.name}: it is empty." for one in data if not one.stat().st_size]
@@ -65,13 +65,19 @@ def find_tables(files: Sequence[Path], scratch: Path, notes: list[str]) -> list[
         start = first_bytes(path)
         if start.startswith(b"SQLite format 3\0"):
             found += _sqlite_tables(path, scratch, notes)
+        elif start.startswith(b"PK\x03\x04"):
+            found += _sheets(path, notes)
         else:
             stem = _stem(path)
             shared = _SHARD_NUMBER.sub("", stem)
             series.setdefault((path.parent, shared, path.name[len(stem) :]), []).append(path)
     for (folder, shared, suffix), members in series.items():
         found += _series(folder, shared, suffix, members)
-    return found
+    return sorted(found, key=lambda one: not one.fixed)  # the others can give way to their names
+
+
+def _is_data(path: Path) -> bool:
+    return bool(_SUFFIXES.search(path.name)) and not path.name.startswith("~$")  # Excel's lock
 
 
 def _stem(path: Path) -> str:
@@ -87,6 +93,16 @@ def _series(folder: Path, shared: str, suffix: str, members: list[Path]) -> list
         return each
     name = folder.name if shared in ("", "part", "data") else shared
     return [FoundTable(name or "data", pattern, shards=tuple(each))]
+
+
+def _sheets(path: Path, notes: list[str]) -> list[FoundTable]:
+    sheets = sheet_names(path)
+    if not sheets:
+        notes.append(f"Left out {path.name}: it is empty.")
+    if len(sheets) == 1:  # any name reads it, and its own may be no more than "Sheet1"
+        is_unnamed = sheets[0][-1:].isdigit()
+        return [FoundTable(_stem(path) if is_unnamed else sheets[0], str(path))]
+    return [FoundTable(sheet, str(path), fixed=True) for sheet in sheets]
 
 
 def _sqlite_tables(path: Path, scratch: Path, notes: list[str]) -> Iterator[FoundTable]:

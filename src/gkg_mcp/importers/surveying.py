@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
@@ -13,7 +14,7 @@ from gkg_mcp.discovery.draft import Draft, draft_graph
 from gkg_mcp.discovery.tables import Table
 from gkg_mcp.discovery.words import unused
 from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.errors import Code, GraphFileError
+from gkg_mcp.errors import Code, GraphFileError, Problem
 from gkg_mcp.importers.finding import FoundTable, find_files, find_tables
 from gkg_mcp.importers.recipes import Progress
 from gkg_mcp.importers.sources import read_source
@@ -21,10 +22,15 @@ from gkg_mcp.importers.sources import read_source
 
 @dataclass(frozen=True)
 class Survey:
-    """`selects` give each table's typed rows, so that a build need not parse the files again."""
+    """`selects` give each table's typed rows, so that a build need not parse the files again.
+
+    A table whose key is in doubt has none: only a reader that knows the key can name the lines.
+    `notices` are what the reader had to say of each table.
+    """
 
     draft: Draft
     selects: Mapping[str, str]
+    notices: Mapping[str, Sequence[Problem]]
 
 
 def discover_files(
@@ -39,6 +45,8 @@ def discover_files(
     The draft's sources are absolute, so it may be saved anywhere.
     """
     with surveyed(paths, progress, name=name, options=options) as survey:
+        for notice in chain.from_iterable(survey.notices.values()):
+            progress(f"warning: {notice}")
         return survey.draft
 
 
@@ -74,7 +82,9 @@ def surveyed(
             raise GraphFileError.of(Code.INVALID_SOURCE, " ".join(["No table was found.", *notes]))
         name = name or _name_of(files)
         draft = draft_graph(name, list(tables.values()), embedded_engine(), progress, notes)
-        yield Survey(draft, {key: f"SELECT * FROM {one.relation}" for key, one in tables.items()})
+        sure = [one.name for one in draft.tables if not one.key_in_doubt]
+        selects = {key: f"SELECT * FROM {tables[key].relation}" for key in sure}
+        yield Survey(draft, selects, {key: reader.notices[tables[key].relation] for key in tables})
 
 
 def _name_of(files: Sequence[Path]) -> str:
@@ -86,6 +96,7 @@ class _Reader:
     scratch: Path
     options: Mapping[str, object]
     progress: Progress
+    notices: dict[str, list[Problem]] = field(default_factory=dict)
 
     def tables(self, found: FoundTable) -> list[Table]:
         try:
@@ -99,7 +110,10 @@ class _Reader:
         engine = embedded_engine()
         options = SourceOptions.model_construct(None, **self.options) if self.options else None
         sourced = SourcedTable(found.name, found.source, Path(), {}, (), found.source, options)
-        select = read_source(sourced, engine, Path(mkdtemp(dir=self.scratch)), self.progress)
+        notices: list[Problem] = []
+        scratch = Path(mkdtemp(dir=self.scratch))
+        select = read_source(sourced, engine, scratch, self.progress, notices.append)
+        self.notices[f"({select})"] = notices
         return Table(
             name=found.name,
             relation=f"({select})",
@@ -107,5 +121,4 @@ class _Reader:
             place={"source": found.source, "source_options": dict(self.options)},
             primary_key=found.primary_key,
             foreign_keys=found.foreign_keys,
-            title=found.title,
         )

@@ -1,0 +1,42 @@
+import pytest
+
+from gkg_mcp.discovery.database import discover_database
+from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.errors import GkgError
+from tests.discovery.made_up import references_in
+
+TABLES = [
+    "users (id UInt32, name LowCardinality(String), state Enum8('on' = 1), seen DateTime)"
+    " ENGINE = ReplacingMergeTree ORDER BY id",
+    "posts (id UUID, user_id Nullable(String), tags Array(String), more Map(String, UInt8),"
+    " digest FixedString(2)) ENGINE = MergeTree ORDER BY id",
+    "likes (at DateTime, user_id Int64, item_type String, item_id String) ENGINE = Log",
+    "pings (at DateTime64(3), took Float32) ENGINE = Log",
+]
+POST = "00000000-0000-0000-0000-000000000001"
+ROWS = [
+    "users VALUES (1, 'a', 'on', 0), (2, 'b', 'on', 0)",
+    "users VALUES (1, 'c', 'on', 0)",
+    f"posts VALUES ('{POST}', '2', ['x'], {{}}, unhex('FFFE'))",
+    f"likes VALUES (1, 1, 'Post', '{POST}'), (2, 1, 'User', '2'), (3, 2, 'User', '1')",
+    "pings VALUES (1, 0.5), (1, 0.7)",
+]
+
+
+def test_a_reader_drafts_a_graph_that_answers_in_place(clickhouse, load, count):
+    for statement in [f"CREATE TABLE {one}" for one in TABLES] + [f"INSERT INTO {r}" for r in ROWS]:
+        clickhouse.admin.command(statement)
+    draft = discover_database(clickhouse.database, remote_engine(clickhouse.reader), lambda _: None)
+    likes = {"likes.user_id>users", "likes.item_id>users", "likes.item_id>posts"}
+    assert references_in(draft.text) == {"posts.user_id>users", *likes}
+    assert "# Key id: unique in 2 rows." in draft.text
+    graph = load(draft.text, settings=clickhouse.reader)
+    assert count(graph, "Post", "HAS_USER", "User") == 1
+    assert count(graph, "User", "LIKES", "User") == 2
+    assert count(graph, "User", "LIKES", "Post") == 1
+    assert count(graph, "Ping") == 2
+
+
+def test_a_database_with_no_tables_is_named(clickhouse):
+    with pytest.raises(GkgError, match="`missing` has no table"):
+        discover_database("missing", remote_engine(clickhouse.reader), lambda _: None)
