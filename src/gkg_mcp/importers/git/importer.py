@@ -30,11 +30,11 @@ def git_importer(path: Path, warn: Callable[[str], None]) -> Importer:
             "This is a shallow clone, so its oldest commits seem to add every file. "
             "For the whole history, run: git fetch --unshallow"
         )
-    source, fill = str(repository.root), partial(_fill, repository)
+    source, fill = str(repository.root), partial(add_repository, repository)
     return sdlc_importer("git", source, repository.name, " ".join(about), fill)
 
 
-def _fill(repository: Repository, rows: Rows, job: Job) -> None:
+def add_repository(repository: Repository, rows: Rows, job: Job) -> None:
     progress, renames = paced(job.progress), Renames()
     authors: dict[tuple[bytes, bytes], int] = {}
     progress(f"Reading the history of {repository.name}")

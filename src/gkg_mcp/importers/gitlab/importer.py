@@ -23,7 +23,7 @@ from gkg_mcp.importers.sdlc.storing import sdlc_importer
 
 
 @dataclass(frozen=True)
-class _Request:
+class Request:
     url: str
     targets: Sequence[str]
     confidential: bool
@@ -37,11 +37,11 @@ def gitlab_importer(
     paths = list(dict.fromkeys(full_path(target, url) for target in targets))
     about = Prompts().read("imports/gitlab")
     source = ", ".join(f"{url}/{path}" for path in sorted(paths))
-    fill = partial(_fill, _Request(url, paths, confidential, warn))
+    fill = partial(add_projects, Request(url, paths, confidential, warn))
     return sdlc_importer("gitlab", source, paths[0].rpartition("/")[2], about, fill)
 
 
-def _fill(request: _Request, rows: Rows, job: Job) -> None:
+def add_projects(request: Request, rows: Rows, job: Job) -> None:
     token, skipped = os.environ.get(TOKEN_VARIABLE, "").strip(), Skipped()
     if not token:
         request.warn(f"{TOKEN_VARIABLE} is not set, so only what is public is imported.")

@@ -1,0 +1,44 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from gkg_mcp import open_graph
+from gkg_mcp.cli import main
+from tests.importers.filling import nodes
+from tests.importers.git.histories import BEN, History, lines
+
+PAGE = (Path(__file__).parents[3] / "docs/import-git.md").read_text(encoding="utf-8")
+WHO_KNOWS, CHANGES_WITH = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.S))
+MODEL, SPEC = "app/models/session.rb", "spec/session_spec.rb"
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    history = History()
+    history.commit("add", {"session.rb": lines("a"), SPEC: lines("b"), "gone.md": b"x\n"})
+    history.commit("grow", {"session.rb": lines("a", 25), SPEC: lines("b", 21), "logo": b"\0"})
+    history.commit("move", {"session.rb": None, MODEL: lines("a", 26), "gone.md": None}, author=BEN)
+    with pytest.raises(SystemExit, match=r"^0$"):
+        main(["import", "git", str(history.write(tmp_path_factory.mktemp("git") / "shop"))])
+    with open_graph("shop") as graph:
+        yield graph
+
+
+def test_who_knows_a_file_counts_the_work_under_its_old_name(graph):
+    rows = re.findall(r"^u_name=.*", graph.query(WHO_KNOWS).text, re.M)
+    assert rows == [
+        "u_name=Ada commits=2 lines=25 last=2023-11-14T22:13:22Z",
+        "u_name=Ben commits=1 lines=1 last=2023-11-14T22:13:23Z",
+    ]
+
+
+def test_what_changes_with_a_file_leaves_out_itself_and_deleted_files(graph):
+    rows = re.findall(r"^other_path=.*", graph.query(CHANGES_WITH).text, re.M)
+    assert rows == [f"other_path={SPEC} together=2", "other_path=logo together=1"]
+
+
+def test_a_deleted_file_says_so(graph):
+    assert [file["path"] for file in nodes(graph, "File", deleted=True)] == ["gone.md"]
+    assert len(nodes(graph, "File", deleted=False)) == 3
