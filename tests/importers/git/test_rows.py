@@ -217,6 +217,15 @@ def test_a_shallow_clone_is_imported_with_a_warning(awkward, tmp_path):
     assert "git fetch --unshallow" in warnings[0]
 
 
+def test_a_partial_clone_is_refused_rather_than_filled_commit_by_commit(awkward, tmp_path):
+    server = "git -c uploadpack.allowFilter=true upload-pack"
+    git(
+        tmp_path, "clone", "-q", "--bare", "--filter=blob:none", "-u", server, awkward.as_uri(), "p"
+    )
+    with pytest.raises(GkgError, match="without --filter"):
+        read(tmp_path / "p")
+
+
 def test_what_cannot_be_read_is_refused_with_its_cause(tmp_path, monkeypatch):
     def refusal(folder):
         with pytest.raises(GkgError) as raised:

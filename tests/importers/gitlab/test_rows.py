@@ -66,7 +66,7 @@ def test_a_merge_request_has_its_people_issues_labels_and_pipelines(gitlab, read
     one, other = gitlab.served[f"{API}/members"][:2]
     request |= {"reviewers": [one], "assignees": [other], "labels": ["dbt", {"id": 8, "name": "x"}]}
     gitlab.served[f"{REQUESTS}/1/closes_issues"] = [issue, {"id": "JIRA-1", "title": "Elsewhere"}]
-    gitlab.served[PIPELINES][0]["ref"] = "refs/merge-requests/1/head"
+    gitlab.served[f"{PIPELINES}/457474837"]["ref"] = "refs/merge-requests/1/head"
     issue["due_date"] = "9999-01-01"
     rows = read()
 
@@ -210,6 +210,15 @@ def test_a_bad_token_is_named_but_not_shown(read, monkeypatch, token):
     message = refusal(read)
     assert message.startswith("GITLAB_TOKEN: ")
     assert "secret" not in message
+
+
+def test_with_no_token_what_needs_one_is_skipped(gitlab, read, warnings, monkeypatch):
+    monkeypatch.delenv("GITLAB_TOKEN")
+    gitlab.fault = lambda path, _: Reply({}, 401) if path.endswith("/notes") else None
+    rows = read()
+    assert (len(rows["work_items"]), rows["notes"], gitlab.tokens) == (3, [], {None})
+    assert "GITLAB_TOKEN is not set" in warnings[0]
+    assert "skipped notes of issues" in warnings[1]
 
 
 def test_a_mistyped_path_is_an_error(read):

@@ -44,7 +44,7 @@ class Activity:
 
     def add_pipeline(self, pipeline: Item) -> None:
         """After the merge requests, which a pipeline names by their number in the project."""
-        body = pipeline.parts.get("details", {}) | pipeline.body
+        body = pipeline.body | pipeline.parts.get("details", {})
         ref = _MERGE_REQUEST_REF.match(body.get("ref") or "")
         self.scope.add(
             "pipelines",
