@@ -43,12 +43,14 @@ def test_every_format_is_read_and_what_is_left_out_is_named(tmp_path, load, coun
     (tmp_path / "step_1.tsv").write_text("id\tname\n1\ta\n")
     (tmp_path / "step_2.tsv").write_text("id\tsize\n1\t2\n")
     (tmp_path / "empty.csv").touch()
+    (tmp_path / "none.json").write_text("[]\n")
     (tmp_path / "README.md").write_text("Hello")
     draft = discovered(tmp_path)
     assert set(draft.entities) == {"Shop", "Town", "Till", "Sale", "Step1", "Step2"}
     expected = {"Shops.town_id>Towns", "tills.shop_id>Shops", "sales.tillId>tills"}
     assert references_in(draft.text) == expected
-    assert all(name in draft.text and name in draft.summary for name in ("empty.csv", "README.md"))
+    left_out = ("empty.csv", "none.json", "README.md")
+    assert all(name in draft.text and name in draft.summary for name in left_out)
     graph = load(draft.text)
     assert count(graph, "Sale", "HAS_TILL", "Till") == 2
     assert count(graph, "Till", "HAS_SHOP", "Shop") == 1

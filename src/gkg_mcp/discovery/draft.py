@@ -1,9 +1,9 @@
 """From tables to a graph file, step by step."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from gkg_mcp.discovery.entries import edges_of, labels_of, node_of, told
+from gkg_mcp.discovery.entries import Drafted, edges_of, labels_of, node_of, told
 from gkg_mcp.discovery.profiles import profile_of, sample_rows
 from gkg_mcp.discovery.structure import find_structure
 from gkg_mcp.discovery.tables import Table
@@ -17,13 +17,16 @@ _ROWS_SHOWN = 3
 class SeenTable:
     """`columns` are ClickHouse types by name, and `samples` the first rows, as text.
 
-    `key_in_doubt`: some rows repeat its key or have none, or not all were read.
+    `key_in_doubt`: some rows repeat its key or have none.
+    `relation` and `place` are those of its `Table`.
     """
 
     name: str
     columns: Mapping[str, str]
     samples: Sequence[Mapping[str, str | None]]
     key_in_doubt: bool = False
+    relation: str = ""
+    place: Mapping[str, object] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,9 @@ class Draft:
     relationships: tuple[tuple[str, str, str], ...]
     notes: tuple[str, ...]
     tables: tuple[SeenTable, ...]
+    name: str
+    nodes: tuple[Drafted, ...]
+    edges: tuple[Drafted, ...]
 
     @property
     def summary(self) -> str:
@@ -75,7 +81,17 @@ def draft_graph(
         relationships=tuple(dict.fromkeys(signatures)),
         notes=(*notes, *unmapped),
         tables=tuple(
-            SeenTable(one.name, one.columns, sample_rows(one, engine, _ROWS_SHOWN), one in doubted)
+            SeenTable(
+                one.name,
+                one.columns,
+                sample_rows(one, engine, _ROWS_SHOWN),
+                one in doubted,
+                one.relation,
+                one.place,
+            )
             for one in tables
         ),
+        name=name,
+        nodes=tuple(nodes),
+        edges=tuple(edges),
     )

@@ -4,6 +4,7 @@ import glob
 import os
 import re
 import sqlite3
+from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -51,8 +52,8 @@ def find_files(paths: Sequence[str | Path], notes: list[str]) -> list[Path]:
         if others := [one.name for one in matches if not _is_data(one)]:
             more = f" and {len(others) - 8:,} more" if others[8:] else ""
             notes.append(f"Left out, as not named like data: {', '.join(others[:8])}{more}.")
-        notes += [f"Left out {one.name}: it is empty." for one in data if not one.stat().st_size]
-        files += [one for one in data if one.stat().st_size]
+        notes += [f"Left out {one.name}: it is empty." for one in data if _is_empty(one)]
+        files += [one for one in data if not _is_empty(one)]
     return list(dict.fromkeys(files))
 
 
@@ -78,6 +79,11 @@ def find_tables(files: Sequence[Path], scratch: Path, notes: list[str]) -> list[
 
 def _is_data(path: Path) -> bool:
     return bool(_SUFFIXES.search(path.name)) and not path.name.startswith("~$")  # Excel's lock
+
+
+def _is_empty(path: Path) -> bool:
+    start = first_bytes(path)
+    return len(start) < 16 and b"".join(start.removeprefix(BOM_UTF8).split()) in (b"", b"[]")
 
 
 def _stem(path: Path) -> str:
