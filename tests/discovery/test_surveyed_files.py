@@ -74,7 +74,7 @@ def test_a_table_whose_key_repeats_is_left_to_a_reader_that_knows_the_key(tmp_pa
     (tmp_path / "a.csv").write_text("id,name\n1,a\n2,b\n2,c\n3,d\n")
     (tmp_path / "b.csv").write_text("id,name\n1,a\n")
     with surveyed([tmp_path], lambda _: None) as survey:
-        assert list(survey.selects) == ["b"]
+        assert survey.selects.keys() - survey.doubted == {"b"}
         assert "# Key id: named as the key, with 3 values in 4 rows." in survey.draft.text
 
 

@@ -26,9 +26,10 @@ _FILE_FOR_EACH_COLUMN = "min_bytes_for_wide_part = 0, min_rows_for_wide_part = 4
 _ONE_FILE = f"min_bytes_for_wide_part = {2**62}"
 _MANY_COLUMNS = 64
 # Without merges each block of an insert stays one part, and a lookup visits every part.
+# Sorting and writing a block takes over three times its size in memory.
 _FEW_PARTS = (
     "max_insert_threads = 1, min_insert_block_size_rows = 0, "
-    f"min_insert_block_size_bytes = {256 * 1024**2}"
+    f"min_insert_block_size_bytes = {160 * 1024**2}"
 )
 _UNSORTABLE = ("JSON", "Dynamic", "Variant", "Object", "Nothing", "AggregateFunction")
 

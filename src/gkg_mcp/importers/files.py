@@ -12,7 +12,7 @@ from gkg_mcp.catalog.sources import SourcedTable, sourced_tables
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
 from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.recipes import SourceFiles
-from gkg_mcp.importers.surveying import surveyed
+from gkg_mcp.importers.surveying import Survey, surveyed
 
 
 def files_importer(paths: Sequence[str], options: Mapping[str, object]) -> Importer:
@@ -47,7 +47,7 @@ def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> 
         drafted.write_text(survey.draft.text, encoding="utf-8")
         found = sourced_tables(read_graph_file(drafted))
         tables = _with_edits(found, job.edited)
-        surveyed_as = {one.name: _reading(one) for one in found if one.name in survey.selects}
+        surveyed_as = {one.name: _reading(one) for one in found if _is_sound(one, survey, job)}
         to_read = [one for one in tables if _reading(one) != surveyed_as.get(one.name)]
         for number, table in enumerate(tables, 1):
             if table not in to_read:
@@ -70,6 +70,15 @@ def _naming_flags() -> Iterator[None]:
             raise
         advice = Problem(Code.INVALID_SOURCE, f"With this command, use {' and '.join(flags)}.")
         raise GraphFileError(*error.problems, advice) from None
+
+
+def _is_sound(table: SourcedTable, survey: Survey, job: Job) -> bool:
+    """If not, it is read again: only a reader that knows the key can name the lines at fault."""
+    from gkg_mcp.importers.sources.keys import tells_rows_apart  # pyarrow is slow to import
+
+    return table.name not in survey.doubted or all(
+        tells_rows_apart(key, survey.selects[table.name], job.draft.engine) for key in table.keys
+    )
 
 
 def _as_written(graph_file: GraphFile, job: Job) -> bytes:

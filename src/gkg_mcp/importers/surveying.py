@@ -1,6 +1,6 @@
 """Files to a drafted graph file: read as any `source` is, then measured by discovery."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -24,13 +24,14 @@ from gkg_mcp.importers.sources import read_source
 class Survey:
     """`selects` give each table's typed rows, so that a build need not parse the files again.
 
-    A table whose key is in doubt has none: only a reader that knows the key can name the lines.
+    The keys of the `doubted` tables have flaws, or were not measured on every row.
     `notices` are what the reader had to say of each table.
     """
 
     draft: Draft
     selects: Mapping[str, str]
     notices: Mapping[str, Sequence[Problem]]
+    doubted: frozenset[str]
 
 
 def discover_files(
@@ -39,15 +40,16 @@ def discover_files(
     *,
     name: str | None = None,
     options: Mapping[str, object] | None = None,
+    revise: Callable[[Draft], Draft] | None = None,
 ) -> Draft:
     """`paths` are files, folders or globs, and `options` the `source_options` of them all.
 
-    The draft's sources are absolute, so it may be saved anywhere.
+    The draft's sources are absolute, so it may be saved anywhere. `revise` may read its rows.
     """
     with surveyed(paths, progress, name=name, options=options) as survey:
         for notice in chain.from_iterable(survey.notices.values()):
             progress(f"warning: {notice}")
-        return survey.draft
+        return revise(survey.draft) if revise else survey.draft
 
 
 @contextmanager
@@ -82,9 +84,10 @@ def surveyed(
             raise GraphFileError.of(Code.INVALID_SOURCE, " ".join(["No table was found.", *notes]))
         name = name or _name_of(files)
         draft = draft_graph(name, list(tables.values()), embedded_engine(), progress, notes)
-        sure = [one.name for one in draft.tables if not one.key_in_doubt]
-        selects = {key: f"SELECT * FROM {tables[key].relation}" for key in sure}
-        yield Survey(draft, selects, {key: reader.notices[tables[key].relation] for key in tables})
+        doubted = frozenset(one.name for one in draft.tables if one.key_in_doubt)
+        selects = {key: f"SELECT * FROM {tables[key].relation}" for key in tables}
+        notices = {key: reader.notices[tables[key].relation] for key in tables}
+        yield Survey(draft, selects, notices, doubted)
 
 
 def _name_of(files: Sequence[Path]) -> str:

@@ -7,9 +7,11 @@ import pytest
 from pyarrow import parquet
 
 from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.importers.checking import check_tables
 from gkg_mcp.importers.live import LiveGraph
 from gkg_mcp.importers.sources import decoding
+from gkg_mcp.importers.sources.keys import tells_rows_apart
 from gkg_mcp.locations import find
 from gkg_mcp.settings import load_settings
 
@@ -37,6 +39,11 @@ def test_a_key_is_compared_whole_and_across_files(folder):
     assert said.count("is also at") == 1
     assert f"b.csv:3: The key id, s = '1', 'y' is also at {folder.path}/a.csv:3." in said
     assert "a.csv:4: The row has no id, s" in said
+
+
+@pytest.mark.parametrize(("ids", "apart"), [("1, 2", True), ("1, 2, 1", False), ("1, NULL", False)])
+def test_a_key_tells_rows_apart_unless_it_is_repeated_or_missing(ids, apart):
+    assert tells_rows_apart(("id",), f"SELECT arrayJoin([{ids}]) AS id", embedded_engine()) is apart
 
 
 def test_notices_are_kept_for_check_and_later_openings(folder):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from gkg_mcp.engine.protocol import Statement
+from gkg_mcp.engine.protocol import Engine, Statement, quote
 from gkg_mcp.importers.sources.reading import Reading
 from gkg_mcp.importers.sources.staging import Staging
 
@@ -19,11 +19,27 @@ def report_keys(values: Mapping[str, str], staging: Staging, reading: Reading) -
             _report(key, rows, staging, reading)
 
 
+def tells_rows_apart(key: tuple[str, ...], select: str, engine: Engine) -> bool:
+    """Whether each row of `select` has a key of its own. True is certain; false all but so."""
+    if not set(key) <= engine.describe(select).keys():
+        return False
+    parts = [quote(name) for name in key]
+    missing = " OR ".join(f"{part} IS NULL" for part in parts)
+    flawed = (
+        f"SELECT 1 FROM ({select}) GROUP BY {_hashed(parts)} HAVING count() > 1 OR max({missing})"
+    )
+    return not engine.select(Statement(f"{flawed} LIMIT 1 {_SPILL}"))
+
+
+def _hashed(parts: list[str]) -> str:
+    return f"sipHash64({', '.join(f'assumeNotNull({part})' for part in parts)})"
+
+
 def _report(key: tuple[str, ...], rows: str, staging: Staging, reading: Reading) -> None:
     parts, named = [f"part{n}" for n in range(len(key))], ", ".join(key)
     keyed = " AND ".join(f"{part} IS NOT NULL" for part in parts)
     # Hashes take the least memory. The few rows that they pick are then compared exactly.
-    hashed = f"sipHash64({', '.join(f'assumeNotNull({part})' for part in parts)})"
+    hashed = _hashed(parts)
     twice = f"SELECT {hashed} AS hash FROM {rows} WHERE {keyed} GROUP BY hash HAVING count() > 1"
     [[repeated, hashes]] = reading.engine.select(
         Statement(f"SELECT count(), groupArraySorted({_SHOWN})(hash) FROM ({twice}) {_SPILL}")
