@@ -17,7 +17,7 @@ _ROWS_SHOWN = 3
 class SeenTable:
     """`columns` are ClickHouse types by name, and `samples` the first rows, as text.
 
-    `key_in_doubt`: some rows repeat its key or have none.
+    `key_in_doubt`: some rows repeat its key or have none, or not all were read.
     `relation` and `place` are those of its `Table`.
     """
 

@@ -21,7 +21,7 @@ _POSITIONS = {"line", "linenumber", "seq", "sequence", "position", "version", "i
 class FoundKey:
     """A `borrowed` key is another table's, of which this one has at most one row for each.
 
-    A `flawed` one is repeated or missing in some rows.
+    A `flawed` one is repeated or missing in some rows, or may be in those that were not read.
     """
 
     columns: Key
@@ -47,7 +47,8 @@ def find_keys(profiles: Sequence[Profile], engine: Engine) -> dict[Profile, Foun
 
 def unique_key(profile: Profile, key: Key, engine: Engine) -> FoundKey | None:
     rows, distinct = _counted(profile, key, engine)
-    return FoundKey(key, f"unique in {_rows(rows)}") if rows == distinct else None
+    found = FoundKey(key, f"unique in {_rows(rows)}", flawed=rows == KEY_ROWS)
+    return found if rows == distinct else None
 
 
 def _counted(profile: Profile, key: Key, engine: Engine) -> tuple[int, int]:
