@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
@@ -19,6 +19,7 @@ from gkg_mcp.settings import Settings, load_settings
 
 if TYPE_CHECKING:
     from gkg_mcp.catalog.ontology import Ontology
+    from gkg_mcp.importers.build import Built
     from gkg_mcp.importers.live import LiveGraph
     from gkg_mcp.pipeline.stages import Pipeline, QueryResult
     from gkg_mcp.security.context import SecurityContext
@@ -58,6 +59,11 @@ def concealed(error: GkgError) -> GkgError:
     log.error("The graph does not load: %s", error)
     message = "The graph is not available. Its owner can see why with `gkg-mcp check`."
     return GkgError.of(Code.ENGINE_UNAVAILABLE, message)
+
+
+def tables_of(graph: Graph, deadline: Deadline) -> AbstractContextManager[Built]:
+    """The tables behind a graph, past its mapping and its security. For the server's own use."""
+    return graph._live.reading(deadline)
 
 
 class Graph:

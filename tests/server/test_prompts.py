@@ -3,7 +3,7 @@ from mcp import MCPError
 
 
 def test_explore_names_the_graph_and_both_tools(host):
-    [prompt] = host.list_prompts().prompts
+    prompt, _ = host.list_prompts().prompts
     assert (prompt.name, prompt.arguments) == ("explore", [])
     [message] = host.get_prompt("explore").messages
     for word in '"towns"', "get_schema", "query_graph":

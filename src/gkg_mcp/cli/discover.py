@@ -1,9 +1,11 @@
 """`gkg-mcp discover`."""
 
+from functools import partial
 from typing import Literal
 
 from gkg_mcp.cli.options import settings_with
 from gkg_mcp.cli.streams import say, show
+from gkg_mcp.discovery.llm.models import choose_model
 from gkg_mcp.errors import Code, GkgError
 
 
@@ -13,6 +15,11 @@ def discover(
     encoding: str | None = None,
     date_order: Literal["day_first", "month_first"] | None = None,
     decimal_mark: Literal[".", ","] | None = None,
+    llm: bool = False,
+    provider: Literal["anthropic", "openai"] | None = None,
+    model: str | None = None,
+    base_url: str | None = None,
+    no_samples: bool = False,
 ) -> None:
     """Print a graph file for some files, or for the tables on the ClickHouse server.
 
@@ -28,22 +35,44 @@ def discover(
         How to read a date such as 03/04/2025.
     decimal_mark
         How to read a number such as 1,234.
+    llm
+        Have a model improve the draft. It is sent the columns and three rows of each table.
+    provider
+        Whose API to speak. Default: the one whose key is in the environment.
+    model
+        The model's name at that provider.
+    base_url
+        The address of another server with that API.
+    no_samples
+        Send the model no value from the data.
     """
     settings = settings_with()
     if paths and database:
         raise GkgError.of(Code.INVALID_SETTING, "Give paths or --database, not both.")
+    if not llm and (provider or model or base_url or no_samples):
+        message = "--provider, --model, --base-url and --no-samples need --llm."
+        raise GkgError.of(Code.INVALID_SETTING, message)
+    chosen = choose_model(provider, model, base_url) if llm else None
+    samples = not no_samples
     if paths:
+        from gkg_mcp.discovery.llm.refining import refined_files
         from gkg_mcp.importers.surveying import discover_files
 
         given = {"encoding": encoding, "date_order": date_order, "decimal_mark": decimal_mark}
         options = {key: value for key, value in given.items() if value}
-        draft = discover_files(paths, say, options=options)
+        revise = (
+            partial(refined_files, model=chosen, progress=say, samples=samples) if chosen else None
+        )
+        draft = discover_files(paths, say, options=options, revise=revise)
     elif settings.clickhouse.configured:
         from gkg_mcp.discovery.database import discover_database
+        from gkg_mcp.discovery.llm.refining import refined_database
         from gkg_mcp.engine.remote import remote_engine
 
         engine = remote_engine(settings).limited(settings.max_memory)
         draft = discover_database(database or engine.database, engine, say)
+        if chosen:
+            draft = refined_database(draft, engine, chosen, say, samples=samples)
     else:
         message = "Name files or a folder, or set CLICKHOUSE_URL to read a server's tables."
         raise GkgError.of(Code.INVALID_SETTING, message)

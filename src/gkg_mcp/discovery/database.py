@@ -24,7 +24,7 @@ def discover_database(database: str, engine: Engine, progress: Callable[[str], N
             notes.append(f"Left out {name}: it is a queue.")
             continue
         try:
-            tables.append(_table(database, name, engine))
+            tables.append(table_in(database, name, engine))
         except StatementError as error:
             notes.append(f"Left out {name}: it cannot be read ({error.name}).")
     if not tables:
@@ -33,7 +33,7 @@ def discover_database(database: str, engine: Engine, progress: Callable[[str], N
     return draft_graph(database, tables, engine, progress, notes)
 
 
-def _table(database: str, name: str, engine: Engine) -> Table:
+def table_in(database: str, name: str, engine: Engine) -> Table:
     storage = storage_of(engine, database, name)
     relation = f"{quote(database)}.{quote(name)}{' FINAL' * storage.merges}"
     columns = {

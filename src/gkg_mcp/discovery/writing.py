@@ -13,11 +13,17 @@ _NOT_TEXT = {"null", "true", "false", "yes", "no", "on", "off", "y", "n"}
 
 
 def graph_text(
-    name: str, nodes: Sequence[Drafted], edges: Sequence[Drafted], notes: Sequence[str]
+    name: str,
+    nodes: Sequence[Drafted],
+    edges: Sequence[Drafted],
+    notes: Sequence[str],
+    description: str = "",
 ) -> str:
     lines = ["# Drafted by gkg-mcp discover. The comments give the evidence for each guess."]
     lines += [f"# {printable(note)}" for note in notes]
-    lines += [f"name: {_flow(name)}", "", "graph_schema:"]
+    lines += [f"name: {_flow(name)}"]
+    lines += [f"description: {_flow(description)}"] if description else []
+    lines += ["", "graph_schema:"]
     for section, entries in (("nodes", nodes), ("edges", edges)):
         lines += [f"  {section}:"] if entries else []
         for entry in entries:

@@ -23,7 +23,7 @@ from gkg_mcp.server.callers import Caller
 from gkg_mcp.server.calls import Runner
 from gkg_mcp.server.capacity import Capacity
 from gkg_mcp.server.graphs import ServedGraph, by_name, each_graph
-from gkg_mcp.server.prompts import get_prompt, list_prompts
+from gkg_mcp.server.prompts import Menu
 from gkg_mcp.server.resources import Resources
 from gkg_mcp.server.tools import Format, Tools
 from gkg_mcp.settings import Settings
@@ -88,6 +88,7 @@ def build_server(
     runner = Runner(Capacity(settings.max_queries, settings.max_queue), settings.timeout)
     tools = Tools(graphs, settings, format, runner, audit)
     resources = Resources(graphs, settings, prompts, runner)
+    menu = Menu(graphs, prompts, runner)
 
     def caller(ctx: Context) -> Caller:
         return Caller(own_token) if ctx.request is None else ctx.request.user
@@ -114,14 +115,15 @@ def build_server(
         return types.ReadResourceResult(contents=[contents])
 
     async def on_list_prompts(ctx: Context, _: object) -> types.ListPromptsResult:
-        return types.ListPromptsResult(prompts=await list_prompts(graphs, caller(ctx)))
+        return types.ListPromptsResult(prompts=await menu.listed(caller(ctx)))
 
     async def on_get_prompt(
         ctx: Context, asked: types.GetPromptRequestParams
     ) -> types.GetPromptResult:
         call = Call(caller(ctx), ctx.method, {"name": asked.name})
         with _as_protocol_error(call), audit.recording(call):
-            return await get_prompt(asked.name, asked.arguments or {}, call, graphs, prompts)
+            arguments, progress = asked.arguments or {}, ctx.session.report_progress
+            return await menu.get(asked.name, arguments, call, progress, local=ctx.request is None)
 
     return GraphServer(
         graphs,
