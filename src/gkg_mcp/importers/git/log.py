@@ -12,7 +12,7 @@ from gkg_mcp.importers.git.repository import Repository
 _FIELDS = ("%H", "%P", "%aN", "%aE", "%at", "%ct", "%s", "%B")
 # Most of these only say what git does by default, whatever its configuration says.
 _LOG = (
-    *("log", "-z", "--reverse", "--date-order", "--root", "--raw", "--numstat"),
+    *("log", "-z", "--reverse", "--date-order", "--root", "--raw", "--no-abbrev", "--numstat"),
     *("--find-renames=50%", "-l1000", "--diff-algorithm=myers", f"-O{os.devnull}"),
     *("--ignore-submodules=none", "--submodule=short", "--no-ext-diff", "--no-textconv"),
     *("--no-show-signature", "--no-notes", "--no-color", "--encoding=UTF-8"),

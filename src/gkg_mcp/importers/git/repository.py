@@ -13,6 +13,7 @@ from gkg_mcp.errors import Code, GkgError
 _CONFIG = (
     f"core.attributesFile={os.devnull}",
     "core.bigFileThreshold=512m",
+    "core.deltaBaseCacheLimit=256m",  # Packs are laid out for reading the newest first.
     "core.fsmonitor=false",
     "core.useReplaceRefs=true",
     "diff.relative=false",
