@@ -57,12 +57,16 @@ def truncated(moment: Column, bucket: Bucket, result: ValueType) -> Column:
         steps = call("toInt64", moment.exported())
         template = f"intDiv({{}} - positiveModulo({{}}, {size}), {10**moment.type.scale})"
         return Column(sql("toDateTime64({}, 0, 'UTC')", sql(template, steps, steps)), result)
+    return Column(of_day(_FIRST_DAYS[bucket], moment), result)
+
+
+def of_day(template: str, moment: Column) -> Sql:
+    """`template`, with the moment's day in UTC in the place of each `{}`."""
     if moment.type.kind is Kind.DATE:
         day = call("toDate32", moment.sql)
     else:
         day = call("toDate32", call("toTimeZone", moment.sql, "'UTC'"))
-    template = _FIRST_DAYS[bucket]
-    return Column(sql(template, *[day] * template.count("{}")), result)
+    return sql(template, *[day] * template.count("{}"))
 
 
 def _wide(values: Column) -> Sql:

@@ -3,20 +3,25 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from gkg_mcp.catalog.types import NUMBERS, STRING, Kind, common_type
+from gkg_mcp.catalog.types import INTEGER, NUMBERS, STRING, Kind, common_type
 from gkg_mcp.compiler.columns import Column, bound, bound_list
+from gkg_mcp.compiler.functions import of_day
 from gkg_mcp.compiler.sql import Sql, call, separated, sql
 from gkg_mcp.query.conditions import (
     AllOf,
     AnyOf,
+    Calendar,
     Compare,
     Condition,
     Field,
     IsNull,
+    NameMatches,
     Not,
+    OnCalendar,
     OneOf,
     Text,
     TextTest,
+    TimeOfDay,
     conjuncts,
 )
 from gkg_mcp.query.words import phrase_pattern
@@ -28,6 +33,16 @@ _TEXT_TESTS = {
     TextTest.STARTS_WITH: "startsWith({}, {})",
     TextTest.ENDS_WITH: "endsWith({}, {})",
     TextTest.EQUALS: "{} = {}",
+}
+_FIRST, _LAST = "toDayOfMonth({}) = 1", "toDayOfMonth(addDays({}, 1)) = 1"
+_DAYS = {
+    Calendar.MONTH_START: _FIRST,
+    Calendar.MONTH_END: _LAST,
+    Calendar.QUARTER_START: _FIRST + " AND toMonth({}) % 3 = 1",
+    Calendar.QUARTER_END: _LAST + " AND toMonth({}) % 3 = 0",
+    Calendar.YEAR_START: _FIRST + " AND toMonth({}) = 1",
+    Calendar.YEAR_END: "toDayOfMonth({}) = 31 AND toMonth({}) = 12",
+    Calendar.LEAP_YEAR: "toYear({}) % 4 = 0 AND (toYear({}) % 100 != 0 OR toYear({}) % 400 = 0)",
 }
 
 
@@ -52,6 +67,12 @@ def predicate(condition: Condition, resolve: Resolve) -> Sql:
             return _compare(resolve(field), condition, resolve)
         case Text(field):
             return _on_members(resolve(field), lambda column: _text(column, condition, resolve))
+        case NameMatches(name, pattern):
+            return call("match", bound(name, STRING), bound(pattern, STRING))
+        case TimeOfDay(field):
+            return _time_of_day(resolve(field), condition)
+        case OnCalendar(field, day):
+            return of_day(f"({_DAYS[day]})", resolve(field))
 
 
 def _joined(operator: str, terms: list[Sql], empty: str) -> Sql:
@@ -86,6 +107,11 @@ def _compare(column: Column, condition: Compare, resolve: Resolve) -> Sql:
     return sql(template, column.sql, other.sql)
 
 
+def _time_of_day(moment: Column, span: TimeOfDay) -> Sql:
+    template = f"(positiveModulo({{}}, {86_400 * 10**moment.type.scale}) BETWEEN {{}} AND {{}})"
+    return sql(template, moment.exported(), bound(span.first, INTEGER), bound(span.last, INTEGER))
+
+
 def _text(column: Column, condition: Text, resolve: Resolve) -> Sql:
     text, wanted = _as_text(column), condition.text
     if isinstance(wanted, Field):
@@ -94,6 +120,8 @@ def _text(column: Column, condition: Text, resolve: Resolve) -> Sql:
         return call("match", text, bound(wanted, STRING))
     if condition.test is TextTest.WORDS:
         return call("match", text, bound(phrase_pattern(wanted), STRING))
+    if condition.exact:
+        return sql(_TEXT_TESTS[condition.test], text, bound(wanted, STRING))
     sigma = not wanted.isascii()
     needle = _folded(bound(wanted, STRING), sigma)
     return sql(_TEXT_TESTS[condition.test], _folded(text, sigma), needle)

@@ -32,6 +32,10 @@ class Table:
     def values(self, label: Hashable) -> Sequence[Value]:
         return _converted(self._cells[label], _reader(self._types[label]))
 
+    def value(self, label: Hashable, at: int) -> Value:
+        cell: Value = _converted([self._cells[label][at]], _reader(self._types[label]))[0]
+        return cell
+
     def keys(self, labels: Sequence[Hashable]) -> Sequence[Key]:
         """The keys whose parts are in these columns. It is None where an optional node is not."""
         columns = [_converted(self._cells[at], _key_reader(self._types[at])) for at in labels]

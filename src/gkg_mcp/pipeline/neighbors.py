@@ -7,7 +7,6 @@ from dataclasses import replace
 from gkg_mcp.compiler.crossings import crossings, doubted
 from gkg_mcp.compiler.frontier import level
 from gkg_mcp.compiler.labels import Mark
-from gkg_mcp.compiler.listing import listing
 from gkg_mcp.compiler.matches import candidates
 from gkg_mcp.compiler.neighbors import lanes, neighbor_rows
 from gkg_mcp.compiler.scans import Nodes
@@ -20,7 +19,8 @@ from gkg_mcp.response.model import Edge, GraphResponse, Key, NodeRef
 
 def neighbors(query: Neighborhood, reader: Reader) -> Found:
     wanted = query.page.limit + 1
-    centres = _centres(query, reader, wanted)
+    # Each centre gives a row at least, so the first few are enough.
+    centres = reader.first(candidates(query.centre), wanted)
     around = _edges(query, reader, centres, wanted) if centres and query.steps else {}
     refs = [NodeRef(query.centre.entity.name, key) for key in centres]
     rows = [(centre, edge) for centre in refs for edge in around.get(centre) or [None]][:wanted]
@@ -34,16 +34,6 @@ def neighbors(query: Neighborhood, reader: Reader) -> Found:
         return Row([(centre, query.centre.columns), (other, columns)], [edge])
 
     return Found(GraphResponse("neighbors"), len(rows), row)
-
-
-def _centres(query: Neighborhood, reader: Reader, wanted: int) -> Sequence[Key]:
-    """Each centre gives a row at least, so the first few are enough."""
-    nodes = candidates(query.centre)
-    if reader.screens(nodes.entity):
-        nodes = reader.admitted(nodes)
-    found = reader.scans.nodes(nodes)
-    order = [part.sorted() for part in found.columns.values()]
-    return reader.run(listing(found, order, wanted)).keys(list(found.columns))
 
 
 def _edges(

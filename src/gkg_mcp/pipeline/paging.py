@@ -36,6 +36,7 @@ class PageRows:
             for ref, columns in row.nodes:
                 values = properties.get(ref, {})
                 nodes.setdefault(ref, {}).update((name, values.get(name)) for name in columns)
+                nodes[ref].update(row.added.get(ref, {}))
             edges |= {_likeness(edge): edge for edge in row.edges}
         pagination = self.outline.pagination
         if count < len(self.rows):

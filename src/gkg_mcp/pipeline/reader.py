@@ -85,6 +85,12 @@ class Reader:
             return nodes
         return Nodes(nodes.entity, ALWAYS, self.screen(nodes.entity, keys), checked=True)
 
+    def first(self, nodes: Nodes, count: int) -> Sequence[Key]:
+        """The least keys of those of `nodes` that the caller may see."""
+        found = self.scans.nodes(self.admitted(nodes) if self.screens(nodes.entity) else nodes)
+        order = [part.sorted() for part in found.columns.values()]
+        return self.run(listing(found, order, count)).keys(list(found.columns))
+
     def screen(self, entity: str, keys: Sequence[Key]) -> set[Key]:
         return self._decisions.screen({entity: keys})[entity]
 

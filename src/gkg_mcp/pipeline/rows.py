@@ -1,12 +1,12 @@
 """A result's rows before hydration: keys, and the names of the properties to show."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.query.pattern import Options
-from gkg_mcp.response.model import Edge, GraphResponse, NodeRef
+from gkg_mcp.response.model import Edge, GraphResponse, NodeRef, Value
 from gkg_mcp.response.model import Row as Cells
 
 Shown: TypeAlias = tuple[NodeRef, Sequence[str]]
@@ -14,11 +14,12 @@ Shown: TypeAlias = tuple[NodeRef, Sequence[str]]
 
 @dataclass(frozen=True)
 class Row:
-    """The unit of limits, pages and the token budget."""
+    """The unit of limits, pages and the token budget. `added` are values that no table has."""
 
     nodes: Sequence[Shown]
     edges: Sequence[Edge] = ()
     cells: Cells | None = None
+    added: Mapping[NodeRef, Mapping[str, Value]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.pipeline.aggregations import aggregate
 from gkg_mcp.pipeline.authorization import Decisions
 from gkg_mcp.pipeline.budget import fit
+from gkg_mcp.pipeline.gfql.colours import node_colours
+from gkg_mcp.pipeline.gfql.rows import gfql_rows
 from gkg_mcp.pipeline.hints import with_hints
 from gkg_mcp.pipeline.hydration import hydrate
 from gkg_mcp.pipeline.neighbors import neighbors
@@ -21,10 +23,11 @@ from gkg_mcp.pipeline.paths import find_paths
 from gkg_mcp.pipeline.reader import Reader
 from gkg_mcp.pipeline.rows import Found
 from gkg_mcp.pipeline.traversals import traverse
+from gkg_mcp.query.gfql.plan import Plan
 from gkg_mcp.query.pattern import Aggregation, Neighborhood, PathSearch, Pattern, Traversal
 from gkg_mcp.query.reading import read_query
 from gkg_mcp.response.formats import encode, format_version
-from gkg_mcp.response.model import GraphResponse, QueryType
+from gkg_mcp.response.model import GraphResponse, NodeRef, QueryType
 from gkg_mcp.security.context import OWNER, SecurityContext
 from gkg_mcp.security.gate import Gate
 
@@ -75,9 +78,8 @@ class Pipeline:
     ) -> QueryResult:
         # Security: who is calling, and what exists for them.
         caller = self.identify(token)
-        catalog = self.catalog.seen_by(admin=caller.admin)
-        ontology, authorizer = catalog.ontology, self.gate.authorizer if self.gate else None
-        decisions = Decisions(ontology, authorizer, caller, deadline)
+        reader = self._reader(caller, deadline)
+        ontology = reader.scans.catalog.ontology
         if output.show_sql and not caller.admin:
             raise GkgError.of(Code.UNAUTHORIZED, "Only an admin may see a secured graph's SQL.")
 
@@ -85,8 +87,6 @@ class Pipeline:
         query = read_query(request, ontology)
 
         # Execution, extraction, authorization and redaction, a level of candidates at a time.
-        scans = Scans(catalog, self.passes, caller=caller)
-        reader = Reader(scans, self.engine, decisions, deadline)
         page = PageRows.of(_find(query, reader), query.page)
 
         # Hydration.
@@ -106,8 +106,20 @@ class Pipeline:
         version = format_version(output.format)
         return QueryResult(response, text, response.query_type, count, output.format, version)
 
+    def colours(
+        self, collections: object, deadline: Deadline, token: str | None = None
+    ) -> dict[NodeRef, str]:
+        """The colour that GFQL collections give each node that this caller may see."""
+        return node_colours(collections, self._reader(self.identify(token), deadline))
 
-def _find(query: Pattern, reader: Reader) -> Found:
+    def _reader(self, caller: SecurityContext, deadline: Deadline) -> Reader:
+        catalog = self.catalog.seen_by(admin=caller.admin)
+        authorizer = self.gate.authorizer if self.gate else None
+        decisions = Decisions(catalog.ontology, authorizer, caller, deadline)
+        return Reader(Scans(catalog, self.passes, caller=caller), self.engine, decisions, deadline)
+
+
+def _find(query: Pattern | Plan, reader: Reader) -> Found:
     match query:
         case Traversal():
             return traverse(query, reader)
@@ -117,3 +129,5 @@ def _find(query: Pattern, reader: Reader) -> Found:
             return find_paths(query, reader)
         case Neighborhood():
             return neighbors(query, reader)
+        case Plan():
+            return gfql_rows(query, reader)

@@ -50,7 +50,7 @@ class Compare:
 
 
 class TextTest(StrEnum):
-    """Only `REGEX` minds letter case."""
+    """Only `REGEX` minds letter case, unless the test is `exact`."""
 
     REGEX = "regex"
     CONTAINS = "contains"
@@ -67,6 +67,42 @@ class Text:
     field: Field
     test: TextTest
     text: str | Field
+    exact: bool = False
+
+
+@dataclass(frozen=True)
+class NameMatches:
+    """A regex on the name of a type, which is the same for every row."""
+
+    name: str
+    pattern: str
+
+
+@dataclass(frozen=True)
+class TimeOfDay:
+    """A timestamp is `first` to `last` steps of its type's scale after a midnight in UTC."""
+
+    field: Field
+    first: int
+    last: int
+
+
+class Calendar(StrEnum):
+    MONTH_START = "MonthStart"
+    MONTH_END = "MonthEnd"
+    QUARTER_START = "QuarterStart"
+    QUARTER_END = "QuarterEnd"
+    YEAR_START = "YearStart"
+    YEAR_END = "YearEnd"
+    LEAP_YEAR = "LeapYear"
+
+
+@dataclass(frozen=True)
+class OnCalendar:
+    """A date, or a timestamp's day in UTC, is such a day."""
+
+    field: Field
+    day: Calendar
 
 
 @dataclass(frozen=True)
@@ -84,7 +120,9 @@ class AnyOf:
     parts: tuple["Condition", ...]
 
 
-Condition: TypeAlias = IsNull | OneOf | Compare | Text | Not | AllOf | AnyOf
+Condition: TypeAlias = (
+    IsNull | OneOf | Compare | Text | NameMatches | TimeOfDay | OnCalendar | Not | AllOf | AnyOf
+)
 
 ALWAYS = AllOf(())
 NEVER = AnyOf(())
@@ -108,5 +146,7 @@ def fields(condition: Condition) -> Iterator[Field]:
             yield from fields(part)
         case Compare(field, _, Field() as other) | Text(field, _, Field() as other):
             yield from (field, other)
+        case NameMatches():
+            pass
         case _:
             yield condition.field

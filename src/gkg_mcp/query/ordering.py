@@ -7,7 +7,7 @@ from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.query import limits
 from gkg_mcp.query.pattern import Order, Page
 from gkg_mcp.query.problems import Problems, shown
-from gkg_mcp.query.request import Query
+from gkg_mcp.query.request import Cursor
 from gkg_mcp.query.subjects import Attribute
 
 _SQL_DIRECTION = re.compile(r"(.*)[ :](asc|desc)", re.I | re.S)
@@ -30,10 +30,11 @@ def read_order(
     return tuple(order.values()), tuple(names.values())
 
 
-def read_page(query: Query, problems: Problems) -> Page:
-    cursor = query.cursor
+def read_page(
+    limit: int | None, cursor: Cursor | None, problems: Problems, default: int = limits.DEFAULT_ROWS
+) -> Page:
     most = limits.ROWS_WITH_CURSOR if cursor else limits.ROWS
-    if query.limit and query.limit > most:
+    if limit and limit > most:
         problems.add(
             Code.LIMIT_EXCEEDED,
             f'"limit" is at most {limits.ROWS:,}, or {limits.ROWS_WITH_CURSOR:,} with a "cursor". '
@@ -41,8 +42,8 @@ def read_page(query: Query, problems: Problems) -> Page:
             "limit",
         )
     if cursor:
-        return Page(query.limit or most, cursor.offset, cursor.page_size)
-    return Page(query.limit or limits.DEFAULT_ROWS)
+        return Page(limit or most, cursor.offset, cursor.page_size)
+    return Page(limit or default)
 
 
 def _sorted_by(name: str, attribute: Callable[[str], Attribute]) -> Attribute:

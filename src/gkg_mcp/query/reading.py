@@ -6,6 +6,9 @@ from datetime import UTC, datetime
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import Code, Problem, QueryError
 from gkg_mcp.query.dialects import respell, unwrap
+from gkg_mcp.query.gfql.plan import Plan
+from gkg_mcp.query.gfql.planning import plan
+from gkg_mcp.query.gfql.program import Program, is_gfql, read_program
 from gkg_mcp.query.pattern import Pattern
 from gkg_mcp.query.problems import MOST, clip
 from gkg_mcp.query.shape import read_shape
@@ -24,16 +27,23 @@ _MESSAGE_BYTES = 320
 _PLACE_BYTES = 100
 
 
-def read_query(request: object, ontology: Ontology, *, now: datetime | None = None) -> Pattern:
+def read_query(
+    request: object, ontology: Ontology, *, now: datetime | None = None
+) -> Pattern | Plan:
     """Raises `QueryError` with up to five problems. Relative times count from `now`."""
+    now = now or datetime.now(UTC)
     try:
-        draft = respell(unwrap(request))
+        if isinstance(request, Program):
+            return plan(request, ontology, now)
+        if is_gfql(given := unwrap(request)):
+            return plan(read_program(given), ontology, now)
+        draft = respell(given)
     except QueryError as error:
         raise _refusal(error.problems, str) from None
     query, problems = read_shape(draft.query)
     try:
         if query is not None:
-            pattern = validate(query, ontology, now or datetime.now(UTC))
+            pattern = validate(query, ontology, now)
             if not problems:
                 return pattern
     except QueryError as error:

@@ -32,7 +32,7 @@ _BELONGS_TO = {
 def validate(query: Query, ontology: Ontology, now: datetime) -> Pattern:
     scope = Scope(ontology, now)
     _check_keys(query, scope.problems)
-    page, shown = read_page(query, scope.problems), query.options
+    page, shown = read_page(query.limit, query.cursor, scope.problems), query.options
     options = Options(shown.dynamic_columns == "*", shown.include_debug_sql, shown.full_text)
     readers: dict[QueryType, Callable[[Query, Scope, Page, Options], Pattern]] = {
         QueryType.TRAVERSAL: _traversal,

@@ -125,7 +125,7 @@ def by_name(graphs: Iterable[ServedGraph]) -> dict[str, ServedGraph]:
     return named
 
 
-def choose(graphs: Mapping[str, ServedGraph], name: object) -> ServedGraph:
+def choose(graphs: Mapping[str, ServedGraph], name: object, at: str = "graph") -> ServedGraph:
     """The graph of that name, in any letter case if only one fits. With no name, the first."""
     if name is None or name == "":
         return next(iter(graphs.values()))
@@ -134,4 +134,4 @@ def choose(graphs: Mapping[str, ServedGraph], name: object) -> ServedGraph:
         if name in graphs or len(alike) == 1:
             return graphs.get(name) or graphs[alike[0]]
     message = f'There is no graph "{str(name)[:60]}". This server has: {", ".join(graphs)}.'
-    raise GkgError.of(Code.UNKNOWN_GRAPH, message, "graph")
+    raise GkgError.of(Code.UNKNOWN_GRAPH, message, at)

@@ -15,6 +15,7 @@ from gkg_mcp.response.tokens import fits
 from gkg_mcp.server.audit import AuditLog, Call
 from gkg_mcp.server.callers import Caller
 from gkg_mcp.server.calls import Progress, Runner, Work
+from gkg_mcp.server.datasets import routed
 from gkg_mcp.server.graphs import ServedGraph, choose
 from gkg_mcp.server.schema_arguments import read_schema_arguments
 from gkg_mcp.settings import Settings
@@ -42,14 +43,18 @@ class Tools:
         try:
             with self.audit.recording(Call(caller, name, rest)) as call:
                 call.graph = served = choose(self.graphs, arguments.get("graph"))
+                request: Any = rest
+                if name == "query_graph":
+                    served, request = routed(rest, served, self.graphs)
+                    call.graph = served
                 await caller.enter(served)
-                text = await self.runner.run(served, caller, tools[name](rest, call), progress)
+                text = await self.runner.run(served, caller, tools[name](request, call), progress)
         except GkgError as error:
             text = self._error_text(error.problems)
             return CallToolResult(content=[TextContent(text=text)], is_error=True)
         return CallToolResult(content=[TextContent(text=text)])
 
-    def _query_graph(self, request: Mapping[str, Any], call: Call) -> Work:
+    def _query_graph(self, request: object, call: Call) -> Work:
         def work(graph: Graph, deadline: Deadline) -> str:
             result = graph.query(
                 request,

@@ -28,7 +28,8 @@ def unwrap(request: object) -> dict[str, Any]:
                 f"A query is one JSON object, not {shown(layer)}. "
                 'Start from {"nodes": [{"id": "n", "entity": ...}]}.',
             )
-        inner = layer.pop("query", None)
+        # The `query` of a GFQL `Node` is its filter.
+        inner = None if layer.get("type") == "Node" else layer.pop("query", None)
         _merge(query, layer)
         layer = inner
     raise QueryError.of(Code.LIMIT_EXCEEDED, f"A request is nested at most {limits.NESTING} deep.")

@@ -1,0 +1,136 @@
+"""The graph that an operation reads: all that the caller may see, or an earlier result."""
+
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from gkg_mcp.compiler.crossings import Crossing, crossings
+from gkg_mcp.compiler.scans import Nodes
+from gkg_mcp.pipeline.gfql.added import passing, split
+from gkg_mcp.pipeline.gfql.edges import Edges, too_broad
+from gkg_mcp.pipeline.gfql.graphs import EdgeRef, Subgraph, by_entity
+from gkg_mcp.pipeline.reader import FEW, Reader
+from gkg_mcp.query.conditions import ALWAYS, Condition
+from gkg_mcp.query.gfql.plan import EdgeFilter, NodeFilter
+from gkg_mcp.query.pattern import Step
+from gkg_mcp.response.model import Key, NodeRef
+
+MOST_NODES = 250_000
+
+# An edge, between the node that a hop leaves and the one that it reaches.
+Hop: TypeAlias = tuple[NodeRef, EdgeRef, NodeRef]
+
+
+@dataclass(frozen=True)
+class Source:
+    """With nothing `within`, it is the whole graph. All that it gives out has been admitted."""
+
+    reader: Reader
+    edges: Edges
+    within: Subgraph | None = None
+
+    @cached_property
+    def earlier(self) -> Subgraph:
+        """For the properties that were added so far."""
+        return self.within or Subgraph(frozenset())
+
+    def size(self, wanted: NodeFilter) -> int | None:
+        """About how many nodes pass, or None if they are many. It only guides the search."""
+        total = 0
+        for entity, condition in wanted.items():
+            nodes = Nodes(entity, split(condition)[0], self._keys(entity))
+            if (keys := self.reader.candidates(nodes, FEW - total)) is None:
+                return None
+            total += len(keys)
+        return total
+
+    def nodes(self, wanted: NodeFilter) -> set[NodeRef]:
+        if self.within:
+            return self.among(wanted, self.within.nodes)
+        found: set[NodeRef] = set()
+        for entity, condition in wanted.items():
+            keys = self.reader.admitted(Nodes(entity, condition), MOST_NODES - len(found)).keys
+            if keys is None or len(found) + len(keys) > MOST_NODES:
+                raise too_broad(MOST_NODES, "nodes for one step")
+            found.update(NodeRef(entity, key) for key in keys)
+        return found
+
+    def among(self, wanted: NodeFilter, nodes: Set[NodeRef]) -> set[NodeRef]:
+        """Those that pass, of some nodes that this source gave out."""
+        found: set[NodeRef] = set()
+        for entity in sorted({node.type for node in nodes} & wanted.keys()):
+            members = {node for node in nodes if node.type == entity}
+            found |= passing(wanted[entity], members, self.earlier.on_nodes, self._admitted)
+        return found
+
+    def hops(
+        self,
+        steps: Sequence[Step],
+        edges: EdgeFilter,
+        leaving: NodeFilter,
+        reaching: NodeFilter,
+        frontier: Set[NodeRef] | None = None,
+    ) -> Iterator[Hop]:
+        """One level of a search. With no `frontier`, a hop may leave any node that passes."""
+        keys = None if frontier is None else by_entity(self.among(leaving, frontier))
+        for way in crossings(self.reader.scans, steps):
+            leaves, reaches = way.step.leaves, way.step.reaches
+            if leaves not in (leaving if keys is None else keys) or reaches not in reaching:
+                continue
+            if keys is None:
+                start = self._candidates(leaves, leaving)
+            else:
+                start = Nodes(leaves, keys=keys[leaves], checked=True)
+            found = self._edges(way, start, self._candidates(reaches, reaching), edges)
+            if way.step.reversed:
+                hops = [(edge.target, edge, edge.source) for edge in found]
+            else:
+                hops = [(edge.source, edge, edge.target) for edge in found]
+            starts = {hop[0] for hop in hops}
+            if keys is None:
+                starts = self._confirmed(starts, leaving)
+            ends = self._confirmed({hop[2] for hop in hops if hop[0] in starts}, reaching)
+            yield from (hop for hop in hops if hop[0] in starts and hop[2] in ends)
+
+    def _edges(self, way: Crossing, start: Nodes, end: Nodes, wanted: EdgeFilter) -> Set[EdgeRef]:
+        def stored(condition: Condition, members: Set[EdgeRef]) -> Set[EdgeRef]:
+            return members & self.edges.read(way, start, end, condition)
+
+        if self.within and way.step.variant.signature not in self._signatures:
+            return frozenset()
+        own, rest = split(wanted[way.step.variant])
+        found = self.edges.read(way, start, end, own)
+        if self.within is None:
+            return found
+        return passing(rest, found & self.within.edges, self.within.on_edges, stored)
+
+    def _candidates(self, entity: str, wanted: NodeFilter) -> Nodes:
+        """Nodes with no filter are not looked up in the scan, as `_confirmed` sees to them."""
+        condition = split(wanted[entity])[0]
+        return Nodes(entity, condition, self._keys(entity), checked=condition == ALWAYS)
+
+    def _confirmed(self, nodes: set[NodeRef], wanted: NodeFilter) -> set[NodeRef]:
+        """Those of some `_candidates`, of one entity, that the caller may see and that pass."""
+        if self.within:
+            rest = {entity: split(condition)[1] for entity, condition in wanted.items()}
+            return self.among(rest, nodes & self.within.nodes)
+        return self._admitted(ALWAYS, nodes)
+
+    def _admitted(self, condition: Condition, nodes: Set[NodeRef]) -> set[NodeRef]:
+        return {
+            NodeRef(entity, key)
+            for entity, keys in by_entity(nodes).items()
+            for key in self.reader.admitted(Nodes(entity, condition, keys)).keys or ()
+        }
+
+    def _keys(self, entity: str) -> set[Key] | None:
+        return self._members.get(entity, set()) if self.within else None
+
+    @cached_property
+    def _members(self) -> dict[str, set[Key]]:
+        return by_entity(self.earlier.nodes)
+
+    @cached_property
+    def _signatures(self) -> set[tuple[str, str, str]]:
+        return {(edge.type, edge.source.type, edge.target.type) for edge in self.earlier.edges}

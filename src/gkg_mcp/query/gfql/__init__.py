@@ -1,0 +1,1 @@
+"""GFQL, a second way to ask: wire message, then `Program`, then `Plan`."""
