@@ -3,13 +3,9 @@
 It is used as `openai_endpoint` is, and shares its `Request`, `Response` and `KEY`.
 """
 
-import json
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from collections.abc import Callable
 
-from tests.stand_ins.openai_endpoint import KEY, Endpoint, Request, Response
+from tests.stand_ins.openai_endpoint import KEY, Request, Response, scripted_endpoint
 
 
 def says(text: str, stop_reason: str = "end_turn") -> Response:
@@ -35,31 +31,5 @@ def _refusal(path: str, headers, body: dict) -> Response | None:
     return None
 
 
-@contextmanager
-def anthropic_endpoint(script: Callable[[Request], Response]) -> Iterator[Endpoint]:
-    endpoint = Endpoint(script)
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            request = Request(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            if not (response := _refusal(self.path, self.headers, request.body)):
-                endpoint.requests.append(request)
-                response = endpoint.script(request)
-            data = json.dumps(response.body).encode()
-            self.send_response(response.status)
-            self.send_header("Content-Type", "application/json")
-            self.send_header("Content-Length", str(len(data)))
-            self.send_header("Retry-After-Ms", "1")
-            self.end_headers()
-            self.wfile.write(data)
-
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        endpoint.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        try:
-            yield endpoint
-        finally:
-            server.shutdown()
+def anthropic_endpoint(script: Callable[[Request], Response]):
+    return scripted_endpoint(script, _refusal)

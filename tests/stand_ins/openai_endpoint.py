@@ -76,18 +76,27 @@ class Endpoint:
     requests: list[Request] = field(default_factory=list)
 
 
+def openai_endpoint(script: Callable[[Request], Response]):
+    return scripted_endpoint(script, _refusal, "/v1")
+
+
+def _refusal(path: str, headers, _: dict) -> Response | None:
+    if path != "/v1/chat/completions":
+        return fails(404, "There is no such route.")
+    if headers["Authorization"] != f"Bearer {KEY}":
+        return fails(401, "Incorrect API key.", "invalid_api_key")
+    return None
+
+
 @contextmanager
-def openai_endpoint(script: Callable[[Request], Response]) -> Iterator[Endpoint]:
+def scripted_endpoint(script, refusal, base: str = "") -> Iterator[Endpoint]:
+    """`refusal` takes a request's path, headers and body. If it gives nothing, `script` answers."""
     endpoint = Endpoint(script)
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             request = Request(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            if self.path != "/v1/chat/completions":
-                response = fails(404, "There is no such route.")
-            elif self.headers["Authorization"] != f"Bearer {KEY}":
-                response = fails(401, "Incorrect API key.", "invalid_api_key")
-            else:
+            if not (response := refusal(self.path, self.headers, request.body)):
                 endpoint.requests.append(request)
                 response = endpoint.script(request)
             with suppress(ConnectionError):  # The client may have been interrupted.
@@ -107,7 +116,7 @@ def openai_endpoint(script: Callable[[Request], Response]) -> Iterator[Endpoint]
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        endpoint.url = f"http://127.0.0.1:{server.server_port}/v1"
+        endpoint.url = f"http://127.0.0.1:{server.server_port}{base}"
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield endpoint

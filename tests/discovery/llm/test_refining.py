@@ -98,13 +98,14 @@ def test_problems_go_back_twice_and_then_the_draft_is_kept(refine, draft):
     wrong = GOOD.replace("from_id: author_id", "from_id: pages")
     wrong = wrong.replace("comments, node_id: id", "comments, node_id: subject_type")
     reading = GOOD.replace("upper(name)", "\"file('a.txt')\"")
-    result, requests, said = refine(wrong, reading, "\x1b[2Jgraph_schema")
+    result, requests, said = refine(wrong, reading, '"\\e[2J": 1')
     _, first, second = requests[-1].texts("user")
     assert "`Remark`: its `node_id` is not unique" in first
     assert "from `Writer` to `Book`: most values of `from_id` are not the key" in first
     assert "`file` is not one of the allowed functions" in second
     assert (result, len(requests)) == (draft, 3)
     assert "None of the model's 3 replies passed" in said
+    assert r"`\x1b[2J` is not allowed" in said
 
 
 def test_the_draft_itself_passes_and_a_table_that_is_left_out_is_named(refine, draft):
