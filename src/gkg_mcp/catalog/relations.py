@@ -19,7 +19,7 @@ class TableRows:
     """The rows of `table` (quoted, with its database) for which `condition` holds.
 
     A caller sees those that are in all of `scopes`. `parameters` are those of a parameterized
-    view, and are filled from the caller's claims.
+    view, and are filled from the caller's claims. `size` counts all the table's rows, if known.
     """
 
     table: str
@@ -28,6 +28,7 @@ class TableRows:
     distributed: bool = False
     parameters: tuple[tuple[str, ValueType], ...] = ()
     scopes: tuple[RowScope, ...] = ()
+    size: int | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class EdgeRelation:
     `constraint` is a condition on the two nodes, in pieces. Where it fails there is no edge.
     `row` is given when the edge may be coupled: a text that is equal in two rows only if every
     edge that may be coupled in this table, with its properties and filter, is the same in both.
+    `simple`: it is certain that no two rows have the same two ends.
     """
 
     rows: TableRows
@@ -94,6 +96,7 @@ class EdgeRelation:
     identity: tuple[tuple[str, ValueType], ...] = ()
     constraint: tuple[str | EndProperty, ...] = ()
     row: str | None = None
+    simple: bool = False
 
 
 def are_coupled(one: EdgeRelation, at: EdgeEnd, other: EdgeRelation, other_at: EdgeEnd) -> bool:

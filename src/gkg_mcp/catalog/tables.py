@@ -118,6 +118,8 @@ def _open(database: str | None, name: str, entries: list[Entry], inspector: Insp
     rows = TableRows(sql, storage.alive, parameters=parameters_of(entries, storage))
     # `*` would leave out MATERIALIZED and ALIAS columns.
     columns = inspector.describe(f"SELECT COLUMNS('') FROM {called(rows)}")
+    if inspector.snapshot:
+        rows = replace(rows, size=inspector.measure("count()", rows)[0])
     return Table(name, sql, columns, storage, rows, rows, inspector)
 
 

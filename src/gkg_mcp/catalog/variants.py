@@ -1,7 +1,9 @@
 """The mapped edges of one type between one pair of entities, as one variant and its relations."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from gkg_mcp.catalog.expressions import all_of, is_steady
 from gkg_mcp.catalog.ontology import Property, Variant
 from gkg_mcp.catalog.properties import shared_property
 from gkg_mcp.catalog.relations import EdgeRelation
@@ -31,4 +33,18 @@ def relation_of(edge: MappedEdge, properties: Mapping[str, Property]) -> EdgeRel
         identity=tuple((one.sql, one.type) for one in edge.edge_id or values.values()),
         constraint=edge.constraint,
         row=edge.row,
+        simple=_is_simple(edge),
     )
+
+
+def _is_simple(edge: MappedEdge) -> bool:
+    if edge.source.on_node_row or edge.target.on_node_row:
+        return True
+    ends, rows = [*edge.source.key, *edge.target.key], edge.mapped.rows
+    inspector = edge.mapped.table.inspector
+    if not inspector.snapshot or not is_steady(" ".join([*ends, rows.condition or ""])):
+        return False
+    # Equal ends have equal hashes, so a collision can only cost an optimization.
+    keyed = replace(rows, condition=all_of(rows.condition, *(f"isNotNull({one})" for one in ends)))
+    count, distinct = inspector.measure(f"count(), uniqExact(sipHash64({', '.join(ends)}))", keyed)
+    return bool(count == distinct)

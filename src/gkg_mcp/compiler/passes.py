@@ -14,6 +14,14 @@ class Pass(Enum):
     FOLD_FOREIGN_KEYS = auto()
     # Aggregate rows as they come, where no node or edge can stand twice in a group.
     SKIP_DEDUPLICATION = auto()
+    # Match only the nodes that come first in the order, if that fills the limit.
+    STOP_EARLY = auto()
+    # Spend no statement on narrowing or stopping early where all the tables are small.
+    WEIGH_TABLES = auto()
+    # Read a lone node's properties in the statement that finds it.
+    READ_WITH_KEYS = auto()
+    # Read the properties of all entities in one statement.
+    HYDRATE_TOGETHER = auto()
 
 
 ALL_PASSES = frozenset(Pass)

@@ -28,6 +28,8 @@ from gkg_mcp.query.words import phrase_pattern
 
 Resolve: TypeAlias = Callable[[Field], Column]
 
+# The only other letters whose lower case holds an ASCII one: the Kelvin sign and a dotted I.
+_LOWER_TO_ASCII = {"k": "\u212a", "i": "\u0130"}
 _TEXT_TESTS = {
     TextTest.CONTAINS: "position({}, {}) > 0",
     TextTest.STARTS_WITH: "startsWith({}, {})",
@@ -124,7 +126,18 @@ def _text(column: Column, condition: Text, resolve: Resolve) -> Sql:
         return sql(_TEXT_TESTS[condition.test], text, bound(wanted, STRING))
     sigma = not wanted.isascii()
     needle = _folded(bound(wanted, STRING), sigma)
-    return sql(_TEXT_TESTS[condition.test], _folded(text, sigma), needle)
+    exact = sql(_TEXT_TESTS[condition.test], _folded(text, sigma), needle)
+    return _searched_as_bytes(text, wanted, condition.test, exact) if wanted.isascii() else exact
+
+
+def _searched_as_bytes(text: Sql, wanted: str, test: TextTest, exact: Sql) -> Sql:
+    """`exact`, without changing the case of every row, which is far slower than a search."""
+    found = sql("positionCaseInsensitive({}, {}) > 0", text, bound(wanted, STRING))
+    odd = [other for letter, other in _LOWER_TO_ASCII.items() if letter in wanted.lower()]
+    if not odd and test is TextTest.CONTAINS:
+        return found
+    possible = [found, *(sql(f"position({{}}, '{other}') > 0", text) for other in odd)]
+    return sql("(({}) AND {})", separated(" OR ", possible), exact)
 
 
 def _as_text(column: Column) -> Sql:

@@ -7,6 +7,7 @@ from gkg_mcp.compiler.links import goes_both_ways, identity_of
 from gkg_mcp.compiler.listing import Listing, listing
 from gkg_mcp.compiler.needs import Needs
 from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Sql, call, row, sql
 from gkg_mcp.query.pattern import Link, NodePattern, Traversal
 
@@ -27,6 +28,19 @@ def traversal_rows(query: Traversal, matches: Relation) -> Listing:
         labels += map(label_of, link.columns)
         order += _edge_order(link, nodes, matches)
     return listing(matches.keeping(labels), order, query.page.limit + 1)
+
+
+def node_rows(query: Traversal, scans: Scans, nodes: Nodes) -> Listing:
+    """The rows of a traversal of one node, with the properties that it shows."""
+    (node,) = query.nodes
+    sorted_by = [one.field.name for one in query.order if isinstance(one.field.name, str)]
+    found = scans.nodes(nodes, dict.fromkeys([*node.columns, *sorted_by]))
+    key = range(len(node.entity.key))
+    order = [found[one.field.name].sorted(one.descending) for one in query.order]
+    order += [part.sorted() for part in found.pick(key)]
+    if nodes.keys is not None and len(nodes.keys) == 1:
+        order = []
+    return listing(found.keeping([*key, *node.columns]), order, query.page.limit + 1)
 
 
 def _edge_order(link: Link, nodes: Mapping[str, NodePattern], matches: Relation) -> Iterator[Sql]:

@@ -1,30 +1,48 @@
 """Reading the properties of just the nodes that a page shows."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.compiler.listing import listing
+from gkg_mcp.compiler.passes import Pass
+from gkg_mcp.compiler.properties import ARM, properties_of
 from gkg_mcp.compiler.scans import Nodes
+from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.reader import Reader
-from gkg_mcp.pipeline.rows import Row
+from gkg_mcp.pipeline.rows import Properties, Row
 from gkg_mcp.response.model import Key, NodeRef, Value
 
-Properties: TypeAlias = Mapping[NodeRef, Mapping[str, Value]]
 
-
-def hydrate(rows: Iterable[Row], reader: Reader) -> Properties:
+def hydrate(rows: Iterable[Row], reader: Reader, known: Properties) -> Properties:
+    """`known` holds the nodes whose properties came with their keys."""
     keys: dict[str, set[Key]] = defaultdict(set)
     names: dict[str, dict[str, None]] = defaultdict(dict)
     for row in rows:
-        for (entity, key), columns in row.nodes:
-            if columns:
-                keys[entity].add(key)
-                names[entity] |= dict.fromkeys(columns)
-    properties: dict[NodeRef, Mapping[str, Value]] = {}
-    for entity, wanted in names.items():
-        table = reader.run(listing(reader.scans.nodes(Nodes(entity, keys=keys[entity]), wanted)))
-        found = table.keys(range(len(reader.scans.entity(entity).key)))
-        for key, *values in zip(found, *map(table.values, wanted), strict=True):
-            properties[NodeRef(entity, key)] = dict(zip(wanted, values, strict=True))
+        for ref, columns in row.nodes:
+            if columns and ref not in known:
+                keys[ref.type].add(ref.id)
+                names[ref.type] |= dict.fromkeys(columns)
+    wanted = [(Nodes(entity, keys=keys[entity]), list(names[entity])) for entity in names]
+    properties = dict(known)
+    for (nodes, columns), table in zip(wanted, _tables(wanted, reader), strict=True):
+        properties |= by_node(table, reader.scans.entity(nodes.entity), columns)
     return properties
+
+
+def by_node(
+    table: Table, entity: Entity, names: Collection[str]
+) -> dict[NodeRef, Mapping[str, Value]]:
+    """The rows of a scan of nodes, in their order."""
+    rows = zip(table.keys(range(len(entity.key))), *map(table.values, names), strict=True)
+    return {
+        NodeRef(entity.name, key): dict(zip(names, values, strict=True)) for key, *values in rows
+    }
+
+
+def _tables(wanted: Sequence[tuple[Nodes, Collection[str]]], reader: Reader) -> list[Table]:
+    if len(wanted) < 2 or Pass.HYDRATE_TOGETHER not in reader.scans.passes:
+        return [reader.run(listing(reader.scans.nodes(*one))) for one in wanted]
+    stack = properties_of(reader.scans, wanted)
+    table = reader.run(listing(stack.rows))
+    return [table.section(ARM, arm, places) for arm, places in enumerate(stack.places)]

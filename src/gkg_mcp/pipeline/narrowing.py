@@ -6,12 +6,12 @@ authorizer decides on, so where there is one this is more than an optimization.
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from math import inf
 
-from gkg_mcp.catalog.types import Kind
 from gkg_mcp.compiler.crossings import crossings, doubted
+from gkg_mcp.compiler.estimates import breadth, largest_table
 from gkg_mcp.compiler.hops import Walk
 from gkg_mcp.compiler.links import owners
 from gkg_mcp.compiler.matches import Known, candidates
@@ -20,13 +20,18 @@ from gkg_mcp.compiler.passes import Pass
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.pipeline.reader import Reader
 from gkg_mcp.pipeline.walks import visit
-from gkg_mcp.query.conditions import ALWAYS, OneOf, conjuncts
+from gkg_mcp.query.conditions import ALWAYS
 from gkg_mcp.query.pattern import Link, Part
 from gkg_mcp.response.model import Key
 
+# Fewer rows than this are scanned in less time than another statement takes.
+_WORTH_NARROWING = 20_000
 
-def narrow(reader: Reader, needs: Needs) -> Known:
+
+def narrow(reader: Reader, needs: Needs, given: Mapping[str, Nodes] | None = None) -> Known:
+    """`given` takes the place of what the query says of those aliases."""
     narrowing = _Narrowing(reader, needs)
+    narrowing.nodes |= given or {}
     for part in needs.root.walk():
         narrowing.part(part)
     return Known(narrowing.nodes, narrowing.walks)
@@ -42,11 +47,14 @@ class _Narrowing:
         self._degrees = Counter(alias for link in links for alias in (link.start, link.end))
         entities = [nodes.entity for nodes in self.nodes.values()]
         entities += [one for link in links for one in _entities(link)]
-        self._screening = any(map(reader.screens, entities))
+        large = largest_table(reader.scans, needs.root) >= _WORTH_NARROWING
+        pays = large or any(link.hops for link in links)
+        optimizing = bool(links) and pays and Pass.NARROW_KEYS in reader.scans.passes
+        self._wanted = optimizing or any(map(reader.screens, entities))
 
     def part(self, part: Part) -> None:
         """Only a part's own nodes are narrowed: what it lacks takes no match from those outside."""
-        if not self._screening and not (self._degrees and self._is_on(Pass.NARROW_KEYS)):
+        if not self._wanted:
             return
         own = [node.alias for node in part.nodes]
         waiting = list(part.links)
@@ -54,7 +62,7 @@ class _Narrowing:
             if self._listed(alias) and self._screens(alias):
                 self._admit(alias)
         self._spread(waiting, own)
-        for alias in sorted(own, key=self._breadth):
+        for alias in sorted(own, key=lambda one: breadth(self._reader.scans, self.nodes[one])):
             filtered = self.nodes[alias].condition != ALWAYS
             if not self._listed(alias) and (filtered or self._screens(alias)):
                 self._admit(alias)
@@ -111,22 +119,8 @@ class _Narrowing:
         is_read = self._needs.fields(alias) or self.nodes[alias].condition != ALWAYS
         return bool(is_read) or any(doubted(scans, crossings(scans, steps)))
 
-    def _breadth(self, alias: str) -> int:
-        """A guess at how many nodes pass, to choose where to begin."""
-        nodes = self.nodes[alias]
-        properties = self._reader.scans.entity(nodes.entity).properties
-        ranks = [3 if nodes.condition == ALWAYS else 1]
-        for test in conjuncts(nodes.condition):
-            if isinstance(test, OneOf) and test.field.type.kind is not Kind.BOOLEAN:
-                declared = properties.get(str(test.field.name))
-                ranks.append(1 if declared and declared.enum else 0)
-        return min(ranks)
-
     def _admit(self, alias: str) -> None:
         self.nodes[alias] = self._reader.admitted(self.nodes[alias])
-
-    def _is_on(self, optimization: Pass) -> bool:
-        return optimization in self._reader.scans.passes
 
     def _screens(self, alias: str) -> bool:
         return self._reader.screens(self.nodes[alias].entity)

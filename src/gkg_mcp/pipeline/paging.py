@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from gkg_mcp.pipeline.hydration import Properties
-from gkg_mcp.pipeline.rows import Found, Row
+from gkg_mcp.pipeline.rows import Found, Properties, Row
 from gkg_mcp.query.pattern import Page
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef, Pagination, Value
 

@@ -10,6 +10,7 @@ from gkg_mcp.response.model import Edge, GraphResponse, NodeRef, Value
 from gkg_mcp.response.model import Row as Cells
 
 Shown: TypeAlias = tuple[NodeRef, Sequence[str]]
+Properties: TypeAlias = Mapping[NodeRef, Mapping[str, Value]]
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,13 @@ class Row:
 class Found:
     """`count` rows, up to one more than the limit. `row` makes the one at a position.
 
-    `outline` is the response before any rows are put in it.
+    `outline` is the response before any rows are put in it. `properties` need no hydration.
     """
 
     outline: GraphResponse
     count: int
     row: Callable[[int], Row]
+    properties: Properties = field(default_factory=dict)
 
 
 def found_columns(entity: Entity, options: Options) -> list[str]:

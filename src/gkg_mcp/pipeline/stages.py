@@ -87,10 +87,11 @@ class Pipeline:
         query = read_query(request, ontology)
 
         # Execution, extraction, authorization and redaction, a level of candidates at a time.
-        page = PageRows.of(_find(query, reader), query.page)
+        found = _find(query, reader)
+        page = PageRows.of(found, query.page)
 
         # Hydration.
-        properties = hydrate(page.rows, reader)
+        properties = hydrate(page.rows, reader, found.properties)
 
         # Formatting.
         if output.show_sql or (self.debug and caller.admin and query.options.debug_sql):

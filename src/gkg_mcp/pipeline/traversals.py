@@ -4,9 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 
 from gkg_mcp.compiler.labels import Mark, label_of
 from gkg_mcp.compiler.links import step_number
-from gkg_mcp.compiler.matches import matches
-from gkg_mcp.compiler.traversal import traversal_needs, traversal_rows
+from gkg_mcp.compiler.matches import candidates, matches
+from gkg_mcp.compiler.passes import Pass
+from gkg_mcp.compiler.traversal import node_rows, traversal_needs, traversal_rows
 from gkg_mcp.pipeline.extraction import Table
+from gkg_mcp.pipeline.hydration import by_node
+from gkg_mcp.pipeline.leaders import leaders
 from gkg_mcp.pipeline.narrowing import narrow
 from gkg_mcp.pipeline.reader import Reader
 from gkg_mcp.pipeline.rows import Found, Row
@@ -15,9 +18,15 @@ from gkg_mcp.response.model import Edge, GraphResponse, NodeRef
 
 
 def traverse(query: Traversal, reader: Reader) -> Found:
+    outline = GraphResponse("traversal", order_by=query.order_names)
+    if _shows_every_node_found(query) and Pass.READ_WITH_KEYS in reader.scans.passes:
+        return _lone_nodes(query, reader, outline)
     needs = traversal_needs(query)
-    known = narrow(reader, needs)
-    table = reader.run(traversal_rows(query, matches(reader.scans, needs, known)))
+    for first, whole in leaders(query, reader):
+        known = narrow(reader, needs, first)
+        table = reader.run(traversal_rows(query, matches(reader.scans, needs, known)))
+        if whole or len(table) > query.page.limit:
+            break
     nodes = {node.alias: table.nodes(node.alias, node.entity) for node in query.nodes}
     edges = [_edges(link, table, nodes) for link in query.links]
 
@@ -27,7 +36,29 @@ def traverse(query: Traversal, reader: Reader) -> Found:
             [edge for edge_at in edges if (edge := edge_at(at))],
         )
 
-    return Found(GraphResponse("traversal", order_by=query.order_names), len(table), row)
+    return Found(outline, len(table), row)
+
+
+def _shows_every_node_found(query: Traversal) -> bool:
+    root = query.root
+    alone = not root.links and not root.parts
+    return alone and query.page.size is None
+
+
+def _lone_nodes(query: Traversal, reader: Reader, outline: GraphResponse) -> Found:
+    (node,) = query.nodes
+    nodes = candidates(node)
+    if reader.screens(nodes.entity):
+        nodes = reader.admitted(nodes)
+    table = reader.run(node_rows(query, reader.scans, nodes))
+    properties = by_node(table, node.entity, node.columns)
+    refs = table.keys(range(len(node.entity.key)))
+    return Found(
+        outline,
+        len(table),
+        lambda at: Row([(NodeRef(nodes.entity, refs[at]), node.columns)]),
+        properties,
+    )
 
 
 def _edges(

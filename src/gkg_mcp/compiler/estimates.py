@@ -1,0 +1,32 @@
+"""Guesses at how much work a pattern is. They choose among plans, and shape no answer."""
+
+from math import inf
+
+from gkg_mcp.catalog.types import Kind
+from gkg_mcp.compiler.passes import Pass
+from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.query.conditions import ALWAYS, OneOf, conjuncts
+from gkg_mcp.query.pattern import Part
+
+
+def breadth(scans: Scans, nodes: Nodes) -> int:
+    """0 if a filter likely picks a few nodes, 1 if it picks a share of them, 2 with no filter."""
+    properties = scans.entity(nodes.entity).properties
+    ranks = [2 if nodes.condition == ALWAYS else 1]
+    for test in conjuncts(nodes.condition):
+        if isinstance(test, OneOf) and test.field.type.kind is not Kind.BOOLEAN:
+            declared = properties.get(str(test.field.name))
+            ranks.append(1 if declared and declared.enum else 0)
+    return min(ranks)
+
+
+def largest_table(scans: Scans, root: Part) -> float:
+    """The most rows in any table that a pattern reads. A size that is not known is infinite."""
+    if Pass.WEIGH_TABLES not in scans.passes:
+        return inf
+    catalog, parts = scans.catalog, list(root.walk())
+    entities = {node.entity.name for part in parts for node in part.nodes}
+    variants = {step.variant for part in parts for link in part.links for step in link.steps}
+    tables = [one.rows for entity in entities for one in catalog.nodes[entity].parts]
+    tables += (one.rows for variant in variants for one in catalog.edges[variant.signature])
+    return max(inf if rows.size is None else rows.size for rows in tables)
