@@ -1,0 +1,1 @@
+"""gkg-mcp beside SQL and an embedded graph database. Run `python -m benchmarks --help`."""
