@@ -19,6 +19,7 @@ COMMANDS = {
     "import": "Make a named graph from your own data.",
     "graphs": "List or remove named graphs.",
     "token": "Sign a token for a secured graph.",
+    "explore": "Open a local web page that shows what an agent sees.",
     "eval": "Measure tokens and answer accuracy, GOON against RAW.",
 }
 

@@ -1,0 +1,62 @@
+"""`gkg-mcp explore`."""
+
+import logging
+import sys
+import threading
+import webbrowser
+from importlib.util import find_spec
+from typing import Annotated
+
+from cyclopts import Parameter
+from cyclopts.types import ResolvedExistingDirectory
+
+from gkg_mcp.cli import FAILED
+from gkg_mcp.cli.options import GraphOption, LayoutOption, settings_with
+from gkg_mcp.cli.streams import say
+from gkg_mcp.errors import Code, GkgError
+
+
+def explore(
+    *,
+    graph: GraphOption = None,
+    layout: LayoutOption = None,
+    prompts: ResolvedExistingDirectory | None = None,
+    port: int = 8765,
+    no_browser: Annotated[bool, Parameter(show_default=False)] = False,
+) -> None:
+    """Open a local web page that shows a graph, and what an agent sees of it.
+
+    Parameters
+    ----------
+    prompts
+        A folder whose files replace those of the same name in the built-in prompts.
+    port
+        The port to listen on, at 127.0.0.1; 0 takes a free one.
+    no_browser
+        Only print the page's address.
+    """
+    if not (find_spec("nicegui") and find_spec("numpy")):
+        message = "This needs the explorer extra. In the clone, run: pip install '.[explorer]'"
+        raise GkgError.of(Code.INVALID_SETTING, message)
+
+    from gkg_mcp.explorer.guard import HOST
+    from gkg_mcp.explorer.workbench import Workbench
+    from gkg_mcp.server.exits import then_exit
+    from gkg_mcp.server.http.address import Address
+    from gkg_mcp.server.overrides import checked_prompts
+
+    logging.basicConfig(format="gkg-mcp: %(levelname)s: %(message)s")
+    logging.getLogger("gkg_mcp").setLevel(logging.INFO)
+    workbench = Workbench(settings_with(graph=graph, layout=layout), checked_prompts(prompts))
+    with Address.of(HOST, port, []).listen() as listener, then_exit():
+        if not workbench.open():
+            sys.exit(FAILED)
+
+        from gkg_mcp.explorer.web import serve_page
+
+        url = f"http://{HOST}:{listener.getsockname()[1]}/"
+        say(f"The explorer is at {url} (Ctrl-C stops it).")
+        if sys.stderr.isatty() and not no_browser:
+            # Some browsers hold the call until they close.
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+        serve_page(workbench, listener)

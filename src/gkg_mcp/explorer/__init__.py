@@ -1,0 +1,1 @@
+"""The local web page. Only `views/` and `web.py` know of NiceGUI."""

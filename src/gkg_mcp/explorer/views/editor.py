@@ -1,0 +1,94 @@
+"""The query editor, with examples, history, and problems marked where they are."""
+
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from functools import partial
+
+from nicegui import ui
+
+from gkg_mcp.errors import Problem
+from gkg_mcp.explorer.looks import clipped
+from gkg_mcp.explorer.places import place_of
+from gkg_mcp.explorer.starters import Query, written
+from gkg_mcp.explorer.views.widgets import box, quiet_button
+
+_PREVIEW = 200
+
+
+class JsonEditor:
+    def __init__(self, submit: Callable[[], Awaitable[None]]) -> None:
+        self._code = ui.codemirror(
+            language="JSON",
+            theme="githubLight",
+            indent="  ",
+            line_wrapping=True,
+            keymap={"Mod-Enter": submit},
+        )
+        self._problems = box("problems").props("role=alert")
+
+    @property
+    def text(self) -> str:
+        return self._code.value
+
+    def write(self, text: str) -> None:
+        self._code.value = text
+
+    def mark(self, problems: Sequence[Problem]) -> None:
+        places = [place_of(problem, self.text) for problem in problems]
+        self._code.decorations = [
+            {"kind": "mark", "from": place.start, "to": place.end, "class": "fault"}
+            for place in places
+            if place
+        ]
+        with self._problems.clear():
+            for problem, place in zip(problems, places, strict=True):
+                where = [place and f"line {place.line}, column {place.column}", problem.at]
+                with box("problem"):
+                    ui.label(" · ".join(filter(None, where)) or problem.code).classes("where")
+                    ui.label(problem.message)
+        if first := next(filter(None, places), None):
+            self._code.reveal_line(first.line)
+
+
+class QueryPanel:
+    def __init__(self, run: Callable[[], Awaitable[None]], stop: Callable[[], None]) -> None:
+        self._run = run
+        with box("card query"):
+            with box("card-head"):
+                ui.label("Query").classes("strong")
+                ui.label("Ctrl+Enter runs it").classes("muted grow")
+                self._busy = box("busy")
+                with self._busy:
+                    ui.spinner()
+                    quiet_button("Stop", "stop", stop)
+                ui.button("Run", icon="play_arrow", on_click=run).props("dense unelevated no-caps")
+            self.editor = JsonEditor(run)
+        with box("card library"):
+            with ui.tabs(value="Examples").props("dense no-caps align=left") as tabs:
+                ui.tab("Examples")
+                ui.tab("History")
+            with ui.tab_panels(tabs, value="Examples", animated=False):
+                self._examples = ui.tab_panel("Examples")
+                self._history = ui.tab_panel("History")
+        self.show_busy(False)
+
+    async def run(self, text: str) -> None:
+        self.editor.write(text)
+        await self._run()
+
+    def show_busy(self, busy: bool) -> None:
+        self._busy.set_visibility(busy)
+
+    def show_examples(self, examples: Mapping[str, Query]) -> None:
+        with self._examples.clear():
+            for title, query in examples.items():
+                self._choice(title, written(query))
+
+    def show_history(self, queries: Sequence[str]) -> None:
+        with self._history.clear():
+            for text in queries:
+                self._choice(clipped(text, _PREVIEW), text).classes("past")
+
+    def _choice(self, title: str, text: str) -> ui.element:
+        with ui.element("button").classes("line").on("click", partial(self.run, text), []) as line:
+            ui.label(title)
+        return line

@@ -1,0 +1,121 @@
+"""The result as a graph. A click on a node adds its neighbors."""
+
+from collections import Counter
+
+import anyio.to_thread
+from nicegui import ui
+from nicegui.events import GenericEventArguments
+
+from gkg_mcp.errors import GkgError
+from gkg_mcp.explorer.answers import Answer
+from gkg_mcp.explorer.chart import PATH_COLOUR, Marks, chart_options, positions
+from gkg_mcp.explorer.looks import clipped, counted, entity_colours, label_of
+from gkg_mcp.explorer.placement import Point
+from gkg_mcp.explorer.scene import Scene
+from gkg_mcp.explorer.views.widgets import box, dot, quiet_button
+from gkg_mcp.explorer.workbench import Workbench
+from gkg_mcp.response.model import NodeRef
+
+_ALL_PATHS = -1
+_MOST_TYPES = 3
+_HINT = "Click a node to add its neighbors. Drag to move, scroll to zoom."
+
+
+class Picture:
+    """It lasts as long as its answer, so what was added is still there after another view."""
+
+    def __init__(self, workbench: Workbench, answer: Answer) -> None:
+        self._workbench, self._ontology = workbench, answer.ontology
+        self._result = self._scene = self._drawn = Scene.of(answer.response)
+        self._points: list[Point] = []
+        self._expanded: Counter[NodeRef] = Counter()
+        self._path = _ALL_PATHS
+        self._one_click = anyio.Lock()
+
+    async def arrange(self, scene: Scene | None = None) -> None:
+        scene = scene or self._result
+        drawn = scene.part()
+        points = await anyio.to_thread.run_sync(positions, drawn, self._ontology)
+        self._scene, self._drawn, self._points = scene, drawn, points
+
+    def show(self) -> None:
+        self._frame = box("picture")
+        self._draw()
+
+    def _draw(self, status: str = _HINT) -> None:
+        if self._frame.is_deleted:
+            return
+        scene, drawn = self._scene, self._drawn
+        with self._frame.clear():
+            if not drawn.nodes:
+                ui.label("This result has no nodes to draw.").classes("empty")
+                return
+            self._legend()
+            if (len(drawn.nodes), len(drawn.edges)) != (len(scene.nodes), len(scene.edges)):
+                ui.label(
+                    f"The picture shows a part: {len(drawn.nodes):,} of "
+                    f"{counted(len(scene.nodes), 'node')} and {len(drawn.edges):,} of "
+                    f"{counted(len(scene.edges), 'edge')}."
+                ).classes("notice")
+            chosen = (links for at, links in scene.paths.items() if self._path in (at, _ALL_PATHS))
+            marks = Marks(frozenset().union(*chosen), {})
+            options = chart_options(drawn, self._ontology, self._points, marks)
+            refs = list(drawn.nodes)
+            ui.echart(options, renderer="svg").on(
+                "componentClick", lambda click: self._clicked(click, refs), ["dataType", "name"]
+            )
+            self._status = ui.label(status).classes("status").props("role=status")
+
+    def _legend(self) -> None:
+        colours, paths = entity_colours(self._ontology), self._scene.paths
+        types = sorted({link.type for link in self._drawn.edges})
+        with box("legend"):
+            for name, count in Counter(ref.type for ref in self._drawn.nodes).items():
+                with box("key"):
+                    dot(colours.get(name, "gray"))
+                    ui.label(name)
+                    ui.label(str(count)).classes("muted")
+            if len(types) <= _MOST_TYPES:
+                for name in types:
+                    ui.label(f"→ {name}").classes("relationship")
+            ui.space()
+            if paths:
+                box("stroke").style["background"] = PATH_COLOUR
+                choices = {_ALL_PATHS: counted(len(paths), "path")}
+                choices |= {at: f"Path {at}" for at in paths}
+                ui.select(
+                    choices, value=self._path, on_change=lambda it: self._highlight(it.value)
+                ).props('dense borderless options-dense aria-label="Highlighted path"')
+            quiet_button("Reset", "restart_alt", self._reset)
+
+    def _highlight(self, path: int) -> None:
+        self._path = path
+        self._draw()
+
+    async def _reset(self) -> None:
+        async with self._one_click:
+            self._expanded.clear()
+            await self.arrange()
+            self._draw()
+
+    async def _clicked(self, click: GenericEventArguments, refs: list[NodeRef]) -> None:
+        if click.args.get("dataType") == "node" and not self._one_click.locked():
+            async with self._one_click:
+                await self._expand(refs[int(click.args["name"])])
+
+    async def _expand(self, ref: NodeRef) -> None:
+        before = self._scene
+        label = clipped(label_of(before.nodes[ref], self._ontology), 60)
+        self._status.text = f"Finding the neighbors of {label}…"
+        try:
+            found = await self._workbench.neighbors(ref, self._expanded[ref])
+        except GkgError as error:
+            self._status.text = str(error)
+            return
+        self._expanded[ref] += len(found.edges)
+        await self.arrange(before.with_neighbors(found))
+        nodes = counted(len(self._scene.nodes) - len(before.nodes), "node")
+        edges = counted(len(self._scene.edges) - len(before.edges), "edge")
+        more = found.pagination and found.pagination.has_more
+        rest = "Click it again for more." if more else "" if found.truncated else "It has no more."
+        self._draw(f"Added {nodes} and {edges} around {label}. {rest}")

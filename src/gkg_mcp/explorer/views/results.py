@@ -1,0 +1,120 @@
+"""The tabs below the editor. Only the one in view is built."""
+
+from nicegui import ui
+
+from gkg_mcp.errors import GkgError
+from gkg_mcp.explorer.answers import RAW, Answer, Text
+from gkg_mcp.explorer.looks import counted
+from gkg_mcp.explorer.views import texts
+from gkg_mcp.explorer.views.picture import Picture
+from gkg_mcp.explorer.views.tables import show_tables
+from gkg_mcp.explorer.views.widgets import box
+from gkg_mcp.explorer.workbench import Workbench
+from gkg_mcp.response.formats import encode_error
+from gkg_mcp.response.model import GraphResponse
+
+GRAPH, TABLES, TEXT, SQL, PROMPTS = VIEWS = "Graph", "Tables", "Agent text", "SQL", "Prompts"
+
+_POLL_SECONDS = 0.5
+
+
+class Results:
+    def __init__(self, workbench: Workbench) -> None:
+        self._workbench = workbench
+        self._outcome: tuple[Answer, Picture] | Text | None = None
+        self._briefing: list[Text] | GkgError | None = None
+        self._prompt_files: object = None
+        self._view = GRAPH
+        with box("card results"):
+            with box("card-head"):
+                with ui.tabs(value=GRAPH).props("dense no-caps align=left") as self._tabs:
+                    for view in VIEWS:
+                        ui.tab(view)
+                self._summary = ui.label().classes("summary muted grow")
+            self._body = box("view")
+        self._tabs.on_value_change(lambda change: self._switch(change.value))
+        ui.timer(_POLL_SECONDS, self._follow_prompts)
+
+    async def show(self, answer: Answer) -> None:
+        picture = Picture(self._workbench, answer)
+        await picture.arrange()
+        self._outcome = answer, picture
+        self._summary.text = _summary(answer)
+        # Someone who is comparing texts wants the next query's text too.
+        self._open(self._view if self._view in (TEXT, SQL) else _first_view(answer.response))
+
+    def show_error(self, error: GkgError) -> None:
+        self._outcome = Text.of("error", encode_error(error.problems))
+        self._summary.text = "The query failed"
+        self._open(TEXT if self._view == PROMPTS else self._view)
+
+    def show_stopped(self) -> None:
+        self._outcome = None
+        self._summary.text = "Stopped"
+        self._draw()
+
+    def _open(self, view: str) -> None:
+        self._view = self._tabs.value = view
+        self._draw()
+
+    def _switch(self, view: str) -> None:
+        if view != self._view:
+            self._open(view)
+
+    async def _follow_prompts(self) -> None:
+        if self._view != PROMPTS:
+            self._prompt_files = None  # the graph may have changed too by the next look
+        elif (files := self._workbench.prompt_files()) != self._prompt_files:
+            self._prompt_files = files
+            try:
+                self._briefing = await self._workbench.briefing()
+            except GkgError as error:
+                self._briefing = error
+            if self._view == PROMPTS:
+                self._draw()
+
+    def _draw(self) -> None:
+        with self._body.clear():
+            if self._view == PROMPTS:
+                self._draw_briefing()
+            elif isinstance(self._outcome, Text):
+                texts.show_refusal(self._outcome)
+            elif self._outcome:
+                self._draw_answer(*self._outcome)
+
+    def _draw_briefing(self) -> None:
+        if isinstance(self._briefing, GkgError):
+            ui.label(str(self._briefing)).classes("notice")
+        elif self._briefing:
+            texts.show_briefing(self._briefing)
+
+    def _draw_answer(self, answer: Answer, picture: Picture) -> None:
+        if self._view == TEXT:
+            texts.show_agent_text(answer)
+        elif self._view == SQL:
+            texts.show_sql(answer)
+        elif not answer.rows:
+            ui.label("Nothing matches this query.").classes("empty")
+        elif self._view == TABLES:
+            show_tables(answer)
+        else:
+            picture.show()
+
+
+def _first_view(response: GraphResponse) -> str:
+    listing = not response.edges and len({node.type for node in response.nodes}) <= 1
+    if response.query_type == "aggregation" or (response.query_type == "traversal" and listing):
+        return TABLES
+    return GRAPH
+
+
+def _summary(answer: Answer) -> str:
+    response, raw = answer.response, answer.others[0]
+    more = response.truncated or (response.pagination and response.pagination.has_more)
+    parts = [
+        response.query_type,
+        counted(answer.rows, "row") + (" (there are more)" if more else ""),
+        f"{counted(answer.agent.tokens, 'token')}, {answer.agent.tokens / raw.tokens:.0%} of {RAW}",
+        f"{answer.seconds * 1000:,.0f} ms",
+    ]
+    return " · ".join(parts)
