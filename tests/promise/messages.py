@@ -14,6 +14,8 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.pipeline.schema import describe, example_queries, ontology_json
 from gkg_mcp.pipeline.stages import Output
 from gkg_mcp.response.goon.layouts import LAYOUTS
+from tests.gfql_oracle.evaluator import evaluate as evaluate_gfql
+from tests.gfql_oracle.messages import random_ending, random_gfql
 from tests.oracle.evaluator import evaluate
 from tests.oracle.generate.queries import random_query
 from tests.oracle.graph import Graph
@@ -76,15 +78,40 @@ def query_for_an_admin(dice, views):
     return Query("for an admin", text, random_output(dice))
 
 
+def valid_gfql(dice, views):
+    """A score must be that of the visible graph, and not merely be shown for visible nodes."""
+    ending = random_ending(dice)
+    message = random_gfql(dice, dice.pick([views.all_rows, views.visible]), ending)
+    differs = evaluate_gfql(views.all_rows, message) != evaluate_gfql(views.visible, message)
+    cursor = {"offset": dice.randint(0, 4), "page_size": dice.randint(1, 6)}
+    message |= dice.maybe(0.2, limit=dice.randint(1, 8)) or dice.maybe(0.15, cursor=cursor)
+    message |= dice.maybe(0.2, options={"dynamic_columns": "*"})
+    return Query(f"gfql {ending or 'match'}", json.dumps(message), random_output(dice), differs)
+
+
+def gfql_for_an_admin(dice, views):
+    text = json.dumps(random_gfql(dice, views.everything, random_ending(dice)))
+    return Query("gfql for an admin", text, random_output(dice))
+
+
+def mistaken_gfql(dice, views):
+    text = json.dumps(random_gfql(dice, views.everything))
+    return Query("gfql mistaken", with_a_mistake(dice, text, views), Output())
+
+
 def mistaken_query(dice, views):
-    """A name is misspelled or swapped for another, which may bring a suggestion or a list."""
     text = json.dumps(quick_query(dice, views.everything))
+    return Query("mistaken", with_a_mistake(dice, text, views), Output())
+
+
+def with_a_mistake(dice, text, views):
+    """A name is misspelled or swapped for another, which may bring a suggestion or a list."""
     names = names_in(views.everything)
     words = list(re.finditer(r'(?<=["\-.])\w+(?=")', text))
     named = [word for word in words if word[0] in names]
-    word = dice.pick(named if dice.chance(0.8) else words)
+    word = dice.pick(named if dice.chance(0.8) and named else words)
     wrong = dice.pick([f"{word[0]}s", dice.pick(names), f"{dice.pick(names)}_"])
-    return Query("mistaken", text[: word.start()] + wrong + text[word.end() :], Output())
+    return text[: word.start()] + wrong + text[word.end() :]
 
 
 def get_schema(dice, views):
@@ -106,7 +133,8 @@ def random_output(dice):
     return Output("raw" if dice.chance(0.15) else "goon", layout, budget)
 
 
-DRAWS = {valid_query: 78, query_for_an_admin: 9, mistaken_query: 8, get_schema: 5}
+DRAWS = {valid_query: 62, query_for_an_admin: 7, mistaken_query: 6, get_schema: 5}
+DRAWS |= {valid_gfql: 16, gfql_for_an_admin: 2, mistaken_gfql: 2}
 
 
 def random_message(dice, views):

@@ -29,6 +29,7 @@ ONLY = os.environ.get("PROMISE_GRAPH")
 EACH = min(-(-CASES // (len(SECURED_STORAGES) * len(SUBJECTS))), 25)
 GRAPHS = -(-CASES // (EACH * len(SUBJECTS)))
 QUERY_TYPES = {"traversal", "aggregation", "path_finding", "neighbors"}
+GFQL_KINDS = {"gfql match", "gfql degrees", "gfql pagerank"}
 
 
 @pytest.fixture(autouse=True)
@@ -57,9 +58,9 @@ def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part():
     print(f"\nsent: {dict(sent)}\nrefused: {refused}\nchanged by hidden rows: {dict(+changed)}")
     assert not failures, f"{len(failures)} failures, each printed above"
     if not ONLY:
-        queries = sum(sent[kind] for kind in QUERY_TYPES)
+        queries = sum(sent[kind] for kind in QUERY_TYPES | GFQL_KINDS)
         assert changed.total() > 0.3 * queries, "too little was hidden to show anything"
-        assert set(+changed) >= QUERY_TYPES
+        assert set(+changed) >= QUERY_TYPES | GFQL_KINDS
         assert 0 < refused < 0.3 * sent.total()
 
 
