@@ -33,7 +33,8 @@ def read(name):
 
 def is_query(block):
     """Judged by its text, so that a query with broken JSON fails instead of going unseen."""
-    return '"entity"' in block and not re.search(r'"(edges|checks)"\s*:', block)
+    gfql = re.match(r'\{"type": ?"(Chain|Let|Node|Edge|Call)"', block)
+    return bool(gfql) or ('"entity"' in block and not re.search(r'"(edges|checks)"\s*:', block))
 
 
 def examples():

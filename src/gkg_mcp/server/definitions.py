@@ -81,7 +81,6 @@ def _tool(name: str, title: str, schema: Schema, prompts: Prompts) -> Tool:
 def _query_schema(notes: Mapping[str, str]) -> Schema:
     return _object(
         notes,
-        ["nodes"],
         query_type=_one_of(*get_args(QueryType)),
         nodes=_list(_object(notes, ["id", "entity"], id=_TEXT, entity=_TEXT, filters=_MAP)),
         relationships=_list(_MAP),

@@ -33,18 +33,21 @@ def _result(
     edges: set[EdgeRef] = set()
     named_edges, edge_hops, node_hops = [], [], []
     for at, (leg, traced) in enumerate(zip(match.legs, traces, strict=True)):
-        kept = {edge: number for edge, number in traced.edges.items() if number in leg.shown}
+        kept = traced.edges
+        if leg.shown is None:
+            nodes.update(traced.starts, traced.nodes)
+        else:
+            kept = {edge: number for edge, number in kept.items() if number in leg.shown}
+            nodes.update(end for edge in kept for end in (edge.source, edge.target))
+            if leg.least == 0 and 0 in leg.shown:
+                nodes |= stops[at] & stops[at + 1]
         edges.update(kept)
-        if leg.least == 0 and 0 in leg.shown:
-            nodes |= stops[at] & stops[at + 1]
         labels = leg.labels
         named_edges.append((labels.name, kept.keys()))
         edge_hops.append((labels.edge_hops, kept))
         node_hops.append((labels.node_hops, traced.nodes))
         if labels.seeds:
             node_hops.append((labels.node_hops, dict.fromkeys(stops[at], 0)))
-    nodes.update(edge.source for edge in edges)
-    nodes.update(edge.target for edge in edges)
     named = [(name, stops[at]) for at, stop in enumerate(match.stops) for name in stop.names]
     return Subgraph(
         nodes,

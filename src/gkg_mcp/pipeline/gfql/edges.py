@@ -15,7 +15,7 @@ from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.gfql.graphs import EdgeRef
 from gkg_mcp.pipeline.reader import Reader
 from gkg_mcp.query.conditions import Condition, Field
-from gkg_mcp.response.model import NodeRef, Value
+from gkg_mcp.response.model import Key, NodeRef, Value
 
 MOST_EDGES = 500_000
 
@@ -34,9 +34,11 @@ class Edges:
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
         self._room = MOST_EDGES
+        # One object for each node, which a set then finds without comparing keys.
+        self._refs: dict[str, dict[Key, NodeRef]] = defaultdict(dict)
         self._read: list[tuple[Sequence[EdgeRef], Sequence[str], Table]] = []
 
-    def read(self, way: Crossing, start: Nodes, end: Nodes, condition: Condition) -> set[EdgeRef]:
+    def read(self, way: Crossing, start: Nodes, end: Nodes, condition: Condition) -> list[EdgeRef]:
         variant = way.step.variant
         found = way.scan(self._reader.unredacted, start, end, condition)
         identity: dict[Hashable, Column] = {
@@ -56,7 +58,7 @@ class Edges:
         identities = zip(*map(table.cells, identity), strict=True) if identity else repeat(())
         edges = list(map(EdgeRef, repeat(variant.type), sources, targets, map(repr, identities)))
         self._read.append((edges, list(values), table))
-        return set(edges)
+        return edges
 
     def properties(self, wanted: Set[EdgeRef]) -> dict[EdgeRef, dict[str, Value]]:
         """An edge that stands in several rows has the least value of each property."""
@@ -70,7 +72,8 @@ class Edges:
 
     def _nodes(self, table: Table, side: Mark, nodes: Nodes) -> list[NodeRef]:
         keys = table.keys(parts(side, self._reader.scans.entity(nodes.entity).key))
-        refs = {key: NodeRef(nodes.entity, key) for key in set(keys)}
+        refs = self._refs[nodes.entity]
+        refs |= {key: NodeRef(nodes.entity, key) for key in set(keys) if key not in refs}
         return [refs[key] for key in keys]
 
 

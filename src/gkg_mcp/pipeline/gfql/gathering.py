@@ -67,7 +67,7 @@ def _spread(
     for depth in count(1) if leg.most is None else range(1, leg.most + 1):
         leaving = both(leg.leaving, first) if frontier is None else leg.leaving
         reaching = both(leg.reaching, last) if depth == leg.most else leg.reaching
-        level = list(source.hops(leg.steps, leg.edges, leaving, reaching, frontier))
+        level = source.hops(leg.steps, leg.edges, leaving, reaching, frontier)
         hops += level
         if starts is None:
             starts = {start for start, _, _ in level}

@@ -1,10 +1,11 @@
 """The graph that an operation reads: all that the caller may see, or an earlier result."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Collection, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
+from gkg_mcp.catalog.relations import EdgeEnd
 from gkg_mcp.compiler.crossings import Crossing, crossings
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.pipeline.gfql.added import passing, split
@@ -71,9 +72,10 @@ class Source:
         leaving: NodeFilter,
         reaching: NodeFilter,
         frontier: Set[NodeRef] | None = None,
-    ) -> Iterator[Hop]:
+    ) -> list[Hop]:
         """One level of a search. With no `frontier`, a hop may leave any node that passes."""
         keys = None if frontier is None else by_entity(self.among(leaving, frontier))
+        level: list[Hop] = []
         for way in crossings(self.reader.scans, steps):
             leaves, reaches = way.step.leaves, way.step.reaches
             if leaves not in (leaving if keys is None else keys) or reaches not in reaching:
@@ -87,35 +89,43 @@ class Source:
                 hops = [(edge.target, edge, edge.source) for edge in found]
             else:
                 hops = [(edge.source, edge, edge.target) for edge in found]
-            starts = {hop[0] for hop in hops}
             if keys is None:
-                starts = self._confirmed(starts, leaving)
-            ends = self._confirmed({hop[2] for hop in hops if hop[0] in starts}, reaching)
-            yield from (hop for hop in hops if hop[0] in starts and hop[2] in ends)
+                hops = self._confirmed(hops, 0, leaving, way.start)
+            level += self._confirmed(hops, 2, reaching, way.end)
+        return level
 
-    def _edges(self, way: Crossing, start: Nodes, end: Nodes, wanted: EdgeFilter) -> Set[EdgeRef]:
+    def _edges(
+        self, way: Crossing, start: Nodes, end: Nodes, wanted: EdgeFilter
+    ) -> Collection[EdgeRef]:
         def stored(condition: Condition, members: Set[EdgeRef]) -> Set[EdgeRef]:
-            return members & self.edges.read(way, start, end, condition)
+            return members & set(self.edges.read(way, start, end, condition))
 
         if self.within and way.step.variant.signature not in self._signatures:
-            return frozenset()
+            return ()
         own, rest = split(wanted[way.step.variant])
         found = self.edges.read(way, start, end, own)
         if self.within is None:
             return found
-        return passing(rest, found & self.within.edges, self.within.on_edges, stored)
+        return passing(rest, set(found) & self.within.edges, self.within.on_edges, stored)
 
     def _candidates(self, entity: str, wanted: NodeFilter) -> Nodes:
         """Nodes with no filter are not looked up in the scan, as `_confirmed` sees to them."""
         condition = split(wanted[entity])[0]
         return Nodes(entity, condition, self._keys(entity), checked=condition == ALWAYS)
 
-    def _confirmed(self, nodes: set[NodeRef], wanted: NodeFilter) -> set[NodeRef]:
-        """Those of some `_candidates`, of one entity, that the caller may see and that pass."""
+    def _confirmed(
+        self, hops: list[Hop], side: Literal[0, 2], wanted: NodeFilter, end: EdgeEnd
+    ) -> list[Hop]:
+        """Those of one crossing's hops whose candidate on this side may be seen, and passes."""
+        nodes = {hop[side] for hop in hops}
         if self.within:
             rest = {entity: split(condition)[1] for entity, condition in wanted.items()}
-            return self.among(rest, nodes & self.within.nodes)
-        return self._admitted(ALWAYS, nodes)
+            kept = self.among(rest, nodes & self.within.nodes)
+        elif not hops or self.reader.scans.trusts(end, hops[0][side].type):
+            kept = nodes
+        else:
+            kept = self._admitted(ALWAYS, nodes)
+        return hops if len(kept) == len(nodes) else [hop for hop in hops if hop[side] in kept]
 
     def _admitted(self, condition: Condition, nodes: Set[NodeRef]) -> set[NodeRef]:
         return {

@@ -13,6 +13,7 @@ TOPICS = (
     "neighbors",
     "paging",
     "output",
+    "gfql",
 )
 
 # An agent asks by the key or the query type that it has seen as often as by the topic's name.
@@ -38,6 +39,7 @@ _TOPIC_OF = {topic: topic for topic in TOPICS} | {
     "columns": "output",
     "options": "output",
     "goon": "output",
+    "graphistry": "gfql",
 }
 
 

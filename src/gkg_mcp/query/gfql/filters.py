@@ -122,10 +122,10 @@ class Filters(Generic[T]):
         subjects = [self.subjects[one] for one in types]
         lacking = (name for name in names if not any(self._attribute(s, name) for s in subjects))
         name = next(lacking, names[-1])
-        known = [n if n == "id" else field_name(n) for one in subjects for n in one.names]
+        stored = [n if n == "id" else field_name(n) for one in subjects for n in one.names]
         owners = dict.fromkeys(map(_name, types))
         cause = "None of these types has a" if len(owners) > 1 else f"{listing(owners)} has no"
-        told = advice(name, dict.fromkeys([*self.added, *known]))
+        told = advice(name, dict.fromkeys([*self.added, *stored]))
         return QueryError.of(Code.UNKNOWN_PROPERTY, f"{cause} property {shown(name)}. {told}")
 
     def _named(self, test: Test) -> Test:
@@ -137,7 +137,7 @@ class Filters(Generic[T]):
         return str(self._type_name(test)) if isinstance(test, str) else test
 
     def _type_name(self, written: object) -> object:
-        known = dict.fromkeys(map(_name, self.subjects))
+        known = {_name(one): None for one in self.subjects}
         if not isinstance(written, str):
             return written
         if (found := fitting(written, known)) is not None:

@@ -39,7 +39,7 @@ class Labels:
 class Leg:
     """An `Edge` step: `least` to `most` hops, or any number from `least` if `most` is None.
 
-    Each hop goes from one of `leaving` to one of `reaching`. The result keeps the hops `shown`.
+    Each hop goes from one of `leaving` to one of `reaching`. `shown` trims the result by hop.
     """
 
     steps: tuple[Step, ...]
@@ -48,7 +48,7 @@ class Leg:
     reaching: NodeFilter
     least: int
     most: int | None
-    shown: range
+    shown: range | None
     labels: Labels
 
     @property

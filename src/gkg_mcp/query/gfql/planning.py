@@ -93,6 +93,7 @@ class _Planner:
             return self._add(added, getattr(edge, key), of, inside(at, key))
 
         edges = self._edges.read(*tests("edge"))
+        first = edge.output_min_hops or 0
         last = sys.maxsize if edge.output_max_hops is None else edge.output_max_hops + 1
         return Leg(
             tuple(steps_of(edges, _DIRECTIONS[edge.direction])),
@@ -100,7 +101,7 @@ class _Planner:
             self._nodes.read(*tests("source_node")),
             self._nodes.read(*tests("destination_node")),
             *self._hops(edge, at),
-            range(edge.output_min_hops or 0, last),
+            range(first, last) if first or last < sys.maxsize else None,
             Labels(
                 label(self._for_edges, "name", _FLAG),
                 label(self._for_edges, "label_edge_hops", INTEGER),

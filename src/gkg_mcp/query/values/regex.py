@@ -41,4 +41,14 @@ def _token_fault(kind: str | None, text: str, repeatable: bool) -> str | None:
         return f"{text[:9]} has nothing to repeat. Any text is .*, and contains takes literal text"
     if kind == "repeat" and any(int(count[:5]) > 1000 for count in re.findall(r"[1-9]\d*", text)):
         return "RE2 repeats at most 1000 times"
-    return None
+    return f"a range in {text[:20]} runs backwards" if _runs_backwards(text) else None
+
+
+def _runs_backwards(token: str) -> bool:
+    if counts := re.match(r"\{0*(\d+),0*(\d+)\}", token):
+        return int(counts[1]) > int(counts[2])
+    # An escape or a named class may stand for a character that is not the one written.
+    if not token.startswith("[") or "\\" in token or "[:" in token:
+        return False
+    pieces = re.findall(r"(.)(?:-(.))?", token[1:-1].removeprefix("^"), re.S)
+    return any(last and first > last for first, last in pieces)
