@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from gkg_mcp.importers.build import Built
     from gkg_mcp.importers.live import LiveGraph
     from gkg_mcp.pipeline.stages import Pipeline, QueryResult
+    from gkg_mcp.response.model import NodeRef
     from gkg_mcp.security.context import SecurityContext
 
 __all__ = ["Graph", "locate", "open_graph"]
@@ -64,6 +65,12 @@ def concealed(error: GkgError) -> GkgError:
 def tables_of(graph: Graph, deadline: Deadline) -> AbstractContextManager[Built]:
     """The tables behind a graph, past its mapping and its security. For the server's own use."""
     return graph._live.reading(deadline)
+
+
+def colours_of(graph: Graph, collections: object, deadline: Deadline) -> dict[NodeRef, str]:
+    """The colour that GFQL collections give each node. For the explorer's own use."""
+    with graph._pipeline(None, deadline) as pipeline:
+        return pipeline.colours(collections, deadline, graph._token(None))
 
 
 class Graph:

@@ -1,25 +1,25 @@
 """A scene as the options of an ECharts graph."""
 
-from collections import Counter
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.explorer.looks import clipped, entity_colours, label_of, size_of, text_of
-from gkg_mcp.explorer.placement import HEIGHT, WIDTH, Point, place
+from gkg_mcp.explorer.placement import HEIGHT, WIDTH, Point, fits_in_columns, in_columns, place
 from gkg_mcp.explorer.scene import Link, Scene
 from gkg_mcp.response.keys import key_text
-from gkg_mcp.response.model import Node, NodeRef, Value
+from gkg_mcp.response.model import Edge, Node, NodeRef, Value
 
 Json: TypeAlias = dict[str, Any]
 
 PATH_COLOUR = "#d97706"
 
+_ON_PATH = {"color": PATH_COLOUR, "width": 2, "opacity": 1}
 _FONT = "Roboto, sans-serif"
 _LETTER, _LINE = 6.4, 20
-_LONGEST_LABEL, _LONGEST_VALUE, _MOST_VALUES = 24, 120, 16
-_MOST_NAMED_EDGES = 40
+_LONGEST_LABEL, _LONGEST_LINE, _MOST_LINES = 24, 120, 16
+_MOST_NAMED_ARROWS = 30
 _CROWD = 90
 
 # ECharts reads a template as markup, and a tooltip's string as HTML. These keep data as text.
@@ -36,18 +36,29 @@ class Marks:
     colours: Mapping[NodeRef, str]
 
 
-def positions(scene: Scene, ontology: Ontology) -> list[Point]:
+def positions(
+    scene: Scene, ontology: Ontology, before: Mapping[NodeRef, Point]
+) -> dict[NodeRef, Point]:
+    """`before` is where the nodes stood until some were added."""
     index = {ref: at for at, ref in enumerate(scene.nodes)}
+    edges = [(index[link.source], index[link.target]) for link in scene.edges]
     boxes = []
     for node in scene.nodes.values():
         size, letters = size_of(node, ontology), len(_label(node, ontology))
         boxes.append((max(size, letters * _LETTER) + 14, size + _LINE + 4.0))
-    return place(boxes, [(index[link.source], index[link.target]) for link in scene.edges])
+    steps = [scene.steps[ref] for ref in scene.nodes if ref in scene.steps]
+    if len(steps) == len(boxes) and fits_in_columns(steps):
+        points = in_columns(steps, edges)
+    else:
+        points = place(boxes, edges, {index[ref]: before[ref] for ref in before if ref in index})
+    return dict(zip(scene.nodes, points, strict=True))
 
 
-def chart_options(scene: Scene, ontology: Ontology, points: list[Point], marks: Marks) -> Json:
+def chart_options(
+    scene: Scene, ontology: Ontology, points: Mapping[NodeRef, Point], marks: Marks
+) -> Json:
     """A node's `name` is its index in the scene."""
-    xs, ys = zip(*points, strict=True)
+    xs, ys = zip(*points.values(), strict=True)
     width, height = max(max(xs) - min(xs), WIDTH), max(max(ys) - min(ys), HEIGHT)
     scale = min(WIDTH / width, HEIGHT / height)
     # The chart fits its nodes to the view. Two unseen corners keep it from magnifying a few.
@@ -62,42 +73,48 @@ def chart_options(scene: Scene, ontology: Ontology, points: list[Point], marks: 
         "layout": "none",
         "data": _nodes(scene, ontology, points, marks, scale) + corners,
         "links": _links(scene, ontology, marks),
-        "left": 85, "right": 85, "top": 30, "bottom": 48, "preserveAspect": True,
-        "roam": True, "roamTrigger": "global", "draggable": True, "nodeScaleRatio": 0.25,
+        "left": 85,
+        "right": 85,
+        "top": 30,
+        "bottom": 48,
+        "preserveAspect": True,
+        "roam": True,
+        "roamTrigger": "global",
+        "draggable": True,
+        "nodeScaleRatio": 0.25,
         "edgeSymbol": ["none", "arrow"],
         "edgeSymbolSize": 8 * max(scale, 0.5),
         "label": text
         | {"show": True, "position": "bottom", "distance": 3}
-        | {"fontSize": 12, "color": "#0f172a", "textBorderWidth": 3},
-        "edgeLabel": text | {"fontSize": 10, "color": "#64748b", "textBorderWidth": 3},
-        "labelLayout": {"hideOverlap": len(scene.nodes) > _CROWD},
+        | {"fontSize": 12, "color": "#0f172a", "textBorderWidth": 5},
+        "edgeLabel": text | {"fontSize": 10, "color": "#475569", "textBorderWidth": 3},
         "lineStyle": {"color": "#a8b3c4", "width": 1.1, "opacity": 0.85},
-        "emphasis": {"focus": "adjacency", "edgeLabel": {"show": True}},
+        "emphasis": {"focus": "adjacency"},
         "blur": {"itemStyle": {"opacity": 0.3}, "label": {"opacity": 0.35}},
     }
+    if len(scene.nodes) > _CROWD:  # only then, as it moves the labels of edges out of place
+        series["labelLayout"] = {"hideOverlap": True}
     tooltip = {":formatter": _TOOLTIP, "confine": True, "transitionDuration": 0}
     return {"animation": False, "tooltip": tooltip, "series": [series]}
 
 
 def _nodes(
-    scene: Scene, ontology: Ontology, points: list[Point], marks: Marks, scale: float
+    scene: Scene, ontology: Ontology, points: Mapping[NodeRef, Point], marks: Marks, scale: float
 ) -> list[Json]:
     colours = entity_colours(ontology)
     on_path = {end for link in marks.path for end in (link.source, link.target)}
     # The chart cannot draw an edge from a node to itself.
-    loops: dict[NodeRef, dict[str, Value]] = {}
-    for link in scene.edges:
+    loops: dict[NodeRef, list[str]] = {ref: [] for ref in scene.nodes}
+    for link, edge in scene.edges.items():
         if link.source == link.target:
-            loops.setdefault(link.source, {})[f"↻ {link.type}"] = "itself"
+            loops[link.source].append(f"↻ {_edge_line(edge)}")
     return [
         {
             "name": str(at),
-            "x": x,
-            "y": y,
-            "text": _label(node, ontology) + (" ↻" if ref in loops else ""),
-            "tip": _tip(
-                f"{ref.type}:{key_text(ref.id)}", {**loops.get(ref, {}), **node.properties}
-            ),
+            "x": points[ref][0],
+            "y": points[ref][1],
+            "text": _label(node, ontology) + (" ↻" if loops[ref] else ""),
+            "tip": _tip(f"{ref.type}:{key_text(ref.id)}", loops[ref] + _lines(node.properties)),
             "symbolSize": size_of(node, ontology) * scale,
             "itemStyle": {
                 "color": marks.colours.get(ref) or colours.get(ref.type),
@@ -105,43 +122,55 @@ def _nodes(
                 "borderWidth": (3 if ref in on_path else 1.5) * scale,
             },
         }
-        for at, ((ref, node), (x, y)) in enumerate(zip(scene.nodes.items(), points, strict=True))
+        for at, (ref, node) in enumerate(scene.nodes.items())
     ]
 
 
 def _links(scene: Scene, ontology: Ontology, marks: Marks) -> list[Json]:
+    """The edges from one node to another share an arrow, whose tooltip lists them."""
     index = {ref: at for at, ref in enumerate(scene.nodes)}
-    pairs = Counter(frozenset((link.source, link.target)) for link in scene.edges)
-    drawn: Counter[tuple[NodeRef, NodeRef]] = Counter()
-    # With one type, the legend says it all.
-    named = len(scene.edges) <= _MOST_NAMED_EDGES and len({link.type for link in scene.edges}) > 1
-    links = []
-    for link, edge in scene.edges.items():
-        ends = link.source, link.target
-        if link.source == link.target:
-            continue
-        drawn[ends] += 1
-        bend = min(0.08 * (2 * drawn[ends] - 1), 0.8) if pairs[frozenset(ends)] > 1 else 0
-        stress = {"color": PATH_COLOUR, "width": 2.5, "opacity": 1} if link in marks.path else {}
-        source, target = (_label(scene.nodes[end], ontology) for end in ends)
-        depth = {"depth": edge.depth} if edge.depth else {}
-        links.append(
+    arrows: dict[tuple[NodeRef, NodeRef], list[Link]] = {}
+    for link in scene.edges:
+        if link.source != link.target:
+            arrows.setdefault((link.source, link.target), []).append(link)
+    few = len(arrows) <= _MOST_NAMED_ARROWS and len(scene.nodes) <= _CROWD
+    # With one edge an arrow, all of one type, the legend says it all.
+    named = few and len({(links[0].type, len(links)) for links in arrows.values()}) > 1
+    drawn = []
+    for (source, target), links in arrows.items():
+        edges = [scene.edges[link] for link in links]
+        title = " → ".join(_label(scene.nodes[end], ontology) for end in (source, target))
+        style = {
+            "curveness": 0.08 if (target, source) in arrows else 0,
+            "type": "dashed" if all((edge.depth or 1) > 1 for edge in edges) else "solid",
+        }
+        drawn.append(
             {
-                "source": index[link.source],
-                "target": index[link.target],
-                "text": link.type,
-                "tip": _tip(f"{source} {link.type} {target}", {**depth, **edge.properties}),
+                "source": index[source],
+                "target": index[target],
+                "text": links[0].type + (f" +{len(links) - 1}" if len(links) > 1 else ""),
+                "tip": _tip(title, map(_edge_line, edges)),
                 "label": {"show": named},
-                "lineStyle": {"curveness": bend, "type": "dashed" if depth else "solid"} | stress,
+                "lineStyle": style if marks.path.isdisjoint(links) else style | _ON_PATH,
             }
         )
-    return links
+    return drawn
+
+
+def _edge_line(edge: Edge) -> str:
+    return "  ".join([edge.type, *_lines({"depth": edge.depth}), *_lines(edge.properties)])
 
 
 def _label(node: Node, ontology: Ontology) -> str:
     return clipped(label_of(node, ontology), _LONGEST_LABEL)
 
 
-def _tip(title: str, values: Mapping[str, Value]) -> str:
-    lines = [f"{name}: {text_of(value)}" for name, value in values.items() if value is not None]
-    return "\n".join(clipped(line, _LONGEST_VALUE) for line in [title, *lines[:_MOST_VALUES]])
+def _lines(values: Mapping[str, Value]) -> list[str]:
+    return [f"{name}: {text_of(value)}" for name, value in values.items() if value is not None]
+
+
+def _tip(title: str, lines: Iterable[str]) -> str:
+    every = [title, *lines]
+    if (left := len(every) - _MOST_LINES) > 0:
+        every[_MOST_LINES:] = [f"and {left:,} more"]
+    return "\n".join(clipped(line, _LONGEST_LINE) for line in every)

@@ -5,7 +5,8 @@ majorization), and then pushed apart until their labels are clear of each other.
 force layout knows nothing of labels, and lets nodes drift out of view.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -19,22 +20,49 @@ WIDTH, HEIGHT = 960, 430
 
 _ROUNDS = 80
 _LONGEST_EDGE = 240
+_MOST_IN_A_COLUMN = 10
 
 
-def place(boxes: Sequence[Point], edges: Sequence[tuple[int, int]]) -> list[Point]:
-    """The centre of each box, given as (width, height). An edge is a pair of their indexes."""
+def place(
+    boxes: Sequence[Point], edges: Sequence[tuple[int, int]], before: Mapping[int, Point]
+) -> list[Point]:
+    """The centre of each box, given as (width, height). An edge is a pair of their indexes.
+
+    The picture is mirrored to look most like the one `before`.
+    """
     sizes = np.array(boxes, dtype=np.float32)
     if not edges:
         return _grid(sizes) if boxes else []
     points = _relaxed(_distances(len(boxes), edges))
-    if points[edges[0][0], 0] > points[:, 0].mean():
-        points[:, 0] *= -1  # a path reads from left to right
+    if before:
+        old = np.array(list(before.values()))
+        points[:, (points[list(before)] * (old - old.mean(axis=0))).sum(axis=0) < 0] *= -1
     room = np.array([WIDTH, HEIGHT], dtype=np.float32)
     room *= max(1.0, float(np.sqrt(1.6 * sizes.prod(axis=1).sum() / room.prod())))
     points -= points.min(axis=0)
     longest = _LONGEST_EDGE * np.array([2, 1], dtype=np.float32)
     points *= np.minimum(room / np.maximum(points.max(axis=0), 1e-6), longest)
     return [(float(x), float(y)) for x, y in _separated(points, sizes, room)]
+
+
+def fits_in_columns(steps: Sequence[int]) -> bool:
+    return bool(steps) and max(Counter(steps).values()) <= _MOST_IN_A_COLUMN
+
+
+def in_columns(steps: Sequence[int], edges: Sequence[tuple[int, int]]) -> list[Point]:
+    """Paths from left to right. A node stands near those that lead to it, so fewer edges cross."""
+    heights: dict[int, float] = {}
+
+    def pull(node: int) -> float:
+        near = [heights[end] for edge in edges if node in edge for end in edge if end in heights]
+        return sum(near) / len(near) if near else 0
+
+    for step in sorted(set(steps)):
+        column = sorted((node for node, at in enumerate(steps) if at == step), key=pull)
+        gap = min(HEIGHT / max(len(column) - 1, 1), _LONGEST_EDGE / 2)
+        heights |= {node: (at - (len(column) - 1) / 2) * gap for at, node in enumerate(column)}
+    across = min(WIDTH / max(*steps, 1), 1.5 * _LONGEST_EDGE)
+    return [(step * across, heights[node]) for node, step in enumerate(steps)]
 
 
 def _grid(sizes: Matrix) -> list[Point]:

@@ -28,20 +28,25 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """`paths` has each path's links by its id."""
+    """`paths` has each path's links by its id, and `steps` how far along one a node comes."""
 
     nodes: Mapping[NodeRef, Node]
     edges: Mapping[Link, Edge]
     paths: Mapping[int, frozenset[Link]] = field(default_factory=dict)
+    steps: Mapping[NodeRef, int] = field(default_factory=dict)
 
     @classmethod
     def of(cls, response: GraphResponse) -> "Scene":
         paths: dict[int, frozenset[Link]] = {}
+        steps: dict[NodeRef, int] = {}
         for edge in response.edges:
             if edge.path_id is not None:
+                ends = (edge.target, edge.source) if edge.reversed else (edge.source, edge.target)
+                for step, end in enumerate(ends, edge.step or 0):
+                    steps[end] = max(step, steps.get(end, 0))
                 paths[edge.path_id] = paths.get(edge.path_id, frozenset()) | {Link.of(edge)}
         nodes = {node.ref: node for node in response.nodes}
-        return cls(nodes, {Link.of(edge): edge for edge in response.edges}, paths)
+        return cls(nodes, {Link.of(edge): edge for edge in response.edges}, paths, steps)
 
     def with_neighbors(self, response: GraphResponse) -> "Scene":
         """The new edges come first, so that a click shows them even when the picture is full."""

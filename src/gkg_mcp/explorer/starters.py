@@ -64,6 +64,25 @@ def sampled_examples(graph: Graph, deadline: Deadline) -> dict[str, Query]:
     return {}
 
 
+def collections(ontology: Ontology) -> str:
+    """GFQL sets, as JSON: two values of the examples' first enum, or else two entities."""
+    names = [node["entity"] for query in example_queries(ontology) for node in query["nodes"]]
+    entities = [ontology.entities[name] for name in dict.fromkeys([*names, *ontology.entities])]
+    filters = [
+        (f"{entity.name}: {value}", {"type": entity.name, prop.name: value})
+        for entity in entities
+        for prop in entity.properties.values()
+        if prop.name not in ("id", "type")
+        for value in prop.enum
+    ] or [(entity.name, {"type": entity.name}) for entity in entities]
+    sets = []
+    for (name, wanted), colour in zip(filters, ("#c026d3", "#0f766e"), strict=False):
+        head = _json({"type": "set", "name": name, "node_color": colour})
+        chain = {"type": "gfql_chain", "gfql": [{"type": "Node", "filter_dict": wanted}]}
+        sets.append(f'{head[:-1]},\n  "expr": {_json(chain)}}}')
+    return "[" + ",\n ".join(sets) + "]"
+
+
 def written(query: Query) -> str:
     """JSON with a line for each key, and for each item of a list that is too long for one."""
     lines = []

@@ -10,6 +10,7 @@ from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.explorer import starters
 from gkg_mcp.explorer.answers import Answer, Text, answer
+from gkg_mcp.explorer.colouring import Colouring, colouring
 from gkg_mcp.graph import Graph
 from gkg_mcp.importers.lineage import file_state
 from gkg_mcp.response.model import GraphResponse, NodeRef
@@ -47,6 +48,9 @@ class Workbench:
     async def answer(self, query: str) -> Answer:
         self.history = list(dict.fromkeys([query, *self.history]))[:HISTORY]
         return await self._call(lambda graph, until: answer(graph, query, self.settings, until))
+
+    async def colouring(self, collections: str) -> Colouring:
+        return await self._call(lambda graph, until: colouring(graph, collections, until))
 
     async def neighbors(self, node: NodeRef, offset: int) -> GraphResponse:
         query = starters.neighbors_page(node, offset)

@@ -11,11 +11,17 @@ from gkg_mcp.explorer.places import place_of
 from gkg_mcp.explorer.starters import Query, written
 from gkg_mcp.explorer.views.widgets import box, quiet_button
 
+_QUERY, _COLLECTIONS = "Query", "Collections"
 _PREVIEW = 200
 
 
 class JsonEditor:
     def __init__(self, submit: Callable[[], Awaitable[None]]) -> None:
+        self.frame = box("editor")
+        with self.frame:
+            self._build(submit)
+
+    def _build(self, submit: Callable[[], Awaitable[None]]) -> None:
         self._code = ui.codemirror(
             language="JSON",
             theme="githubLight",
@@ -27,7 +33,7 @@ class JsonEditor:
 
     @property
     def text(self) -> str:
-        return self._code.value
+        return self._code.value or ""
 
     def write(self, text: str) -> None:
         self._code.value = text
@@ -50,18 +56,27 @@ class JsonEditor:
 
 
 class QueryPanel:
-    def __init__(self, run: Callable[[], Awaitable[None]], stop: Callable[[], None]) -> None:
+    def __init__(
+        self, run: Callable[[], Awaitable[None]], stop: Callable[[], None], sample_collections: str
+    ) -> None:
         self._run = run
         with box("card query"):
             with box("card-head"):
-                ui.label("Query").classes("strong")
-                ui.label("Ctrl+Enter runs it").classes("muted grow")
+                with ui.tabs(value=_QUERY).props("dense no-caps") as self._tabs:
+                    ui.tab(_QUERY)
+                    ui.tab(_COLLECTIONS)
+                self._sample = quiet_button(
+                    "Insert an example", "add", lambda: self.collections.write(sample_collections)
+                )
+                ui.label("Ctrl+Enter").classes("summary muted grow")
                 self._busy = box("busy")
                 with self._busy:
                     ui.spinner()
                     quiet_button("Stop", "stop", stop)
                 ui.button("Run", icon="play_arrow", on_click=run).props("dense unelevated no-caps")
-            self.editor = JsonEditor(run)
+            self.editor, self.collections = JsonEditor(run), JsonEditor(run)
+        self._tabs.on_value_change(self._show_tab)
+        self._show_tab()
         with box("card library"):
             with ui.tabs(value="Examples").props("dense no-caps align=left") as tabs:
                 ui.tab("Examples")
@@ -72,8 +87,13 @@ class QueryPanel:
         self.show_busy(False)
 
     async def run(self, text: str) -> None:
+        self._tabs.value = _QUERY
         self.editor.write(text)
         await self._run()
+
+    def blame(self, editor: JsonEditor, problems: Sequence[Problem]) -> None:
+        self._tabs.value = _QUERY if editor is self.editor else _COLLECTIONS
+        editor.mark(problems)
 
     def show_busy(self, busy: bool) -> None:
         self._busy.set_visibility(busy)
@@ -87,6 +107,11 @@ class QueryPanel:
         with self._history.clear():
             for text in queries:
                 self._choice(clipped(text, _PREVIEW), text).classes("past")
+
+    def _show_tab(self) -> None:
+        self.editor.frame.set_visibility(self._tabs.value == _QUERY)
+        for part in self.collections.frame, self._sample:
+            part.set_visibility(self._tabs.value == _COLLECTIONS)
 
     def _choice(self, title: str, text: str) -> ui.element:
         with ui.element("button").classes("line").on("click", partial(self.run, text), []) as line:

@@ -9,6 +9,7 @@ from nicegui import ui
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import GkgError
 from gkg_mcp.explorer import starters
+from gkg_mcp.explorer.colouring import Colouring
 from gkg_mcp.explorer.views.editor import QueryPanel
 from gkg_mcp.explorer.views.results import Results
 from gkg_mcp.explorer.views.schema import SchemaView
@@ -37,16 +38,16 @@ class Page:
         self._running: anyio.CancelScope | None = None
         self._examples = starters.examples(ontology)
         with box("page"):
-            with ui.element("header"):
+            with ui.element("header").classes("masthead"):
                 ui.label("gkg-mcp").classes("brand")
                 ui.label(ontology.name).classes("strong")
                 if ontology.secured:
                     ui.label("secured: as the holder of GKG_TOKEN sees it").classes("badge")
                 ui.label(ontology.description).classes("about grow")
-            with ui.element("nav"):
+            with ui.element("nav").classes("schema"):
                 SchemaView(ontology, lambda query: self._panel.run(starters.written(query)))
-            with ui.element("main"):
-                self._panel = QueryPanel(self._run, self._stop)
+            with box("desk"):
+                self._panel = QueryPanel(self._run, self._stop, starters.collections(ontology))
                 self._results = Results(workbench)
         self._panel.show_examples(self._examples)
         self._panel.show_history(workbench.history)
@@ -65,16 +66,27 @@ class Page:
     async def _run(self) -> None:
         self._cancel()
         self._panel.editor.mark([])
+        self._panel.collections.mark([])
         self._panel.show_busy(True)
         with anyio.CancelScope() as running:
             self._running = running
             try:
-                await self._results.show(await self._workbench.answer(self._panel.editor.text))
+                answer = await self._workbench.answer(self._panel.editor.text)
+                await self._results.show(answer, await self._colouring())
             except GkgError as error:
-                self._panel.editor.mark(error.problems)
+                self._panel.blame(self._panel.editor, error.problems)
                 self._results.show_error(error)
         if not running.cancel_called:
             self._finish()
+
+    async def _colouring(self) -> Colouring:
+        """A mistake in the collections costs the colours, and not the result."""
+        if (text := self._panel.collections.text).strip():
+            try:
+                return await self._workbench.colouring(text)
+            except GkgError as error:
+                self._panel.blame(self._panel.collections, error.problems)
+        return Colouring()
 
     def _stop(self) -> None:
         if self._running:

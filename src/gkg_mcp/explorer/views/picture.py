@@ -9,6 +9,7 @@ from nicegui.events import GenericEventArguments
 from gkg_mcp.errors import GkgError
 from gkg_mcp.explorer.answers import Answer
 from gkg_mcp.explorer.chart import PATH_COLOUR, Marks, chart_options, positions
+from gkg_mcp.explorer.colouring import Colouring
 from gkg_mcp.explorer.looks import clipped, counted, entity_colours, label_of
 from gkg_mcp.explorer.placement import Point
 from gkg_mcp.explorer.scene import Scene
@@ -24,18 +25,20 @@ _HINT = "Click a node to add its neighbors. Drag to move, scroll to zoom."
 class Picture:
     """It lasts as long as its answer, so what was added is still there after another view."""
 
-    def __init__(self, workbench: Workbench, answer: Answer) -> None:
+    def __init__(self, workbench: Workbench, answer: Answer, colouring: Colouring) -> None:
+        self._colouring = colouring
         self._workbench, self._ontology = workbench, answer.ontology
         self._result = self._scene = self._drawn = Scene.of(answer.response)
-        self._points: list[Point] = []
+        self._points: dict[NodeRef, Point] = {}
         self._expanded: Counter[NodeRef] = Counter()
         self._path = _ALL_PATHS
         self._one_click = anyio.Lock()
 
     async def arrange(self, scene: Scene | None = None) -> None:
+        before = self._points if scene else {}
         scene = scene or self._result
         drawn = scene.part()
-        points = await anyio.to_thread.run_sync(positions, drawn, self._ontology)
+        points = await anyio.to_thread.run_sync(positions, drawn, self._ontology, before)
         self._scene, self._drawn, self._points = scene, drawn, points
 
     def show(self) -> None:
@@ -58,7 +61,7 @@ class Picture:
                     f"{counted(len(scene.edges), 'edge')}."
                 ).classes("notice")
             chosen = (links for at, links in scene.paths.items() if self._path in (at, _ALL_PATHS))
-            marks = Marks(frozenset().union(*chosen), {})
+            marks = Marks(frozenset().union(*chosen), self._colouring.nodes)
             options = chart_options(drawn, self._ontology, self._points, marks)
             refs = list(drawn.nodes)
             ui.echart(options, renderer="svg").on(
@@ -70,11 +73,12 @@ class Picture:
         colours, paths = entity_colours(self._ontology), self._scene.paths
         types = sorted({link.type for link in self._drawn.edges})
         with box("legend"):
-            for name, count in Counter(ref.type for ref in self._drawn.nodes).items():
-                with box("key"):
-                    dot(colours.get(name, "gray"))
-                    ui.label(name)
-                    ui.label(str(count)).classes("muted")
+            plain = (ref.type for ref in self._drawn.nodes if ref not in self._colouring.nodes)
+            for name, count in Counter(plain).items():
+                _key(colours.get(name, "gray"), name, count)
+            coloured = Counter(map(self._colouring.nodes.get, self._drawn.nodes))
+            for colour, name in self._colouring.names.items():
+                _key(colour, clipped(name, 40), coloured[colour])
             if len(types) <= _MOST_TYPES:
                 for name in types:
                     ui.label(f"→ {name}").classes("relationship")
@@ -119,3 +123,10 @@ class Picture:
         more = found.pagination and found.pagination.has_more
         rest = "Click it again for more." if more else "" if found.truncated else "It has no more."
         self._draw(f"Added {nodes} and {edges} around {label}. {rest}")
+
+
+def _key(colour: str, name: str, count: int) -> None:
+    with box("key"):
+        dot(colour)
+        ui.label(name)
+        ui.label(str(count)).classes("muted")

@@ -4,6 +4,7 @@ from nicegui import ui
 
 from gkg_mcp.errors import GkgError
 from gkg_mcp.explorer.answers import RAW, Answer, Text
+from gkg_mcp.explorer.colouring import Colouring
 from gkg_mcp.explorer.looks import counted
 from gkg_mcp.explorer.views import texts
 from gkg_mcp.explorer.views.picture import Picture
@@ -35,8 +36,8 @@ class Results:
         self._tabs.on_value_change(lambda change: self._switch(change.value))
         ui.timer(_POLL_SECONDS, self._follow_prompts)
 
-    async def show(self, answer: Answer) -> None:
-        picture = Picture(self._workbench, answer)
+    async def show(self, answer: Answer, colouring: Colouring) -> None:
+        picture = Picture(self._workbench, answer, colouring)
         await picture.arrange()
         self._outcome = answer, picture
         self._summary.text = _summary(answer)
@@ -117,4 +118,6 @@ def _summary(answer: Answer) -> str:
         f"{counted(answer.agent.tokens, 'token')}, {answer.agent.tokens / raw.tokens:.0%} of {RAW}",
         f"{answer.seconds * 1000:,.0f} ms",
     ]
+    if answer.agent_rows < answer.rows:
+        parts.insert(2, f"an agent gets {answer.agent_rows:,}")
     return " · ".join(parts)

@@ -33,4 +33,4 @@ def text_card(title: str, text: Text) -> None:
             ui.label(title).classes("strong")
             ui.label(counted(text.tokens, "token")).classes("muted grow")
             quiet_button("", "content_copy", lambda: ui.clipboard.write(text.body), name="Copy")
-        ui.label(text.body).classes("code")
+        ui.label(text.body).classes("code dense" if text.body.startswith("{") else "code")
