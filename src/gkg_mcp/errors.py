@@ -37,6 +37,7 @@ class Code(StrEnum):
     INVALID_SETTING = "invalid_setting"
     INVALID_SUITE = "invalid_suite"
     ALREADY_EXISTS = "already_exists"
+    INSTALL_FAILED = "install_failed"
     STORAGE_FAILED = "storage_failed"
     ENGINE_UNAVAILABLE = "engine_unavailable"
     ENGINE_FAILED = "engine_failed"

@@ -64,11 +64,14 @@ def test_the_examples_print_what_is_shown(run, page, tmp_path, monkeypatch):
         assert run(*shlex.split(command)[1:])[:2] == (0, shown)
 
 
-def test_the_readme_has_a_config_that_starts_the_server():
-    [config] = blocks(README, "json")
-    [server] = json.loads(config)["mcpServers"].values()
-    assert server["command"].endswith("/.venv/bin/gkg-mcp")
-    assert server["args"][0] == "serve"
+@pytest.mark.parametrize("page", ["README.md", "docs/install.md"])
+def test_the_install_commands_give_an_entry(run, page):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    hosts = re.findall(r"gkg-mcp install ([a-z-]+)", text)
+    assert hosts
+    for host in hosts:
+        [servers] = json.loads(run("install", host, "--print").out).values()
+        assert "serve" in servers["gkg"]["args"]
 
 
 def test_the_readme_links_every_page_of_the_docs():

@@ -11,6 +11,7 @@ from gkg_mcp.errors import Code, GkgError
 COMMANDS = {
     "serve": "Run the MCP server, on stdio or over HTTP.",
     "demo": "Start the server, ask it a few questions, and show the answers.",
+    "install": "Add the server to Claude Desktop, Claude Code, Cursor or VS Code.",
     "query": "Run one query.",
     "schema": "Show what a graph holds.",
     "encode": "Convert a response between RAW and GOON.",

@@ -1,0 +1,1 @@
+"""Registering the server with the programs that host it."""
