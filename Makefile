@@ -5,7 +5,7 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11 p
 BIN = .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint figures
+.PHONY: demo test lint wheel-check figures
 
 demo: .venv/.installed
 	@$(BIN)/gkg-mcp demo
@@ -18,6 +18,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel-check: .venv/.installed-dev
+	.ci/wheel-check
 
 figures: .venv/.installed-dev
 	$(BIN)/python benchmarks/token_figures.py
