@@ -74,6 +74,7 @@ class Tables:
         with tables_of(graph, Deadline(_SECONDS_TO_OPEN)) as built:
             self.engine, self._database = built.engine, built.database
         self._views = suite.views
+        self._graph = graph  # it holds the snapshot
 
     def resolved(self, sql: str) -> str:
         for name, view in self._views.items():

@@ -270,7 +270,7 @@ demo:
           SELECT DISTINCT a.user_id AS one, b.user_id AS other
           FROM db.merge_request_reviewers a JOIN db.merge_request_reviewers b USING merge_request_id)
         SELECT a.one AS source, b.other AS target FROM pairs a JOIN pairs b ON a.other = b.one
-        WHERE (source, target) NOT IN pairs
+        WHERE (source, target) NOT IN (SELECT * FROM pairs)
       ours:
         nodes: [{id: a, entity: User, node_ids: [$source]}, {id: b, entity: User, node_ids: [$target]}]
         path: {type: shortest, from: a, to: b, rel_types: [REVIEWER], direction: both, max_depth: 4}
