@@ -47,7 +47,7 @@ _FORMS = {
     "cursor": 'Write {"offset": 0, "page_size": 30}.',
 }
 
-_EXPECTED = {
+EXPECTED = {
     "string_type": "text",
     "list_type": "a list",
     "dict_type": "an object",
@@ -123,7 +123,7 @@ def _cause(fault: ErrorDetails) -> tuple[Code, str]:
         case "enum" | "literal_error":
             expected = bounds["expected"].replace("'", '"')
         case _:
-            expected = str(bounds.get("error") or _EXPECTED.get(kind, "another value"))
+            expected = str(bounds.get("error") or EXPECTED.get(kind, "another value"))
     return Code.INVALID_QUERY, f"Expected {expected}, not {given}."
 
 

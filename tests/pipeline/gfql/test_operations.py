@@ -55,6 +55,15 @@ def test_a_chain_keeps_what_lies_on_a_complete_match(found, steps, expected):
     assert found(chain(*steps)) == expected
 
 
+def test_keys_in_batches_give_the_same_results(found, monkeypatch):
+    monkeypatch.setattr(source, "BATCH", 2)
+    walks = e(PAID, to_fixed_point=True), n(query="age > 17")
+    assert found(let(paid=e(PAID), walks=ref("paid", e(), *walks, e(), n({"age": 17})))) == (
+        "Alice Bob Cy Di Ed",
+        "Alice>Bob Bob>Cy Cy>Di Di>Ed Ed>Alice",
+    )
+
+
 def test_steps_add_their_names_and_hop_numbers(added):
     walk = e(PAID, hops=2, label_node_hops="hop", label_seeds=True, name="paid")
     message = chain(ALICE, walk, n(name="payee"), e({"type": "purchase"}))

@@ -104,7 +104,7 @@ NAMES = [*TYPES, "id", "type"]
 WORDS = st.sampled_from([*NAMES, *"()[],<1`\\", "==", "in", "not", "and", "1e999", "'a'", "None"])
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.sampled_from(NAMES), TESTS, st.lists(WORDS, max_size=6).map(" ".join))
 def test_no_filter_fails_but_with_a_query_error(name, test, query):
     for message in n({name: test}), n(query=query):

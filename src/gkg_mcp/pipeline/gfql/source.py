@@ -1,8 +1,9 @@
 """The graph that an operation reads: all that the caller may see, or an earlier result."""
 
-from collections.abc import Collection, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence, Set
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Literal, TypeAlias
 
 from gkg_mcp.catalog.relations import EdgeEnd
@@ -18,6 +19,8 @@ from gkg_mcp.query.pattern import Step
 from gkg_mcp.response.model import Key, NodeRef
 
 MOST_NODES = 250_000
+# ClickHouse can take minutes over a list of some 150,000 keys, and no deadline stops it there.
+BATCH = 20_000
 
 # An edge, between the node that a hop leaves and the one that it reaches.
 Hop: TypeAlias = tuple[NodeRef, EdgeRef, NodeRef]
@@ -53,7 +56,7 @@ class Source:
         for entity, condition in wanted.items():
             keys = self.reader.admitted(Nodes(entity, condition), MOST_NODES - len(found)).keys
             if keys is None or len(found) + len(keys) > MOST_NODES:
-                raise too_broad(MOST_NODES, "nodes for one step")
+                raise too_broad(MOST_NODES, "nodes at a time")
             found.update(NodeRef(entity, key) for key in keys)
         return found
 
@@ -74,22 +77,22 @@ class Source:
         frontier: Set[NodeRef] | None = None,
     ) -> list[Hop]:
         """One level of a search. With no `frontier`, a hop may leave any node that passes."""
-        keys = None if frontier is None else by_entity(self.among(leaving, frontier))
+        if frontier is None and self.within:
+            frontier = self.within.nodes
+        if frontier is None:
+            starts = [self._candidates(entity, leaving) for entity in leaving]
+        else:
+            starts = [replace(one, checked=True) for one in _batches(self.among(leaving, frontier))]
         level: list[Hop] = []
-        for way in crossings(self.reader.scans, steps):
-            leaves, reaches = way.step.leaves, way.step.reaches
-            if leaves not in (leaving if keys is None else keys) or reaches not in reaching:
+        for way, start in product(crossings(self.reader.scans, steps), starts):
+            if way.step.leaves != start.entity or way.step.reaches not in reaching:
                 continue
-            if keys is None:
-                start = self._candidates(leaves, leaving)
-            else:
-                start = Nodes(leaves, keys=keys[leaves], checked=True)
-            found = self._edges(way, start, self._candidates(reaches, reaching), edges)
+            found = self._edges(way, start, self._candidates(way.step.reaches, reaching), edges)
             if way.step.reversed:
                 hops = [(edge.target, edge, edge.source) for edge in found]
             else:
                 hops = [(edge.source, edge, edge.target) for edge in found]
-            if keys is None:
+            if frontier is None:
                 hops = self._confirmed(hops, 0, leaving, way.start)
             level += self._confirmed(hops, 2, reaching, way.end)
         return level
@@ -106,7 +109,12 @@ class Source:
         found = self.edges.read(way, start, end, own)
         if self.within is None:
             return found
-        return passing(rest, set(found) & self.within.edges, self.within.on_edges, stored)
+        return passing(
+            rest,
+            {edge for edge in found if edge in self.within.edges},
+            self.within.on_edges,
+            stored,
+        )
 
     def _candidates(self, entity: str, wanted: NodeFilter) -> Nodes:
         """Nodes with no filter are not looked up in the scan, as `_confirmed` sees to them."""
@@ -129,13 +137,15 @@ class Source:
 
     def _admitted(self, condition: Condition, nodes: Set[NodeRef]) -> set[NodeRef]:
         return {
-            NodeRef(entity, key)
-            for entity, keys in by_entity(nodes).items()
-            for key in self.reader.admitted(Nodes(entity, condition, keys)).keys or ()
+            NodeRef(batch.entity, key)
+            for batch in _batches(nodes)
+            for key in self.reader.admitted(replace(batch, condition=condition)).keys or ()
         }
 
     def _keys(self, entity: str) -> set[Key] | None:
-        return self._members.get(entity, set()) if self.within else None
+        """The earlier result's nodes, if they are few enough to narrow a scan."""
+        keys = self._members.get(entity, set())
+        return keys if self.within and len(keys) <= BATCH else None
 
     @cached_property
     def _members(self) -> dict[str, set[Key]]:
@@ -144,3 +154,10 @@ class Source:
     @cached_property
     def _signatures(self) -> set[tuple[str, str, str]]:
         return {(edge.type, edge.source.type, edge.target.type) for edge in self.earlier.edges}
+
+
+def _batches(nodes: Set[NodeRef]) -> Iterator[Nodes]:
+    for entity, keys in by_entity(nodes).items():
+        ordered = sorted(keys)
+        for at in range(0, len(ordered), BATCH):
+            yield Nodes(entity, keys=ordered[at : at + BATCH])

@@ -122,7 +122,9 @@ class Filters(Generic[T]):
         subjects = [self.subjects[one] for one in types]
         lacking = (name for name in names if not any(self._attribute(s, name) for s in subjects))
         name = next(lacking, names[-1])
-        stored = [n if n == "id" else field_name(n) for one in subjects for n in one.names]
+        stored: list[str] = [
+            n if n == "id" else field_name(n) for one in subjects for n in one.names
+        ]
         owners = dict.fromkeys(map(_name, types))
         cause = "None of these types has a" if len(owners) > 1 else f"{listing(owners)} has no"
         told = advice(name, dict.fromkeys([*self.added, *stored]))

@@ -10,14 +10,9 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from gkg_mcp.errors import Code, Problem, QueryError
 from gkg_mcp.query.problems import MOST, advice, inside, shown
+from gkg_mcp.query.shape import EXPECTED
 
-_EXPECTED = {
-    "string_type": "text",
-    "list_type": "a list",
-    "dict_type": "an object",
-    "model_type": "an object",
-    "bool_type": "true or false",
-    "bool_parsing": "true or false",
+_EXPECTED = EXPECTED | {
     "int_type": "a whole number",
     "float_type": "a number",
     "float_parsing": "a number",
