@@ -15,6 +15,7 @@ Query: TypeAlias = dict[str, Any]
 NEIGHBORS_A_CLICK = 20
 
 _LINE = 100
+_MOST_PROBES = 5
 
 
 def of_entity(entity: Entity) -> Query:
@@ -53,8 +54,9 @@ def examples(ontology: Ontology) -> dict[str, Query]:
 
 def sampled_examples(graph: Graph, deadline: Deadline) -> dict[str, Query]:
     """Neighbors and paths start from given nodes, so these are found in the data."""
-    for example in example_queries(graph.ontology())[:1]:
-        for edge in graph.query(example, deadline=deadline).response.edges[:1]:
+    for variant in graph.ontology().variants[:_MOST_PROBES]:
+        probe = of_relationship(variant) | {"limit": 1}
+        for edge in graph.query(probe, deadline=deadline).response.edges:
             centre = edge.source
             around = {"query_type": "neighbors", "nodes": [_by_id("a", centre)], "limit": 30}
             nodes = graph.query(around, deadline=deadline).response.nodes

@@ -9,7 +9,7 @@ from gkg_mcp.errors import Problem
 from gkg_mcp.explorer.looks import clipped
 from gkg_mcp.explorer.places import place_of
 from gkg_mcp.explorer.starters import Query, written
-from gkg_mcp.explorer.views.widgets import box, quiet_button
+from gkg_mcp.explorer.views.widgets import box, quiet_button, tab_bar
 
 _QUERY, _COLLECTIONS = "Query", "Collections"
 _PREVIEW = 200
@@ -62,9 +62,7 @@ class QueryPanel:
         self._run = run
         with box("card query"):
             with box("card-head"):
-                with ui.tabs(value=_QUERY).props("dense no-caps") as self._tabs:
-                    ui.tab(_QUERY)
-                    ui.tab(_COLLECTIONS)
+                self._tabs = tab_bar(_QUERY, _COLLECTIONS)
                 self._sample = quiet_button(
                     "Insert an example", "add", lambda: self.collections.write(sample_collections)
                 )
@@ -78,9 +76,7 @@ class QueryPanel:
         self._tabs.on_value_change(self._show_tab)
         self._show_tab()
         with box("card library"):
-            with ui.tabs(value="Examples").props("dense no-caps align=left") as tabs:
-                ui.tab("Examples")
-                ui.tab("History")
+            tabs = tab_bar("Examples", "History")
             with ui.tab_panels(tabs, value="Examples", animated=False):
                 self._examples = ui.tab_panel("Examples")
                 self._history = ui.tab_panel("History")

@@ -9,7 +9,7 @@ from gkg_mcp.explorer.looks import counted
 from gkg_mcp.explorer.views import texts
 from gkg_mcp.explorer.views.picture import Picture
 from gkg_mcp.explorer.views.tables import show_tables
-from gkg_mcp.explorer.views.widgets import box
+from gkg_mcp.explorer.views.widgets import box, tab_bar
 from gkg_mcp.explorer.workbench import Workbench
 from gkg_mcp.response.formats import encode_error
 from gkg_mcp.response.model import GraphResponse
@@ -28,9 +28,7 @@ class Results:
         self._view = GRAPH
         with box("card results"):
             with box("card-head"):
-                with ui.tabs(value=GRAPH).props("dense no-caps align=left") as self._tabs:
-                    for view in VIEWS:
-                        ui.tab(view)
+                self._tabs = tab_bar(*VIEWS)
                 self._summary = ui.label().classes("summary muted grow")
             self._body = box("view")
         self._tabs.on_value_change(lambda change: self._switch(change.value))

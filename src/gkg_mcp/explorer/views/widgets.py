@@ -27,6 +27,14 @@ def quiet_button(
     return button.props("flat dense no-caps")
 
 
+def tab_bar(*names: str) -> ui.tabs:
+    with ui.tabs().props("dense no-caps align=left") as tabs:
+        for name in names:
+            ui.tab(name)
+    tabs.value = names[0]
+    return tabs
+
+
 def text_card(title: str, text: Text) -> None:
     with box("card"):
         with box("card-head"):
