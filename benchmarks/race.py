@@ -14,8 +14,8 @@ from benchmarks.processes import peak_mb
 from benchmarks.queries import Parameters, Query, Tables
 
 CHECKS = 3
-# A contender that has had this many rounds and seconds on a question sits out the rest.
-FEWEST_ROUNDS, MOST_SECONDS = 5, 1.0
+# A slow contender sits out once it has used its time for a question, and had a few rounds.
+FEWEST_ROUNDS, SECONDS_A_ROUND = 5, 0.03
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def _time(field: Mapping[Way, Contender], query: Query, draws: Sequence[Paramete
     timed: dict[Way, list[Call]] = {way: [] for way in field}
     order, rows = Random(query.name), []
     for parameters in draws:
-        ways = [way for way, calls in timed.items() if not _has_had_enough(calls)]
+        ways = [way for way, calls in timed.items() if not _has_had_enough(calls, len(draws))]
         calls = {way: field[way].ask(query, parameters) for way in order.sample(ways, len(ways))}
         if Way.PIPELINE in calls:
             _compare(query, parameters, calls)
@@ -103,5 +103,6 @@ def _time(field: Mapping[Way, Contender], query: Query, draws: Sequence[Paramete
     return Result(query, median(rows), timed)
 
 
-def _has_had_enough(calls: Sequence[Call]) -> bool:
-    return len(calls) >= FEWEST_ROUNDS and sum(call.seconds for call in calls) > MOST_SECONDS
+def _has_had_enough(calls: Sequence[Call], rounds: int) -> bool:
+    spent = sum(call.seconds for call in calls)
+    return len(calls) >= FEWEST_ROUNDS and spent > rounds * SECONDS_A_ROUND

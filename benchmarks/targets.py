@@ -1,6 +1,6 @@
 """What we aim for, and whether a run met it. A target for a kind of query binds every one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from statistics import geometric_mean
 
@@ -89,7 +89,9 @@ def in_memory(memory: Memory) -> Iterator[Verdict]:
     )
 
 
-def _each_within(target: str, values: Mapping[str, float], most: float, show) -> Iterator[Verdict]:
+def _each_within(
+    target: str, values: Mapping[str, float], most: float, show: Callable[[float], str]
+) -> Iterator[Verdict]:
     if not values:
         return
     worst_first = sorted(values, key=values.get, reverse=True)
