@@ -5,7 +5,7 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11 p
 BIN = .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint wheel-check figures
+.PHONY: demo test lint wheel-check figures bench
 
 demo: .venv/.installed
 	@$(BIN)/gkg-mcp demo
@@ -25,6 +25,10 @@ wheel-check: .venv/.installed-dev
 figures: .venv/.installed-dev
 	$(BIN)/python benchmarks/token_figures.py
 
+# For example: make bench ARGS='--air-routes DIR'
+bench: .venv/.installed-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
 # pip, not python, marks the environment as made: a failed `venv` leaves python behind.
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "gkg-mcp needs Python 3.11 or later." >&2; exit 1; }
@@ -38,4 +42,9 @@ $(BIN)/pip:
 .venv/.installed-dev: pyproject.toml | $(BIN)/pip
 	@echo "Installing gkg-mcp and its development tools into .venv." >&2
 	@$(INSTALL) '.[dev]'
+	@touch $@ .venv/.installed
+
+.venv/.installed-bench: pyproject.toml | $(BIN)/pip
+	@echo "Installing gkg-mcp and the benchmark's rivals into .venv." >&2
+	@$(INSTALL) '.[bench]'
 	@touch $@ .venv/.installed
