@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.hosts import registration
+from gkg_mcp.hosts import launch, registration
 from gkg_mcp.hosts.handshake import try_server
 from gkg_mcp.response.tokens import fits
 from tests.server.towns import GRAPH_FILE
@@ -56,13 +56,13 @@ def test_a_graph_at_a_relative_path_is_built_tried_and_added(run, towns, config,
     assert f"{config}.backup-1" in done.out
 
 
-def test_a_server_that_cannot_answer_with_the_entry_is_not_registered(run, towns, config):
-    old = json.dumps({"mcpServers": {"gkg": {"command": "gkg-mcp", "env": {"GKG_TIMEOUT": "x"}}}})
-    config.write_text(old)
+def test_a_server_that_stops_is_not_registered(run, towns, config, monkeypatch):
+    stand_in = "sh", "-c", 'echo "in $PWD with ${ONLY_HERE:-nothing}" >&2'
+    monkeypatch.setattr(launch, "_program", lambda: stand_in)
+    monkeypatch.setenv("ONLY_HERE", "the shell's variables")
     done = run("install", "claude-code", "--graph", towns)
-    assert done.status == 1
-    assert "GKG_TIMEOUT" in done.err
-    assert config.read_text() == old
+    assert (done.status, config.exists()) == (1, False)
+    assert "in / with nothing" in done.err
 
 
 def test_a_server_that_shakes_hands_but_has_no_graph_fails_the_trial(towns, home, monkeypatch):
@@ -154,7 +154,7 @@ def test_settings_are_carried_and_an_unused_server_is_not(run, home, user, monke
 
 @pytest.mark.parametrize(
     ("host", "reference"),
-    [("claude-desktop", None), ("claude-code", "${%s}"), ("vscode", "${env:%s}")],
+    [("claude-desktop", None), ("claude-code", "${%s:-}"), ("vscode", "${env:%s}")],
 )
 @pytest.mark.parametrize(
     "url",

@@ -57,7 +57,7 @@ HOSTS = {
         "Claude Code",
         _claude_code,
         "Start Claude Code again; /mcp lists its servers.",
-        reference="${%s}",
+        reference="${%s:-}",  # with no default, an unset variable can fail the whole config
         windowed=False,
     ),
     "cursor": Host(
