@@ -57,12 +57,12 @@ def test_a_graph_at_a_relative_path_is_built_tried_and_added(run, towns, config,
 
 
 def test_a_server_that_stops_is_not_registered(run, towns, config, monkeypatch):
-    stand_in = "sh", "-c", 'echo "in $PWD with ${ONLY_HERE:-nothing}" >&2'
+    stand_in = "sh", "-c", 'echo "in $PWD with [$ONLY_HERE]" >&2'
     monkeypatch.setattr(launch, "_program", lambda: stand_in)
     monkeypatch.setenv("ONLY_HERE", "the shell's variables")
     done = run("install", "claude-code", "--graph", towns)
     assert (done.status, config.exists()) == (1, False)
-    assert "in / with nothing" in done.err
+    assert "in / with []" in done.err
 
 
 def test_a_server_that_shakes_hands_but_has_no_graph_fails_the_trial(towns, home, monkeypatch):
