@@ -1,11 +1,12 @@
 """The edges that steps may cross, table by table."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation, EndProperty
 from gkg_mcp.compiler.columns import Column, null
 from gkg_mcp.compiler.labels import Mark
+from gkg_mcp.compiler.passes import Pass
 from gkg_mcp.compiler.predicates import predicates
 from gkg_mcp.compiler.relation import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
@@ -86,6 +87,13 @@ def crossings(scans: Scans, steps: Sequence[Step]) -> list[Crossing]:
         for step in steps
         for edge in scans.catalog.edges[step.variant.signature]
     ]
+
+
+def never_repeat(scans: Scans, ways: Collection[Crossing]) -> bool:
+    """Whether it is certain that no step joins the same two nodes twice."""
+    one_table_each = len({way.step for way in ways}) == len(ways)
+    simple = one_table_each and all(way.edge.simple for way in ways)
+    return simple and Pass.SKIP_DEDUPLICATION in scans.passes
 
 
 def doubted(scans: Scans, ways: Iterable[Crossing]) -> Iterator[str]:

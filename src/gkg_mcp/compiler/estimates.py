@@ -1,23 +1,32 @@
 """Guesses at how much work a pattern is. They choose among plans, and shape no answer."""
 
+from enum import IntEnum, auto
 from math import inf
 
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.compiler.passes import Pass
 from gkg_mcp.compiler.scans import Nodes, Scans
-from gkg_mcp.query.conditions import ALWAYS, OneOf, conjuncts
+from gkg_mcp.query.conditions import ALWAYS, OneOf, Text, conjuncts
 from gkg_mcp.query.pattern import Part
 
 
-def breadth(scans: Scans, nodes: Nodes) -> int:
-    """0 if a filter likely picks a few nodes, 1 if it picks a share of them, 2 with no filter."""
+class Breadth(IntEnum):
+    FEW = auto()  # a name, a code, or a search for text
+    SOME = auto()  # a state, a flag, a range
+    ALL = auto()
+
+
+def breadth(scans: Scans, nodes: Nodes) -> Breadth:
+    """How many nodes are likely to pass."""
     properties = scans.entity(nodes.entity).properties
-    ranks = [2 if nodes.condition == ALWAYS else 1]
     for test in conjuncts(nodes.condition):
+        if isinstance(test, Text):
+            return Breadth.FEW
         if isinstance(test, OneOf) and test.field.type.kind is not Kind.BOOLEAN:
             declared = properties.get(str(test.field.name))
-            ranks.append(1 if declared and declared.enum else 0)
-    return min(ranks)
+            if not declared or not declared.enum:
+                return Breadth.FEW
+    return Breadth.ALL if nodes.condition == ALWAYS else Breadth.SOME
 
 
 def largest_table(scans: Scans, root: Part) -> float:

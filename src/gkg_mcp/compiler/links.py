@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from gkg_mcp.catalog.types import STRING
 from gkg_mcp.compiler.columns import Column, null, number
-from gkg_mcp.compiler.crossings import Crossing, crossings
+from gkg_mcp.compiler.crossings import Crossing, crossings, never_repeat
 from gkg_mcp.compiler.labels import Mark, label_of
-from gkg_mcp.compiler.passes import Pass
 from gkg_mcp.compiler.relation import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.slots import Slots
@@ -72,7 +71,7 @@ def link_edges(
                 columns |= {(side.alias, name): node[name] for name in side.properties}
         arms.append(found.showing(columns))
     edges = stacked(arms)
-    if owners(scans, link) or _never_repeats(scans, ways):
+    if owners(scans, link) or never_repeat(scans, ways):
         return edges
     return once_each(edges, map(label_of, read if link.distinct else ()))
 
@@ -87,12 +86,6 @@ def identity_of(link: Link, matches: Relation) -> list[Column]:
 
 def goes_both_ways(link: Link) -> bool:
     return link.hops is None and len({step.reversed for step in link.steps}) == 2
-
-
-def _never_repeats(scans: Scans, ways: Sequence[Crossing]) -> bool:
-    one_table_each = len({way.step for way in ways}) == len(ways)
-    simple = one_table_each and all(way.edge.simple for way in ways)
-    return simple and Pass.SKIP_DEDUPLICATION in scans.passes
 
 
 def _identity(link: Link, way: Crossing) -> Sequence[Column]:

@@ -20,8 +20,9 @@ class Pass(Enum):
     WEIGH_TABLES = auto()
     # Read a lone node's properties in the statement that finds it.
     READ_WITH_KEYS = auto()
-    # Read the properties of all entities in one statement.
-    HYDRATE_TOGETHER = auto()
+    # Run statements side by side if none needs another's rows. ClickHouse plans a statement on one
+    # thread, and for a few rows that is most of its time, so a union would save little.
+    RUN_TOGETHER = auto()
 
 
 ALL_PASSES = frozenset(Pass)

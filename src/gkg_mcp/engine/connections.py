@@ -24,6 +24,17 @@ _SESSION = {
     "session_timezone": "UTC",
     # A mapped file that shrinks while it is read would end the process.
     "storage_file_read_method": "pread",
+    # A snapshot's disk passes for a remote one, but reading it ahead on other threads only costs.
+    "remote_filesystem_read_method": "read",
+    "remote_filesystem_read_prefetch": 0,
+    "allow_prefetched_read_pool_for_remote_filesystem": 0,
+    # Nothing reads these logs and profiles, and each statement would pay to set them up.
+    "log_queries": 0,
+    "log_processors_profiles": 0,
+    "query_metric_log_interval": 0,
+    "query_profiler_cpu_time_period_ns": 0,
+    "query_profiler_real_time_period_ns": 0,
+    "memory_profiler_step": 0,
     "max_query_size": 64 * 1024**2,
     "max_parser_depth": 5000,
     "max_parser_backtracks": 100_000_000,

@@ -25,12 +25,6 @@ class Table:
     def __len__(self) -> int:
         return self._size
 
-    def section(self, by: Hashable, value: object, labels: Mapping[Hashable, Hashable]) -> "Table":
-        """The rows that have `value` in one column. `labels` maps new labels to those here."""
-        rows = zip(*map(self.cells, labels.values()), strict=True)
-        kept = [row for row, cell in zip(rows, self._cells[by], strict=True) if cell == value]
-        return Table({new: self._types[old] for new, old in labels.items()}, kept)
-
     def cells(self, label: Hashable) -> Sequence[Any]:
         """As they came, for the compiler's own numbers."""
         return self._cells[label]

@@ -1,12 +1,10 @@
 """Reading the properties of just the nodes that a page shows."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 
 from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.compiler.listing import listing
-from gkg_mcp.compiler.passes import Pass
-from gkg_mcp.compiler.properties import ARM, properties_of
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.reader import Reader
@@ -23,10 +21,13 @@ def hydrate(rows: Iterable[Row], reader: Reader, known: Properties) -> Propertie
             if columns and ref not in known:
                 keys[ref.type].add(ref.id)
                 names[ref.type] |= dict.fromkeys(columns)
-    wanted = [(Nodes(entity, keys=keys[entity]), list(names[entity])) for entity in names]
+    tables = reader.run_all(
+        listing(reader.scans.nodes(Nodes(entity, keys=keys[entity]), wanted))
+        for entity, wanted in names.items()
+    )
     properties = dict(known)
-    for (nodes, columns), table in zip(wanted, _tables(wanted, reader), strict=True):
-        properties |= by_node(table, reader.scans.entity(nodes.entity), columns)
+    for entity, table in zip(names, tables, strict=True):
+        properties |= by_node(table, reader.scans.entity(entity), names[entity])
     return properties
 
 
@@ -38,11 +39,3 @@ def by_node(
     return {
         NodeRef(entity.name, key): dict(zip(names, values, strict=True)) for key, *values in rows
     }
-
-
-def _tables(wanted: Sequence[tuple[Nodes, Collection[str]]], reader: Reader) -> list[Table]:
-    if len(wanted) < 2 or Pass.HYDRATE_TOGETHER not in reader.scans.passes:
-        return [reader.run(listing(reader.scans.nodes(*one))) for one in wanted]
-    stack = properties_of(reader.scans, wanted)
-    table = reader.run(listing(stack.rows))
-    return [table.section(ARM, arm, places) for arm, places in enumerate(stack.places)]

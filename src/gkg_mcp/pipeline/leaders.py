@@ -7,7 +7,7 @@ graph need not be joined and sorted.
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from gkg_mcp.compiler.estimates import breadth, largest_table
+from gkg_mcp.compiler.estimates import Breadth, breadth, largest_table
 from gkg_mcp.compiler.listing import listing
 from gkg_mcp.compiler.matches import candidates
 from gkg_mcp.compiler.passes import Pass
@@ -17,7 +17,7 @@ from gkg_mcp.query.conditions import Field
 from gkg_mcp.query.pattern import NodePattern, Order, Traversal
 
 # Fewer rows than this are sorted in less time than another statement takes.
-_WORTH_A_TRY = 100_000
+_WORTH_A_TRY = 250_000
 _GROWTH = 32
 
 
@@ -41,7 +41,7 @@ def _leader(query: Traversal, reader: Reader) -> NodePattern | None:
     others = (candidates(node) for node in root.nodes if node.alias != alias)
     if (
         any(node.keys is not None for node in root.nodes)
-        or any(breadth(reader.scans, nodes) == 0 for nodes in others)
+        or any(breadth(reader.scans, nodes) is Breadth.FEW for nodes in others)
         or largest_table(reader.scans, root) < _WORTH_A_TRY
     ):
         return None

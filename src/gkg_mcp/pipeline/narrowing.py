@@ -11,7 +11,7 @@ from dataclasses import replace
 from math import inf
 
 from gkg_mcp.compiler.crossings import crossings, doubted
-from gkg_mcp.compiler.estimates import breadth, largest_table
+from gkg_mcp.compiler.estimates import Breadth, breadth, largest_table
 from gkg_mcp.compiler.hops import Walk
 from gkg_mcp.compiler.links import owners
 from gkg_mcp.compiler.matches import Known, candidates
@@ -26,6 +26,8 @@ from gkg_mcp.response.model import Key
 
 # Fewer rows than this are scanned in less time than another statement takes.
 _WORTH_NARROWING = 20_000
+# The same, for a statement that will more often than not find too many keys to pass on.
+_WORTH_A_GUESS = 1_000_000
 
 
 def narrow(reader: Reader, needs: Needs, given: Mapping[str, Nodes] | None = None) -> Known:
@@ -47,8 +49,9 @@ class _Narrowing:
         self._degrees = Counter(alias for link in links for alias in (link.start, link.end))
         entities = [nodes.entity for nodes in self.nodes.values()]
         entities += [one for link in links for one in _entities(link)]
-        large = largest_table(reader.scans, needs.root) >= _WORTH_NARROWING
-        pays = large or any(link.hops for link in links)
+        size, walks = largest_table(reader.scans, needs.root), any(link.hops for link in links)
+        self._is_worth_a_guess = walks or size >= _WORTH_A_GUESS
+        pays = walks or size >= _WORTH_NARROWING
         optimizing = bool(links) and pays and Pass.NARROW_KEYS in reader.scans.passes
         self._wanted = optimizing or any(map(reader.screens, entities))
 
@@ -63,8 +66,7 @@ class _Narrowing:
                 self._admit(alias)
         self._spread(waiting, own)
         for alias in sorted(own, key=lambda one: breadth(self._reader.scans, self.nodes[one])):
-            filtered = self.nodes[alias].condition != ALWAYS
-            if not self._listed(alias) and (filtered or self._screens(alias)):
+            if not self._listed(alias) and (self._may_be_few(alias) or self._screens(alias)):
                 self._admit(alias)
                 self._spread(waiting, own)
         for link in waiting:
@@ -118,6 +120,11 @@ class _Narrowing:
         steps = [step.opposite for step in link.steps] if backward else link.steps
         is_read = self._needs.fields(alias) or self.nodes[alias].condition != ALWAYS
         return bool(is_read) or any(doubted(scans, crossings(scans, steps)))
+
+    def _may_be_few(self, alias: str) -> bool:
+        """Whether it is worth a statement to learn if a filter leaves only a few nodes."""
+        rank = breadth(self._reader.scans, self.nodes[alias])
+        return rank is Breadth.FEW or (rank is Breadth.SOME and self._is_worth_a_guess)
 
     def _admit(self, alias: str) -> None:
         self.nodes[alias] = self._reader.admitted(self.nodes[alias])

@@ -112,8 +112,8 @@ class _Search:
 
     def _list_ends(self) -> None:
         for most in (_LEVEL_SIZES[0], MOST_ENDS):
-            for side in self._sides:
-                keys = self._reader.candidates(side.nodes, most)
+            listed = self._reader.candidates_of([side.nodes for side in self._sides], most)
+            for side, keys in zip(self._sides, listed, strict=True):
                 if keys is not None:
                     side.nodes = replace(side.nodes, checked=True)
                     side.add_ends(self._reader.screen(side.nodes.entity, keys))

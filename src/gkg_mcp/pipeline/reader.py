@@ -1,7 +1,8 @@
 """Reading the graph for one call: run a statement, extract its keys, authorize them, redact."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from gkg_mcp.compiler.crossings import Crossing, doubted
@@ -10,6 +11,7 @@ from gkg_mcp.compiler.frontier import Frontier, level
 from gkg_mcp.compiler.guards import check_guards
 from gkg_mcp.compiler.labels import Mark, parts
 from gkg_mcp.compiler.listing import Listing, listing
+from gkg_mcp.compiler.passes import Pass
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Select, render
 from gkg_mcp.engine.deadline import Deadline
@@ -22,6 +24,7 @@ from gkg_mcp.response.model import Key
 
 # Past this many keys, sending them back to ClickHouse costs more than it saves.
 FEW = 5_000
+_AT_ONCE = 4
 _CAUSED_BY_ROWS = (Code.ENGINE_FAILED, Code.INVALID_VALUE)
 
 
@@ -39,32 +42,61 @@ class Reader:
         self._decisions = decisions
 
     def run(self, query: Listing) -> Table:
+        return self.run_all([query])[0]
+
+    def run_all(self, queries: Iterable[Listing]) -> list[Table]:
+        """Statements of which none needs another's rows. The first to fail, in order, is raised."""
+        waiting = list(queries)
+        if len(waiting) > 1 and Pass.RUN_TOGETHER in self.scans.passes:
+            results = self._side_by_side(waiting)
+        else:
+            results = list(map(self._answer, waiting))
+        self.statements += (sql for sql, _ in results)
+        return [table for _, table in results]
+
+    def _side_by_side(self, queries: Sequence[Listing]) -> list[tuple[str, Table]]:
+        # The threads are this call's own, so that it never waits behind another call.
+        with ThreadPoolExecutor(_AT_ONCE, "gkg-read") as threads:
+            try:
+                return list(threads.map(self._answer, queries))
+            except BaseException:
+                self.deadline.cancel()
+                raise
+
+    def _answer(self, query: Listing) -> tuple[str, Table]:
         try:
-            return self._run(query, query.select)
+            return self._execute(query, query.select)
         except EngineError as error:
             secured = self.scans.catalog.ontology.secured
             if not secured or error.problems[0].code not in _CAUSED_BY_ROWS:
                 raise
         # The row at fault may be hidden, and then the caller must not learn of it.
-        return self._run(query, fenced(query.select))
+        return self._execute(query, fenced(query.select))
 
-    def _run(self, query: Listing, select: Select) -> Table:
+    def _execute(self, query: Listing, select: Select) -> tuple[str, Table]:
         check_guards(select)
         statement = render(select)
-        rows = self._engine.select(statement, self.deadline)
-        self.statements.append(statement.sql)
-        return Table(query.types, rows)
+        return statement.sql, Table(query.types, self._engine.select(statement, self.deadline))
 
     def screens(self, entity: str) -> bool:
         return entity in self._decisions.allowed
 
     def candidates(self, nodes: Nodes, most: int = FEW) -> Sequence[Key] | None:
         """The keys of `nodes` before any decision, or None if there are more than `most`."""
-        if nodes.keys is not None and not nodes.keys:
-            return ()
-        found = self.unredacted.nodes(nodes)
-        table = self.run(listing(found, limit=most + 1))
-        return table.keys(list(found.columns)) if len(table) <= most else None
+        return self.candidates_of([nodes], most)[0]
+
+    def candidates_of(self, several: Sequence[Nodes], most: int) -> list[Sequence[Key] | None]:
+        possible = {
+            at: self.unredacted.nodes(nodes)
+            for at, nodes in enumerate(several)
+            if nodes.keys is None or nodes.keys
+        }
+        tables = self.run_all(listing(found, limit=most + 1) for found in possible.values())
+        keys = {
+            at: table.keys(list(found.columns)) if len(table) <= most else None
+            for (at, found), table in zip(possible.items(), tables, strict=True)
+        }
+        return [keys.get(at, ()) for at in range(len(several))]
 
     def admitted(self, nodes: Nodes, most: int = FEW) -> Nodes:
         """The same nodes with their keys listed and checked, unless there are more than `most`.
