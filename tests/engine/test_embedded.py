@@ -80,8 +80,8 @@ def test_a_bound_value_is_exact(type_, value):
 
 def test_a_hundred_thousand_keys_can_be_bound():
     keys = [f"key'{number}" for number in range(100_000)]
-    listed = "SELECT arrayJoin({a:Array(String)})"
-    sql = f"SELECT count() FROM numbers(200000) WHERE concat('key\\'', number) IN ({listed})"
+    listed = "{a:Array(String)}"
+    sql = f"SELECT count() FROM numbers(200000) WHERE concat('key\\'', number) IN {listed}"
     assert select(sql, a=keys) == [(100_000,)]
 
 

@@ -32,17 +32,15 @@ def level(
     ways: Sequence[Crossing],
     frontier: Frontier,
     condition: Condition = ALWAYS,
-    ends: Mapping[str, Nodes] | None = None,
 ) -> Level:
-    """The frontier's nodes are taken on trust. So are those reached, unless they are in `ends`."""
+    """The frontier's nodes are taken on trust, and so are those reached."""
     start_slots = NodeSlots(scans.entity(way.step.leaves) for way in ways)
     end_slots = NodeSlots(scans.entity(way.step.reaches) for way in ways)
     arms = []
     for at, way in enumerate(ways):
         leaves, reaches = way.step.leaves, way.step.reaches
         start = Nodes(leaves, keys=frontier[leaves], checked=True)
-        end = (ends or {}).get(reaches) or Nodes(reaches, checked=True)
-        found = way.scan(scans, start, end, condition)
+        found = way.scan(scans, start, Nodes(reaches, checked=True), condition)
         here = found.pick(parts(Mark.START, scans.entity(leaves).key))
         there = found.pick(parts(Mark.END, scans.entity(reaches).key))
         columns = start_slots.filled(Mark.START, leaves, here)

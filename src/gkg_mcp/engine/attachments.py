@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from gkg_mcp.engine.parameters import QUOTED, bound
+from gkg_mcp.engine.parameters import TYPED_PLACEHOLDER, bound, members_of
 from gkg_mcp.engine.protocol import Statement, literal
 from gkg_mcp.errors import Code, EngineError
 
@@ -11,9 +11,6 @@ _FIELD_BYTES = 128 * 1024 - 64  # `http_max_field_value_size`, less the FORMAT c
 _MOST_PARAMETERS = 950  # `http_max_fields`, less those that are not parameters
 # A parameter becomes a literal, which ClickHouse copies at each use and each step of planning.
 _LIST_BYTES = 32 * 1024
-_PLACEHOLDER = re.compile(
-    rf"{QUOTED}|(?P<test>\bIN\s+)?\{{(?P<name>\w+):(?P<type>(?:{QUOTED}|[^}}'\"`])+)\}}", re.S
-)
 
 
 @dataclass(frozen=True)
@@ -42,11 +39,9 @@ def request_for(statement: Statement) -> Request:
         members, table = f"CAST(list, {literal(found['type'])})", long[found["name"]]
         if not found["test"]:
             return f"(SELECT {members} FROM {table})"
-        # Against one column of tuples, a key with a null part would be an error.
-        spread = "untuple" if found["type"].startswith("Array(Tuple(") else ""
-        return f"IN (SELECT {spread}(arrayJoin({members})) FROM {table})"
+        return f"IN (SELECT {members_of(members, found['type'])} FROM {table})"
 
-    sql = _PLACEHOLDER.sub(attached, statement.sql) if long else statement.sql
+    sql = TYPED_PLACEHOLDER.sub(attached, statement.sql) if long else statement.sql
     short = {name: value for name, value in parameters.items() if name not in long}
     longest = max(map(len, [sql.encode(), *(texts[name] for name in short)]))
     if longest > _FIELD_BYTES or len(parameters) > _MOST_PARAMETERS:

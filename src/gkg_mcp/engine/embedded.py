@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 from gkg_mcp.engine.connections import Pool
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.failures import StatementError, command_failure, query_failure
-from gkg_mcp.engine.parameters import bound
+from gkg_mcp.engine.parameters import bound, with_lists_as_rows
 from gkg_mcp.engine.protocol import Rows, Statement
 
 if TYPE_CHECKING:
@@ -33,10 +33,11 @@ class EmbeddedEngine:
     def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
         """Run a read-only statement. Text that is not UTF-8 comes back as hexadecimal."""
         parameters = bound(statement.sql, statement.parameters)
+        sql = with_lists_as_rows(statement.sql, parameters)
 
         def read(client: "Client") -> Rows:
             limits = self._limits(deadline)
-            return client.query(statement.sql, parameters, limits).result_rows
+            return client.query(sql, parameters, limits).result_rows
 
         with _failing_as(partial(query_failure, deadline=deadline)):
             return self._readers.run(read, deadline)

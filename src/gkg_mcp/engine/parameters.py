@@ -9,6 +9,10 @@ _ESCAPES = str.maketrans(
 )
 QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`(?:[^`\\]|\\.)*`"""
 _PLACEHOLDER = re.compile(QUOTED + r"|\{(\w+):", re.S)
+TYPED_PLACEHOLDER = re.compile(
+    rf"{QUOTED}|(?P<test>\bIN\s+)?\{{(?P<name>\w+):(?P<type>(?:{QUOTED}|[^}}'\"`])+)\}}", re.S
+)
+_LONG_LIST = 128 * 1024
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -29,6 +33,28 @@ def bound(sql: str, parameters: Mapping[str, object]) -> dict[str, object]:
     """
     used = set(_PLACEHOLDER.findall(sql)) if parameters else ()
     return {name: _Written(_outer(value)) for name, value in parameters.items() if name in used}
+
+
+def with_lists_as_rows(sql: str, parameters: Mapping[str, object]) -> str:
+    """`x IN {list}` as `x IN (SELECT arrayJoin({list}))`, for the long ones among those `bound`.
+
+    Near a megabyte, the first form goes from under a second to minutes, and cannot be stopped.
+    """
+    long = {name for name, value in parameters.items() if len(str(value)) > _LONG_LIST}
+
+    def respelled(found: re.Match[str]) -> str:
+        if not found["test"] or found["name"] not in long:
+            return found[0]
+        return f"IN (SELECT {members_of(found[0].removeprefix(found['test']), found['type'])})"
+
+    return TYPED_PLACEHOLDER.sub(respelled, sql) if long else sql
+
+
+def members_of(array: str, array_type: str) -> str:
+    """The columns of a `SELECT` that has a row for each member."""
+    # Against one column of tuples, a key with a null part would be an error.
+    spread = "untuple" if array_type.startswith("Array(Tuple(") else ""
+    return f"{spread}(arrayJoin({array}))"
 
 
 def _outer(value: object) -> str:

@@ -11,11 +11,7 @@ Rows = Sequence[Sequence[Any]]
 
 @dataclass(frozen=True)
 class Statement:
-    """SQL with `{name:Type}` placeholders. A value is a number, a text, or a list of them.
-
-    Test against a long list with `x IN (SELECT arrayJoin({keys:Array(T)}))`. Near a megabyte of
-    keys, a plain `x IN {keys:Array(T)}` goes from under a second to minutes.
-    """
+    """SQL with `{name:Type}` placeholders. A value is a number, a text, or a list of them."""
 
     sql: str
     parameters: Mapping[str, object] = field(default_factory=dict)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from gkg_mcp.compiler.crossings import Crossing, doubted
@@ -19,12 +18,12 @@ from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_decisions
 from gkg_mcp.pipeline.extraction import Table
+from gkg_mcp.pipeline.together import together
 from gkg_mcp.query.conditions import ALWAYS, Condition
 from gkg_mcp.response.model import Key
 
 # Past this many keys, sending them back to ClickHouse costs more than it saves.
 FEW = 5_000
-_AT_ONCE = 4
 _CAUSED_BY_ROWS = (Code.ENGINE_FAILED, Code.INVALID_VALUE)
 
 
@@ -45,23 +44,14 @@ class Reader:
         return self.run_all([query])[0]
 
     def run_all(self, queries: Iterable[Listing]) -> list[Table]:
-        """Statements of which none needs another's rows. The first to fail, in order, is raised."""
+        """Statements of which none needs another's rows."""
         waiting = list(queries)
         if len(waiting) > 1 and Pass.RUN_TOGETHER in self.scans.passes:
-            results = self._side_by_side(waiting)
+            results = together(self._answer, waiting, self.deadline)
         else:
             results = list(map(self._answer, waiting))
         self.statements += (sql for sql, _ in results)
         return [table for _, table in results]
-
-    def _side_by_side(self, queries: Sequence[Listing]) -> list[tuple[str, Table]]:
-        # The threads are this call's own, so that it never waits behind another call.
-        with ThreadPoolExecutor(_AT_ONCE, "gkg-read") as threads:
-            try:
-                return list(threads.map(self._answer, queries))
-            except BaseException:
-                self.deadline.cancel()
-                raise
 
     def _answer(self, query: Listing) -> tuple[str, Table]:
         try:

@@ -19,7 +19,7 @@ from gkg_mcp.query.pattern import Step
 from gkg_mcp.response.model import Key, NodeRef
 
 MOST_NODES = 250_000
-# ClickHouse can take minutes over a list of some 150,000 keys, and no deadline stops it there.
+# No deadline stops ClickHouse while it reads a list of keys, so each list is kept short.
 BATCH = 20_000
 
 # An edge, between the node that a hop leaves and the one that it reaches.
