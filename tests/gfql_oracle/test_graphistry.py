@@ -60,14 +60,19 @@ def test_the_same_nodes_and_edges_as_in_the_pandas_engine():
 
 
 def keeps_too_much(theirs, got, graph, message):
-    """Given `hops: 3`, the pandas engine may keep an edge that only a walk of four hops crosses.
+    """The pandas engine has two faults. Where they show, brute force must give our answer.
 
-    Brute force must then give exactly our answer.
+    Given `hops: 3`, it may keep an edge that only a walk of four hops crosses. And where one of
+    several `Edge` steps is undirected, it may keep dead ends.
     """
     part = evaluate(graph, message)
     exact = sorted(map(node_id, part.nodes)), sorted(row["serial"] for row in part.edges.values())
-    bounded = any((step.get("hops") or 1) > 1 for step in message["chain"])
-    return bounded and got == exact and all({*exact[at]} <= {*theirs[at]} for at in (0, 1))
+    legs = message["chain"][1::2]
+    prone = any(
+        (leg.get("hops") or 1) > 1 or (leg["direction"] == "undirected" and legs[1:])
+        for leg in legs
+    )
+    return prone and got == exact and all({*exact[at]} <= {*theirs[at]} for at in (0, 1))
 
 
 def ours(catalog, message):
