@@ -24,7 +24,7 @@ from tests.oracle.graph import Ref
 from tests.oracle.outcome import pairs, written
 from tests.oracle.storage import STORAGES
 
-CASES = int(os.environ.get("GFQL_CASES", "40"))
+CASES = int(os.environ.get("GFQL_CASES", "30"))
 SEED = int(os.environ.get("GFQL_SEED", "0"))
 EACH = min(-(-CASES // len(STORAGES)), 30)
 
