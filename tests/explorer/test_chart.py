@@ -4,6 +4,7 @@ import pytest
 
 from gkg_mcp.catalog.ontology import Entity, Ontology, Style
 from gkg_mcp.explorer.chart import Marks, chart_options, positions
+from gkg_mcp.explorer.free_space import FreeSpace
 from gkg_mcp.explorer.placement import place
 from gkg_mcp.explorer.scene import Scene
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef
@@ -72,3 +73,10 @@ def test_new_neighbors_are_drawn_even_when_the_picture_is_full():
 def test_a_neighbor_does_not_double_an_edge_that_has_properties():
     scene = Scene.of(response(edge(1, 2, properties={"miles": 190})))
     assert len(scene.with_neighbors(response(edge(1, 2), edge(2, 1))).edges) == 2
+
+
+def test_an_arrow_is_named_only_where_that_covers_nothing():
+    space = FreeSpace([((200, 100), (160, 50))])
+    assert not space.claim((200, 0), (200, 240), 60)
+    assert space.claim((0, 200), (400, 200), 60)
+    assert not space.claim((200, 140), (200, 260), 60)

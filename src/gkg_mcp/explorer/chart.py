@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from gkg_mcp.catalog.ontology import Ontology
+from gkg_mcp.explorer.free_space import FreeSpace
 from gkg_mcp.explorer.looks import clipped, entity_colours, label_of, size_of, text_of
 from gkg_mcp.explorer.placement import HEIGHT, WIDTH, Point, fits_in_columns, in_columns, place
 from gkg_mcp.explorer.scene import Link, Scene
@@ -19,7 +20,7 @@ _ON_PATH = {"color": PATH_COLOUR, "width": 2, "opacity": 1}
 _FONT = "Roboto, sans-serif"
 _LETTER, _LINE = 6.4, 20
 _LONGEST_LABEL, _LONGEST_LINE, _MOST_LINES = 24, 120, 16
-_MOST_NAMED_ARROWS = 30
+_MOST_NAMED_ARROWS = 40
 _CROWD = 90
 
 # ECharts reads a template as markup, and a tooltip's string as HTML. These keep data as text.
@@ -42,10 +43,7 @@ def positions(
     """`before` is where the nodes stood until some were added."""
     index = {ref: at for at, ref in enumerate(scene.nodes)}
     edges = [(index[link.source], index[link.target]) for link in scene.edges]
-    boxes = []
-    for node in scene.nodes.values():
-        size, letters = size_of(node, ontology), len(_label(node, ontology))
-        boxes.append((max(size, letters * _LETTER) + 14, size + _LINE + 4.0))
+    boxes = [_box(node, ontology) for node in scene.nodes.values()]
     steps = [scene.steps[ref] for ref in scene.nodes if ref in scene.steps]
     if len(steps) == len(boxes) and fits_in_columns(steps):
         points = in_columns(steps, edges)
@@ -72,7 +70,7 @@ def chart_options(
         "type": "graph",
         "layout": "none",
         "data": _nodes(scene, ontology, points, marks, scale) + corners,
-        "links": _links(scene, ontology, marks),
+        "links": _links(scene, ontology, points, marks),
         "left": 85,
         "right": 85,
         "top": 30,
@@ -87,7 +85,8 @@ def chart_options(
         "label": text
         | {"show": True, "position": "bottom", "distance": 3}
         | {"fontSize": 12, "color": "#0f172a", "textBorderWidth": 5},
-        "edgeLabel": text | {"fontSize": 10, "color": "#475569", "textBorderWidth": 3},
+        "edgeLabel": text
+        | {"position": "insideMiddle", "fontSize": 10, "color": "#475569", "textBorderWidth": 3},
         "lineStyle": {"color": "#a8b3c4", "width": 1.1, "opacity": 0.85},
         "emphasis": {"focus": "adjacency"},
         "blur": {"itemStyle": {"opacity": 0.3}, "label": {"opacity": 0.35}},
@@ -126,7 +125,9 @@ def _nodes(
     ]
 
 
-def _links(scene: Scene, ontology: Ontology, marks: Marks) -> list[Json]:
+def _links(
+    scene: Scene, ontology: Ontology, points: Mapping[NodeRef, Point], marks: Marks
+) -> list[Json]:
     """The edges from one node to another share an arrow, whose tooltip lists them."""
     index = {ref: at for at, ref in enumerate(scene.nodes)}
     arrows: dict[tuple[NodeRef, NodeRef], list[Link]] = {}
@@ -134,8 +135,9 @@ def _links(scene: Scene, ontology: Ontology, marks: Marks) -> list[Json]:
         if link.source != link.target:
             arrows.setdefault((link.source, link.target), []).append(link)
     few = len(arrows) <= _MOST_NAMED_ARROWS and len(scene.nodes) <= _CROWD
-    # With one edge an arrow, all of one type, the legend says it all.
-    named = few and len({(links[0].type, len(links)) for links in arrows.values()}) > 1
+    # If all arrows would have one name, the legend says it.
+    named = few and len({_name(links) for links in arrows.values()}) > 1
+    space = FreeSpace((points[ref], _box(node, ontology)) for ref, node in scene.nodes.items())
     drawn = []
     for (source, target), links in arrows.items():
         edges = [scene.edges[link] for link in links]
@@ -144,17 +146,28 @@ def _links(scene: Scene, ontology: Ontology, marks: Marks) -> list[Json]:
             "curveness": 0.08 if (target, source) in arrows else 0,
             "type": "dashed" if all((edge.depth or 1) > 1 for edge in edges) else "solid",
         }
+        fits = named and space.claim(points[source], points[target], len(_name(links)) * _LETTER)
         drawn.append(
             {
                 "source": index[source],
                 "target": index[target],
-                "text": links[0].type + (f" +{len(links) - 1}" if len(links) > 1 else ""),
+                "text": _name(links),
                 "tip": _tip(title, map(_edge_line, edges)),
-                "label": {"show": named},
+                "label": {"show": fits},
                 "lineStyle": style if marks.path.isdisjoint(links) else style | _ON_PATH,
             }
         )
     return drawn
+
+
+def _name(links: list[Link]) -> str:
+    return links[0].type + (f" +{len(links) - 1}" if len(links) > 1 else "")
+
+
+def _box(node: Node, ontology: Ontology) -> Point:
+    """The width and height of a node with its label below it."""
+    size, letters = size_of(node, ontology), len(_label(node, ontology))
+    return max(size, letters * _LETTER) + 14, size + _LINE + 4
 
 
 def _edge_line(edge: Edge) -> str:

@@ -72,7 +72,7 @@ def _grid(sizes: Matrix) -> list[Point]:
 
 
 def _distances(count: int, edges: Sequence[tuple[int, int]]) -> Matrix:
-    """Floyd and Warshall's. Unconnected parts stand a little further off than any two nodes."""
+    """Floyd and Warshall's. Unconnected parts stand at a middling distance."""
     distances = np.full((count, count), np.inf, dtype=np.float32)
     sources, targets = np.array(edges).T
     distances[sources, targets] = distances[targets, sources] = 1
@@ -80,7 +80,7 @@ def _distances(count: int, edges: Sequence[tuple[int, int]]) -> Matrix:
     for via in range(count):
         np.minimum(distances, distances[:, via, None] + distances[via], out=distances)
     apart = np.isinf(distances)
-    distances[apart] = distances[~apart].max() + 1
+    distances[apart] = distances[~apart].max() / 2 + 2
     return distances
 
 

@@ -89,12 +89,11 @@ def written(query: Query) -> str:
     """JSON with a line for each key, and for each item of a list that is too long for one."""
     lines = []
     for key, value in query.items():
-        line = f"  {_json(key)}: {_json(value)}"
-        if len(line) > _LINE and isinstance(value, list):
-            items = ",\n".join(f"    {_json(item)}" for item in value)
-            line = f"  {_json(key)}: [\n{items}\n  ]"
-        lines.append(line)
-    return "{\n" + ",\n".join(lines) + "\n}"
+        head, text = f"{_json(key)}: ", _json(value)
+        if len(head + text) > _LINE and isinstance(value, list):
+            text = "[" + f",\n  {' ' * len(head)}".join(map(_json, value)) + "]"
+        lines.append(head + text)
+    return "{" + ",\n ".join(lines) + "}"
 
 
 def _paths(start: NodeRef, end: NodeRef) -> Query:
@@ -113,7 +112,8 @@ def _by_id(alias: str, node: NodeRef) -> Query:
 
 def _title(query: Query) -> str:
     kind = "paging" if "cursor" in query else query["query_type"].replace("_", " ")
-    return f"{kind.capitalize()}: {' to '.join(node['entity'] for node in query['nodes'])}"
+    entities = dict.fromkeys(node["entity"] for node in query["nodes"])
+    return f"{kind.capitalize()}: {' and '.join(entities)}"
 
 
 def _json(value: object) -> str:
