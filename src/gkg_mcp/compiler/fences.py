@@ -7,14 +7,13 @@ them can use an index either: this form is only for a statement that has failed.
 
 from dataclasses import replace
 
-from gkg_mcp.compiler.sql import Common, Guard, Name, Select, Sql, Table, Within
+from gkg_mcp.compiler.sql import Guard, Name, Select, Sql, Table, Within
 
 _ALL_ROWS = 2**63 - 1
 
 
 def fenced(statement: Select) -> Select:
     """`FROM t WHERE guard AND x` becomes `FROM (SELECT … FROM t WHERE guard LIMIT ∞) WHERE x`."""
-    commons: dict[Common, Common] = {}
 
     def each(trees: tuple[Sql, ...]) -> tuple[Sql, ...]:
         return tuple(map(rewritten, trees))
@@ -27,10 +26,6 @@ def fenced(statement: Select) -> Select:
                 return selected(tree)
             case Within():
                 return Within(rewritten(tree.value), selected(tree.select))
-            case Common():
-                if tree not in commons:
-                    commons[tree] = replace(tree, select=selected(tree.select))
-                return commons[tree]
         return tree
 
     def selected(select: Select) -> Select:

@@ -4,7 +4,7 @@ Each level is one join over the level before, which keeps a row for each origin 
 work follows the nodes reached and not the walks.
 """
 
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gkg_mcp.compiler.columns import Column, among, bound_key, number
@@ -13,12 +13,14 @@ from gkg_mcp.compiler.labels import Mark, parts
 from gkg_mcp.compiler.relation import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.slots import NodeSlots
-from gkg_mcp.compiler.sql import Name, call, sql
+from gkg_mcp.compiler.sql import Name, Sql, call, sql
 from gkg_mcp.query.conditions import ALWAYS, Condition
 from gkg_mcp.query.pattern import Hops, Link, Step
 from gkg_mcp.response.model import Key
 
-_MOVED = "moved"
+_MOVED, _ROUND = "moved", "round"
+# The time to plan nested subqueries grows much faster than their number, so more levels are a loop.
+_MOST_NESTED = 3
 
 
 @dataclass(frozen=True)
@@ -106,19 +108,27 @@ class _Search:
         first = self._edges(self._route[0], origin)
         begun = first.pick((Mark.START, at) for at in self._slots.positions(origin.entity))
         columns = dict(zip(parts(Mark.ORIGIN, key), begun, strict=True))
-        columns |= {**first.keeping(self._there).columns, Mark.DEPTH: number(1)}
+        columns |= {**first.keeping(self._there).columns, Mark.DEPTH: _varying(1)}
         reached = first.showing(columns).distinct()
-        for depth, edges in enumerate(self._later_levels(), start=2):
-            advance = self._replace if depth <= least else self._extend
-            reached = advance(reached, edges, depth)
+        if len(self._route) > _MOST_NESTED:
+            return self._arrived(self._looped(reached, least), goal)
+        for depth, steps in enumerate(self._route[1:], start=1):
+            reached = self._advance(reached, steps, number(depth).sql, least)
         return self._arrived(reached, goal)
 
-    def _later_levels(self) -> Iterator[Relation]:
-        """Levels that are alike share their text, or ten hops would pass a server's size limit."""
-        later = [tuple(steps) for steps in self._route[1:]]
-        edges = {steps: self._edges(steps).distinct() for steps in dict.fromkeys(later)}
-        shared = {steps: edges[steps].reused() for steps in edges if later.count(steps) > 1}
-        return (next(shared[steps]) if steps in shared else edges[steps] for steps in later)
+    def _looped(self, reached: Relation, least: int) -> Relation:
+        """Each round may take the steps of any later level, which finds no walk that is not one."""
+        steps = list(dict.fromkeys(step for level in self._route[1:] for step in level))
+        last = number(len(self._route)).sql
+
+        def next_round(rows: Relation) -> Relation:
+            going = rows.having(sql("{} < {}", rows[_ROUND].sql, last)).subquery()
+            moved = self._advance(going, steps, going[_ROUND].sql, least)
+            count = Column(sql("toUInt16({} + 1)", moved[_ROUND].sql), moved[_ROUND].type)
+            return moved.showing({**moved.columns, _ROUND: count})
+
+        rounds = reached.showing({**reached.columns, _ROUND: _varying(1)}).iterated(next_round)
+        return rounds.having(sql("{} = {}", rounds[_ROUND].sql, last)).keeping(reached.columns)
 
     def _edges(self, steps: Sequence[Step], origin: Nodes | None = None) -> Relation:
         arms = []
@@ -135,16 +145,17 @@ class _Search:
             arms.append(found.showing(columns))
         return stacked(arms)
 
-    def _replace(self, reached: Relation, edges: Relation, depth: int) -> Relation:
-        """Below the least depth a node may be needed again, so only the newest level counts."""
-        joined = reached.join(edges, dict(zip(self._there, self._here, strict=True)))
-        columns = {**reached.columns, **edges.keeping(self._there).columns}
-        return joined.showing(columns | {Mark.DEPTH: number(depth)}).distinct()
+    def _advance(
+        self, reached: Relation, steps: Sequence[Step], depth: Sql, least: int
+    ) -> Relation:
+        """The rows at `depth` move on, and the others stay, all in one read of `reached`.
 
-    def _extend(self, reached: Relation, edges: Relation, depth: int) -> Relation:
-        """Every row stays, and those of the newest level also move on, in one read of `reached`."""
+        From the least depth on, a row that moves also stays. Below it, a node may come again.
+        """
         moved, so_far = Column(Name(_MOVED), number(0).type), reached[Mark.DEPTH]
-        copies = sql(f"if({{}} = {depth - 1}, [0, 1], [0])", so_far.sql)
+        choice = f"multiIf({{}} < {least}, [1], {{}} = {{}}, [0, 1], [0])"
+        copies = sql(choice, depth, so_far.sql, depth)
+        edges = self._edges(steps).distinct()
         source = sql("{} ARRAY JOIN {} AS {}", reached.source, copies, moved.sql)
         doubled = Relation(source, {**reached.columns, _MOVED: moved}).subquery()
         edges = edges.showing({**edges.columns, _MOVED: _varying(1)}).subquery()
@@ -160,8 +171,8 @@ class _Search:
             for label, column in doubled.columns.items()
             if label not in (_MOVED, Mark.DEPTH)
         }
-        least = sql("min({} + {})", doubled[Mark.DEPTH].sql, moving)
-        return joined.grouped(keys, {Mark.DEPTH: Column(least, so_far.type)})
+        nearest = sql("toUInt16(min({} + {}))", doubled[Mark.DEPTH].sql, moving)
+        return joined.grouped(keys, {Mark.DEPTH: Column(nearest, so_far.type)})
 
     def _arrived(self, reached: Relation, goal: Nodes) -> Relation:
         key = reached.pick((Mark.END, at) for at in self._slots.positions(goal.entity))

@@ -1,12 +1,12 @@
 """Rows with named columns, and the algebra that the compiler builds its SQL from."""
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.sql import Common, Name, Select, Sql, Table, Within, call, row, separated, sql
+from gkg_mcp.compiler.sql import Name, Select, Sql, Table, Within, call, row, separated, sql
 
 # By any hashable label. No label reaches the SQL but as a hint in a generated name.
 Columns: TypeAlias = Mapping[Any, Column]
@@ -58,12 +58,21 @@ class Relation:
     def distinct(self) -> "Relation":
         return self.subquery(distinct=True)
 
-    def reused(self) -> Iterator["Relation"]:
-        """The same rows under new names, again and again, with their SQL written just once."""
-        inner = self.subquery()
-        common = Common(inner.select(one.sql for one in inner.columns.values()), Name("common"))
-        while True:
-            yield Relation(common, inner.columns).subquery()
+    def iterated(self, step: Callable[["Relation"], "Relation"]) -> "Relation":
+        """These rows, what `step` makes of them, what it makes of those, and so on until none."""
+        first, name = self.subquery(), Name("rounds")
+        rounds = Relation(name, first.columns)
+        following = step(rounds)
+        definition = sql(
+            "{} AS ({} UNION ALL {})",
+            name,
+            first.select(column.sql for column in first.columns.values()),
+            following.select(column.sql for column in following.pick(first.columns)),
+        )
+        every = rounds.select(column.sql for column in first.columns.values())
+        return Relation(
+            ("(", "WITH RECURSIVE ", definition, " ", every, ") AS ", Name("t")), first.columns
+        )
 
     def grouped(self, keys: Columns, aggregates: Columns) -> "Relation":
         group_by = tuple(key.sql for key in keys.values())

@@ -13,7 +13,7 @@ from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.engine.protocol import Statement, quote
 
 # A tuple is its pieces, side by side.
-Sql: TypeAlias = "str | Param | Name | Table | Guard | Within | Select | Common | tuple[Sql, ...]"
+Sql: TypeAlias = "str | Param | Name | Table | Guard | Within | Select | tuple[Sql, ...]"
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,6 @@ class Select:
     limit: int | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Common:
-    """A subquery that is written once, under `WITH`, and named at each use. It runs at each."""
-
-    select: Select
-    name: Name
-
-
 def sql(template: str, *arguments: Sql) -> Sql:
     """`template`, with an argument in the place of each `{}`."""
     first, *texts = template.split("{}")
@@ -105,15 +97,13 @@ def walk(tree: Sql) -> Iterator[Sql]:
             waiting += node.columns, node.source, node.where, node.group_by, node.order_by
         elif isinstance(node, Within):
             waiting += node.value, node.select
-        elif isinstance(node, Common):
-            waiting.append(node.select)
 
 
 def render(tree: Sql) -> Statement:
     names: dict[Name, str] = {}
     parameters: dict[Param, str] = {}
     text: list[str] = []
-    waiting = [tree, _definitions(tree)]
+    waiting = [tree]
     while waiting:
         node = waiting.pop()
         if isinstance(node, str):
@@ -130,16 +120,8 @@ def render(tree: Sql) -> Statement:
     return Statement("".join(text), {name: _value(param) for param, name in parameters.items()})
 
 
-def _definitions(tree: Sql) -> Sql:
-    commons = dict.fromkeys(node for node in walk(tree) if isinstance(node, Common))
-    defined = [sql("{} AS ({})", one.name, one.select) for one in commons]
-    return ("WITH ", separated(", ", defined), " ") if defined else ()
-
-
-def _spelled_out(node: Table | Guard | Within | Select | Common) -> Sql:
+def _spelled_out(node: Table | Guard | Within | Select) -> Sql:
     match node:
-        case Common():
-            return node.name
         case Table(rows, arguments):
             named = zip(rows.parameters, arguments, strict=True)
             given = [(quote(name), " = ", value) for (name, _), value in named]
