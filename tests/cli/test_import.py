@@ -1,3 +1,4 @@
+import json
 import re
 import shlex
 import shutil
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from gkg_mcp.cli.importing import SUBCOMMANDS
+from tests.importers.git.histories import BEN, History
 
 DOCS = Path(__file__).parents[2] / "docs"
 OWNERS = '{"nodes": [{"id": "o", "entity": "Owner", "columns": "*"}]}'
@@ -36,6 +38,23 @@ def test_files_are_imported_listed_asked_when_gone_and_removed(run, shop):
     assert 'Did you mean "pet-shop"' in run("graphs", "remove", "petshop").err
     assert run("graphs", "remove", "pet-shop").status == 0
     assert run("graphs").out == "demo: built in\n"
+
+
+def test_the_first_query_of_a_repository_ranks_its_authors(run, shop, tmp_path):
+    history = History()
+    history.commit("one", {"a": b"1", "b": b"1"})
+    history.commit("two", {"a": b"2"}, author=BEN)
+    history.commit("three", {"a": b"3"}, author=BEN)
+    answer = first_answer(run, "git", history.write(tmp_path / "code"))
+    names = dict(re.findall(r"^(\d+) .*\bname=(\w+)", answer, re.M))
+    rows = re.findall(r"^a=User:(\d+) count_b=(\d)", answer, re.M)
+    assert [(names[key], count) for key, count in rows] == [("Ben", "2"), ("Ada", "1")]
+
+
+def test_an_import_ends_with_the_command_that_gives_its_graph_to_an_agent(run, shop):
+    last = run("import", "files", shop).out.splitlines()[-1]
+    [servers] = json.loads(run(*shlex.split(last)[1:], "--print").out).values()
+    assert servers["gkg"]["args"] == ["serve", "--graph", "pet-shop"]
 
 
 def test_a_new_import_reads_the_files_as_the_edited_graph_file_says(run, shop):

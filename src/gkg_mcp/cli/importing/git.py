@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gkg_mcp.cli.importing.running import ImportFlags, run
+from gkg_mcp.cli.importing.running import ImportFlags, Ranking, run
 from gkg_mcp.cli.streams import report
 
 
@@ -16,4 +16,5 @@ def git(repo: Path, /, *, flags: ImportFlags | None = None) -> None:
     """
     from gkg_mcp.importers.git.importer import git_importer
 
-    run(git_importer(repo, lambda warning: report("warning", [warning])), flags)
+    importer = git_importer(repo, lambda warning: report("warning", [warning]))
+    run(importer, flags, Ranking("User", "AUTHORED", "Commit"))

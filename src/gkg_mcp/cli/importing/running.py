@@ -3,7 +3,7 @@
 import json
 import shlex
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from cyclopts import Parameter
 
@@ -15,6 +15,14 @@ if TYPE_CHECKING:
     from gkg_mcp.importers.named.publishing import Imported
 
 Switch = Annotated[bool, Parameter(show_default=False)]
+
+
+class Ranking(NamedTuple):
+    """The sources with the most targets."""
+
+    source: str
+    relationship: str
+    target: str
 
 
 @Parameter(name="*")
@@ -30,16 +38,17 @@ class ImportFlags:
     """Start from a new graph file, and keep your edited one beside it."""
 
 
-def run(importer: "Importer", flags: ImportFlags | None) -> None:
+def run(importer: "Importer", flags: ImportFlags | None, ranking: Ranking | None = None) -> None:
+    """`ranking` is the first query to suggest, if the graph file still has that relationship."""
     from gkg_mcp.importers.named.publishing import Target, run_import
 
     target = Target(**asdict(flags or ImportFlags()))
     imported = run_import(importer, target, load_settings(), say)
     report("warning", imported.warnings)
-    show("\n".join(_summary(imported)))
+    show("\n".join(_summary(imported, ranking)))
 
 
-def _summary(imported: "Imported") -> list[str]:
+def _summary(imported: "Imported", ranking: Ranking | None) -> list[str]:
     name, record, ontology = imported.name, imported.record, imported.ontology
     where = f" into the server's database {record.database}" if record.database else ""
     tables = [f"{table} {rows:,}" for table, rows in record.rows.items() if rows]
@@ -47,7 +56,7 @@ def _summary(imported: "Imported") -> list[str]:
         f"{kind} ({', '.join(f'{one.source} → {one.target}' for one in variants)})"
         for kind, variants in ontology.relationships.items()
     ]
-    query = json.dumps(_first_query(imported), ensure_ascii=False)
+    query = json.dumps(_first_query(imported, ranking), ensure_ascii=False)
     return [
         f"Imported {name}{where}.",
         f"Rows: {', '.join(tables) or 'none'}",
@@ -56,16 +65,20 @@ def _summary(imported: "Imported") -> list[str]:
         f"Graph file, which you can edit: {imported.file}",
         *imported.notes,
         "",
-        "Ask a first question, or serve it to an agent:",
+        "Ask a first question:",
         f"  gkg-mcp query --graph {name} {shlex.quote(query)}",
-        f"  gkg-mcp serve --graph {name}",
+        "Give it to an agent (or to claude-code, cursor or vscode):",
+        f"  gkg-mcp install claude-desktop --graph {name}",
     ]
 
 
-def _first_query(imported: "Imported") -> object:
+def _first_query(imported: "Imported", ranking: Ranking | None) -> object:
     """The schema's example of a count. Grouped by the larger entity, each count might be 1."""
-    from gkg_mcp.pipeline.schema.examples import example_queries
+    from gkg_mcp.pipeline.schema.examples import example_queries, ranking_query
 
+    for variant in imported.ontology.variants:
+        if (variant.source, variant.type, variant.target) == ranking:
+            return ranking_query(variant)
     query = example_queries(imported.ontology)[1]
     if "relationships" not in query:
         return query

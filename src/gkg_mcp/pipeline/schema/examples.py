@@ -28,7 +28,7 @@ def example_queries(ontology: Ontology) -> list[Json]:
     source, target = ontology.entities[variant.source], ontology.entities[variant.target]
     return [
         _traversal(source, variant, target),
-        _ranking(source, variant, target),
+        ranking_query(variant),
         _neighbors([source, target, *ontology.entities.values()]) or _tally(target),
     ]
 
@@ -55,10 +55,11 @@ def _traversal(source: Entity, variant: Variant, target: Entity) -> Json:
     }
 
 
-def _ranking(source: Entity, variant: Variant, target: Entity) -> Json:
+def ranking_query(variant: Variant) -> Json:
+    """The sources that have the most targets."""
     return {
         "query_type": "aggregation",
-        "nodes": [_node("a", source), _node("b", target)],
+        "nodes": [{"id": "a", "entity": variant.source}, {"id": "b", "entity": variant.target}],
         "relationships": [{"type": variant.type, "from": "a", "to": "b"}],
         "group_by": ["a"],
         "aggregations": [{"count": "b"}],
