@@ -95,3 +95,25 @@ def test_a_topic_has_every_word_that_belongs_to_it(topic, words):
 def test_the_error_codes_and_their_rows_are_the_same():
     rows = re.findall(r"^\| `(\w+)` \|", read("docs/errors.md").partition("\n## ")[2], re.MULTILINE)
     assert sorted(rows) == sorted(Code)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", read(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_to_a_file_and_its_heading():
+    broken = []
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", read(page)):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert broken == []
+
+
+def test_the_tour_names_only_files_that_exist():
+    paths = set(re.findall(r"`(\w+/[a-z_/.]*)`", read("docs/architecture.md")))
+    found = {path for path in paths for top in (".", "src/gkg_mcp") if (ROOT / top / path).exists()}
+    assert paths
+    assert found == paths
