@@ -94,4 +94,4 @@ def test_without_the_extra_the_command_says_how_to_install_it(monkeypatch, capfd
     monkeypatch.setattr("gkg_mcp.cli.explore.find_spec", lambda _: None)
     with pytest.raises(SystemExit, match="2"):
         main(["explore"])
-    assert "pip install '.[explorer]'" in capfd.readouterr().err
+    assert "pip install '.[explore]'" in capfd.readouterr().err

@@ -36,7 +36,7 @@ def explore(
         Only print the page's address.
     """
     if not (find_spec("nicegui") and find_spec("numpy")):
-        message = "This needs the explorer extra. In the clone, run: pip install '.[explorer]'"
+        message = "This needs the explore extra. In the clone, run: pip install '.[explore]'"
         raise GkgError.of(Code.INVALID_SETTING, message)
 
     from gkg_mcp.explorer.guard import HOST
