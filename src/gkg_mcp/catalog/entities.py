@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 
+from gkg_mcp.catalog.entries import LABEL_FIELDS
 from gkg_mcp.catalog.nodes import MappedNode
 from gkg_mcp.catalog.ontology import Entity, Style
 from gkg_mcp.catalog.table_edges import MappedEdge
@@ -11,7 +12,6 @@ from gkg_mcp.catalog.types import Kind
 
 _MOST_DEFAULT_COLUMNS = 8
 _LONG_TEXT = 100  # characters, on average
-_LABEL_FIELDS = ("name", "title", "username")
 _PROSE = re.compile(r"(^|_)(description|body|content|text|message|comment|notes?|bio)$", re.I)
 _REFERENCE = re.compile(r"._(id|ID)$|[a-z]I[dD]$")
 
@@ -64,7 +64,7 @@ def _label_field(node: MappedNode) -> str | None:
         if name is None or name in node.properties:
             return name
     public = {name.lower(): name for name, one in node.properties.items() if not one.admin_only}
-    return next((public[guess] for guess in _LABEL_FIELDS if guess in public), None)
+    return next((public[guess] for guess in LABEL_FIELDS if guess in public), None)
 
 
 def _default_columns(

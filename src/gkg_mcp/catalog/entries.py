@@ -12,6 +12,8 @@ from gkg_mcp.catalog.section import Section, as_list, as_map
 
 TABLE_FUNCTION = "table_function:"
 ANY = "$any"
+# Taken for the label field, in this order, where none is named.
+LABEL_FIELDS = ("name", "title", "username")
 
 Text = Annotated[str, StringConstraints(min_length=1)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(as_list, list[Text] | Text)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gkg_mcp.catalog.discovered import column_behind
-from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry, SourceOptions
+from gkg_mcp.catalog.entries import LABEL_FIELDS, EdgeEntry, Entry, NodeEntry, SourceOptions
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.problems import problem, refuse
 from gkg_mcp.errors import Problem
@@ -18,6 +18,7 @@ class SourcedTable:
     `lookups` holds the columns by which rows are found: node keys first, then edge ends.
     Both may name expressions that are no columns. `mapped` has every column or expression that
     the mapping reads, and `keys` those that should tell each row from the others.
+    `labels` are those by which people know a node.
     """
 
     name: str
@@ -29,6 +30,7 @@ class SourcedTable:
     options: SourceOptions | None = None
     mapped: tuple[str, ...] = ()
     keys: tuple[tuple[str, ...], ...] = ()
+    labels: tuple[str, ...] = ()
 
 
 def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
@@ -45,6 +47,7 @@ def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
             options=next((one.source_options for one in entries if one.source_options), None),
             mapped=tuple(dict.fromkeys(text for one in entries for text in _mapped(one))),
             keys=tuple(dict.fromkeys(key for one in entries for key in _row_keys(one))),
+            labels=tuple(text for one in entries for text in _labels(one)),
         )
         for name, entries in _by_table(graph_file).items()
         for entry in [next((one for one in entries if one.source), entries[0])]
@@ -123,6 +126,13 @@ def _row_keys(entry: Entry) -> list[tuple[str, ...]]:
     if not isinstance(entry, NodeEntry) or entry.sides or entry.filter:
         return []
     return [(*key, *filter(None, [entry.label_column])) for key in _lookups(entry)]
+
+
+def _labels(entry: Entry) -> list[str]:
+    if not isinstance(entry, NodeEntry):
+        return []
+    names = [entry.label_field] if entry.label_field else LABEL_FIELDS
+    return [column_behind(one, name) for one in entry.readings for name in names]
 
 
 def _lookups(entry: Entry) -> list[tuple[str, ...]]:

@@ -12,12 +12,16 @@ FORMAT = 1
 
 
 class StoredTable(BaseModel, frozen=True):
-    """`folder` is relative to the snapshot. The first of `orders` sorts the table itself."""
+    """`folder` is relative to the snapshot. The first of `orders` sorts the table itself.
+
+    The `indexed` columns have a Bloom filter.
+    """
 
     name: str
     folder: str
     columns: dict[str, str]
     orders: tuple[tuple[str, ...], ...]
+    indexed: tuple[str, ...] = ()
 
 
 class Manifest(BaseModel, frozen=True):

@@ -11,7 +11,7 @@ from typing import IO
 
 from gkg_mcp.engine.embedded import EmbeddedEngine
 from gkg_mcp.engine.manifest import Manifest, StoredTable
-from gkg_mcp.engine.tables import create_sql, insert_sql, sort_orders
+from gkg_mcp.engine.tables import create_sql, indexed_columns, insert_sql, sort_orders
 from gkg_mcp.errors import Problem
 
 _WRITERS = 4
@@ -60,9 +60,18 @@ class Draft:
         folder.mkdir(exist_ok=True)
         return folder
 
-    def write(self, name: str, select: str, lookups: Iterable[Sequence[str]] = ()) -> None:
-        """Store the rows of `select`, sorted once for each set of columns in `lookups`."""
-        self._tables.append(self._store(len(self._tables), name, select, lookups))
+    def write(
+        self,
+        name: str,
+        select: str,
+        lookups: Iterable[Sequence[str]] = (),
+        labels: Iterable[str] = (),
+    ) -> None:
+        """Store the rows of `select`, sorted once for each set of columns in `lookups`.
+
+        The columns `labels` get an index that finds a value, without another copy of the rows.
+        """
+        self._tables.append(self._store(len(self._tables), name, select, lookups, labels))
 
     def write_small(
         self, selects: Mapping[str, str], lookups: Mapping[str, Iterable[Sequence[str]]]
@@ -76,14 +85,21 @@ class Draft:
             self._tables += writers.map(store, count(len(self._tables)), selects)
 
     def _store(
-        self, number: int, name: str, select: str, lookups: Iterable[Sequence[str]]
+        self,
+        number: int,
+        name: str,
+        select: str,
+        lookups: Iterable[Sequence[str]],
+        labels: Iterable[str] = (),
     ) -> StoredTable:
         columns = self.engine.describe(select)
+        orders = sort_orders(lookups, columns)
         table = StoredTable(
             name=name,
             folder=f"tables/{number}",
             columns=columns,
-            orders=sort_orders(lookups, columns),
+            orders=orders,
+            indexed=indexed_columns(labels, columns, orders),
         )
         (self.folder / table.folder).mkdir(parents=True)
         database = _create_database(self.engine)

@@ -31,6 +31,7 @@ _FEW_PARTS = (
     "max_insert_threads = 1, min_insert_block_size_rows = 0, "
     f"min_insert_block_size_bytes = {160 * 1024**2}"
 )
+_BLOOM_FILTER = "TYPE bloom_filter(0.01) GRANULARITY 128"
 _UNSORTABLE = ("JSON", "Dynamic", "Variant", "Object", "Nothing", "AggregateFunction")
 
 
@@ -51,6 +52,15 @@ def sort_orders(
         if order and not any(earlier[: len(order)] == order for earlier in orders):
             orders.append(order)
     return tuple(orders[:1] if _has_shadowed_column(columns) else orders)
+
+
+def indexed_columns(
+    labels: Iterable[str], columns: Mapping[str, str], orders: Iterable[Sequence[str]]
+) -> tuple[str, ...]:
+    """The text columns among `labels` by which no sort order begins."""
+    sorted_by = {order[0] for order in orders}
+    texts = (name for name in labels if columns.get(name) in ("String", "Nullable(String)"))
+    return () if _has_shadowed_column(columns) else tuple(sorted(set(texts) - sorted_by))
 
 
 def _has_shadowed_column(columns: Mapping[str, str]) -> bool:
@@ -90,7 +100,11 @@ def _structure(table: StoredTable) -> str:
         f"PROJECTION order_{number} (SELECT * ORDER BY {order})"
         for number, order in enumerate(others, 1)
     ]
-    return f"({', '.join(columns + projections)}) ENGINE = MergeTree ORDER BY ({first})"
+    indexes = [
+        f"INDEX label_{number} {quote(name)} {_BLOOM_FILTER}"
+        for number, name in enumerate(table.indexed, 1)
+    ]
+    return f"({', '.join(columns + indexes + projections)}) ENGINE = MergeTree ORDER BY ({first})"
 
 
 def insert_sql(database: str, table: StoredTable, select: str) -> str:

@@ -52,7 +52,7 @@ def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> 
         for number, table in enumerate(tables, 1):
             if table not in to_read:
                 job.progress(f"Storing table {number} of {len(tables)}: {table.name}")
-                job.draft.write(table.name, survey.selects[table.name], table.lookups)
+                job.draft.write(table.name, survey.selects[table.name], table.lookups, table.labels)
                 job.draft.notices += survey.notices[table.name]
     SourceFiles(to_read).write(job.draft, job.progress)
     return survey.draft.text

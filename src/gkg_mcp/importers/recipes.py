@@ -58,7 +58,7 @@ class SourceFiles:
 def _write_table(table: SourcedTable, draft: Draft, scratch: Path, progress: Progress) -> None:
     try:
         select = read_source(table, draft.engine, scratch, progress, draft.notices.append)
-        draft.write(table.name, select, table.lookups)
+        draft.write(table.name, select, table.lookups, table.labels)
     except StatementError as error:
         if error.problems[0].code != Code.ENGINE_FAILED:
             raise
@@ -76,9 +76,9 @@ class Demo:
         return DEMO_VERSION
 
     def write(self, draft: Draft, progress: Progress) -> None:
-        from gkg_mcp.importers.sdlc.storing import lookups_of
+        from gkg_mcp.importers.sdlc.storing import tables_in
 
-        lookups = lookups_of(self.graph_file)
+        lookups = {name: table.lookups for name, table in tables_in(self.graph_file).items()}
         draft.write_small(demo_tables(draft.engine, draft.scratch, progress=progress), lookups)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
-from gkg_mcp.catalog.sources import sourced_tables
+from gkg_mcp.catalog.sources import SourcedTable, sourced_tables
 from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.sdlc.census import take_census
 from gkg_mcp.importers.sdlc.columns import COLUMNS
@@ -36,18 +36,18 @@ def store_rows(folder: Path, description: str, job: Job) -> str:
     job.progress("Storing the tables")
     census = {table: take_census(job.draft.engine, folder, table, ontology) for table in COLUMNS}
     text = fitted_graph_file(job.name, description, census)
-    lookups, small = lookups_of(ontology), {}
+    tables, small = tables_in(ontology), {}
     for table, counted in census.items():
         select = select_rows(folder, table, counted.columns)
         if row_file(folder, table).stat().st_size < _SMALL_BYTES:
             small[table] = select
         else:
             job.progress(f"Storing {counted.rows:,} rows of {table}")
-            job.draft.write(table, select, lookups[table])
-    job.draft.write_small(small, lookups)
+            job.draft.write(table, select, tables[table].lookups, tables[table].labels)
+    job.draft.write_small(small, {name: tables[name].lookups for name in small})
     return text
 
 
-def lookups_of(ontology: GraphFile) -> dict[str, tuple[tuple[str, ...], ...]]:
+def tables_in(ontology: GraphFile) -> dict[str, SourcedTable]:
     sourced = ontology.with_entries(lambda _: {"source": "rows"})
-    return {table.name: table.lookups for table in sourced_tables(sourced)}
+    return {table.name: table for table in sourced_tables(sourced)}
