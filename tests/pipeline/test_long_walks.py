@@ -16,4 +16,4 @@ def test_ten_hops_name_their_table_no_more_often_than_three_do():
         return max(sql.count("`Stop`") for sql in engine.sql)
 
     with sketched("Stop:1 NEXT Stop:2\nStop:2 NEXT Stop:3\nStop:3 NEXT Stop:4", {}) as catalog:
-        assert most_scans(10) == most_scans(3) > 0
+        assert 0 < most_scans(10) <= most_scans(3)

@@ -18,7 +18,7 @@ class SourcedTable:
     `lookups` holds the columns by which rows are found: node keys first, then edge ends.
     Both may name expressions that are no columns. `mapped` has every column or expression that
     the mapping reads, and `keys` those that should tell each row from the others.
-    `labels` are those by which people know a node.
+    `labels` are those by which people know a node, and `mixed` hold the keys of several labels.
     """
 
     name: str
@@ -31,6 +31,7 @@ class SourcedTable:
     mapped: tuple[str, ...] = ()
     keys: tuple[tuple[str, ...], ...] = ()
     labels: tuple[str, ...] = ()
+    mixed: tuple[str, ...] = ()
 
 
 def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
@@ -48,6 +49,7 @@ def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
             mapped=tuple(dict.fromkeys(text for one in entries for text in _mapped(one))),
             keys=tuple(dict.fromkeys(key for one in entries for key in _row_keys(one))),
             labels=tuple(text for one in entries for text in _labels(one)),
+            mixed=tuple(text for one in entries for text in _mixed(one)),
         )
         for name, entries in _by_table(graph_file).items()
         for entry in [next((one for one in entries if one.source), entries[0])]
@@ -133,6 +135,11 @@ def _labels(entry: Entry) -> list[str]:
         return []
     names = [entry.label_field] if entry.label_field else LABEL_FIELDS
     return [column_behind(one, name) for one in entry.readings for name in names]
+
+
+def _mixed(entry: Entry) -> list[str]:
+    ends = entry.ends if isinstance(entry, EdgeEntry) else ()
+    return [entry.mapped(part) for end in ends if end.label_column for part in end.key]
 
 
 def _lookups(entry: Entry) -> list[tuple[str, ...]]:

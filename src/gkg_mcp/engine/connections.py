@@ -112,11 +112,14 @@ class _Connection:
         threading.Thread(target=self._kill, name="gkg-kill").start()
 
     def _kill(self) -> None:
+        from clickhouse_connect.driver.exceptions import DatabaseError
+
         kill = f"KILL QUERY WHERE Settings['log_comment'] = '{self._marker}' ASYNC"
         with _connect({}) as client:
-            # A statement that is still being parsed cannot be found yet.
+            # A statement that is still being parsed cannot be found yet, which may be an error.
             while not self._resting.is_set():
-                client.command(kill)
+                with suppress(DatabaseError):
+                    client.command(kill)
                 self._resting.wait(_KILL_INTERVAL)
 
 

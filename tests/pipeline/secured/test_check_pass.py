@@ -31,7 +31,8 @@ def over(kind, **more):
 
 
 QUERIES = {
-    "nodes and hydration": {"nodes": [ANY]},
+    "a lone node": {"nodes": [ANY]},
+    "nodes and hydration": {"nodes": [ANY], "cursor": {"offset": 0}},
     "an edge table": over("CITES"),
     "a foreign key": over("UNDER"),
     "a constraint": over("BEFORE"),
@@ -89,4 +90,4 @@ def test_any_one_kind_of_scan_without_its_guard_is_refused(secured, monkeypatch,
         # Some scans only lend their columns to another, and are in no statement themselves.
         assert "outside your scope" in text or text == answer, unguarded
         assert set(graph.engine.answers) == sent, "a statement with no guard reached the engine"
-    assert refused > 1
+    assert refused >= min(2, len(sent)) > 0

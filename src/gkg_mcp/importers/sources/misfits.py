@@ -17,11 +17,9 @@ def report_misfits(
     """`samples` are of the columns that no form fits."""
     asked = {}
     for name, sample in samples.items():
-        if (
-            sample
-            and name not in reading.table.declared_types
-            and all(map(_PRICE.fullmatch, sample))
-        ):
+        if name in reading.table.declared_types or name in reading.table.mixed:
+            continue
+        if sample and all(map(_PRICE.fullmatch, sample)):
             reading.warn(
                 f"In {reading.table.source}, the column {name!r} is text, as {sample[0]!r} has a "
                 "currency sign. Save it without, or declare it a string under `property_types`.",
@@ -29,7 +27,7 @@ def report_misfits(
             )
         for kind, pattern in _KINDS.items():
             fitting = sum(bool(re.fullmatch(pattern, text)) for text in sample)
-            if 2 * fitting > len(sample) and name not in reading.table.declared_types:
+            if 2 * fitting > len(sample):
                 cell = f"trimBoth({staging.cell(name)})"
                 stray = f"{cell} != '' AND NOT {forms.matches(cell, pattern)}"
                 asked[name, kind] = [
