@@ -39,9 +39,14 @@ def split(query):
                     if end not in home:
                         settle(part, end)
 
+    def turn(position):
+        """Those that reach a new node come first, and of those the optional ones."""
+        relationship = waiting[position]
+        return home.keys() >= set(ends(relationship)), relationship["match"] == "absent", position
+
     settle(root, query["nodes"][0]["id"])
     while waiting:
-        position = min(at for at, one in waiting.items() if home.keys() & ends(one))
+        position = min((at for at in waiting if home.keys() & ends(waiting[at])), key=turn)
         relationship = waiting.pop(position)
         holders = [home[end] for end in ends(relationship) if end in home]
         parent = max(holders, key=root.subtree().index)
