@@ -18,7 +18,7 @@ from tests.oracle.generate.dice import Dice
 from tests.oracle.storage import PATTERNS, STORAGES
 from tests.oracle.tally import Tally
 
-CASES = int(os.environ.get("ORACLE_CASES", "240"))
+CASES = int(os.environ.get("ORACLE_CASES", "480"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
 # One share for each storage, and two for the test that compares the patterns.
 SHARE = -(-CASES // (len(STORAGES) + 2))

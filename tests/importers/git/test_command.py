@@ -20,9 +20,13 @@ def graph(tmp_path_factory):
     history.commit("add", {"session.rb": lines("a"), SPEC: lines("b"), "gone.md": b"x\n"})
     history.commit("grow", {"session.rb": lines("a", 25), SPEC: lines("b", 21), "logo": b"\0"})
     history.commit("move", {"session.rb": None, MODEL: lines("a", 26), "gone.md": None}, author=BEN)
-    with pytest.raises(SystemExit, match=r"^0$"):
-        main(["import", "git", str(history.write(tmp_path_factory.mktemp("git") / "shop"))])
-    with open_graph("shop") as graph:
+    folder = tmp_path_factory.mktemp("git")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GKG_HOME", str(folder / "home"))
+        with pytest.raises(SystemExit, match=r"^0$"):
+            main(["import", "git", str(history.write(folder / "shop"))])
+        graph = open_graph("shop")
+    with graph:
         yield graph
 
 
