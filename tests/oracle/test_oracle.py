@@ -22,7 +22,7 @@ CASES = int(os.environ.get("ORACLE_CASES", "480"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
 # One share for each storage, and two for the test that compares the patterns.
 SHARE = -(-CASES // (len(STORAGES) + 2))
-MOST_PER_GRAPH = min(max(CASES // 300, 20), 60)
+MOST_PER_GRAPH = min(max(CASES // 300, 10), 60)
 
 
 @pytest.fixture(scope="module")
