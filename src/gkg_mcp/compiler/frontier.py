@@ -19,10 +19,9 @@ Frontier: TypeAlias = Mapping[str, Collection[Key] | None]
 
 @dataclass(frozen=True)
 class Level:
-    """`edges` has its nodes in the slots `START` and `END`, and a `STEP` that counts `ways`."""
+    """`edges` has its nodes in the slots `START` and `END`, and a `STEP` that counts crossings."""
 
     edges: Relation
-    ways: Sequence[Crossing]
     starts: NodeSlots
     ends: NodeSlots
 
@@ -46,4 +45,4 @@ def level(
         columns = start_slots.filled(Mark.START, leaves, here)
         columns |= end_slots.filled(Mark.END, reaches, there)
         arms.append(found.showing(columns | {Mark.STEP: number(at)}))
-    return Level(stacked(arms), ways, start_slots, end_slots)
+    return Level(stacked(arms), start_slots, end_slots)

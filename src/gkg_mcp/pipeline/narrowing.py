@@ -1,7 +1,7 @@
 """Finding the keys that each alias may have, before the statement that joins them.
 
 It begins at the most selective node and passes keys on from link to link, since ClickHouse does
-not push a join's keys into the other side's index. The same keys are the candidates that an
+not always push a join's keys into the other side's index. The same keys are the candidates that an
 authorizer decides on, so where there is one this is more than an optimization.
 """
 

@@ -107,9 +107,13 @@ class Reader:
             return nodes
         return Nodes(nodes.entity, ALWAYS, self.screen(nodes.entity, keys), checked=True)
 
+    def decided(self, nodes: Nodes) -> Nodes:
+        """`nodes`, ready for `scans`: admitted first if the authorizer has a say over them."""
+        return self.admitted(nodes) if self.screens(nodes.entity) else nodes
+
     def first(self, nodes: Nodes, count: int) -> Sequence[Key]:
         """The least keys of those of `nodes` that the caller may see."""
-        found = self.scans.nodes(self.admitted(nodes) if self.screens(nodes.entity) else nodes)
+        found = self.scans.nodes(self.decided(nodes))
         order = [part.sorted() for part in found.columns.values()]
         return self.run(listing(found, order, count)).keys(list(found.columns))
 

@@ -47,9 +47,7 @@ def _shows_every_node_found(query: Traversal) -> bool:
 
 def _lone_nodes(query: Traversal, reader: Reader, outline: GraphResponse) -> Found:
     (node,) = query.nodes
-    nodes = candidates(node)
-    if reader.screens(nodes.entity):
-        nodes = reader.admitted(nodes)
+    nodes = reader.decided(candidates(node))
     table = reader.run(node_rows(query, reader.scans, nodes))
     properties = by_node(table, node.entity, node.columns)
     refs = table.keys(range(len(node.entity.key)))
