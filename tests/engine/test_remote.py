@@ -150,7 +150,7 @@ def test_only_a_writer_writes_and_never_by_select(clickhouse, reader):
     admin.command("CREATE TABLE kept (a String) ENGINE = Memory")
     admin.insert("kept", b"caf\xc3\xa9\n", "TSV")
     assert failure(admin, "INSERT INTO kept SELECT 'x'").name == "READONLY"
-    with pytest.raises(EngineError, match="readonly"):
+    with pytest.raises(EngineError, match="grant TRUNCATE"):
         reader.command("TRUNCATE TABLE kept")
     assert select(reader, "SELECT a FROM kept") == [("café",)]
     assert reader.database == clickhouse.database
