@@ -12,6 +12,7 @@ from gkg_mcp.engine.protocol import literal
 from gkg_mcp.engine.remote import remote_engine
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.clickhouse_server import OWNER, PASSWORD, SHARDS, ClickHouseServer, User
+from tests.stand_ins.clickhouse import StandIn
 
 # Read now, since the tests run with these variables removed.
 _OUTSIDE = ClickHouseSettings() if os.environ.get("CLICKHOUSE_URL") else None
@@ -31,16 +32,17 @@ class Database:
 
     `admin` is an engine that may write. `reader` is the settings of a `readonly=1` user in a
     zone that is not UTC, and `writer` those of one who may write. `server` is the
-    `ClickHouseServer`, or None where the server is not the tests' own.
+    `ClickHouseServer`, or None where the server is not the tests' own. With a `stand_in`,
+    its users reach the server through that.
     """
 
-    stand_in = None
-
-    def __init__(self, owner, server=None):
-        self.server = server
+    def __init__(self, owner, server=None, stand_in=None):
+        self.server, self.stand_in = server, stand_in
         self.database = f"{_PREFIX}{uuid.uuid4().hex[:12]}"
         address = address_of(owner)
         self.url = f"http{'s' * address.secure}://{address.host}:{address.port}"
+        if stand_in:
+            self.url = stand_in.url
         self._trust = {"verify": owner.verify, "ca_cert": owner.ca_cert}
         self._created_users = []
         self._owner = remote_engine(Settings(clickhouse=owner))
@@ -94,10 +96,13 @@ class Database:
         return name
 
 
-def database_on(server):
+def database_on(server, stand_in=None):
     """A new `Database` on a `ClickHouseServer`, to use in a `with`."""
-    owner = ClickHouseSettings(url=server.url, user=OWNER, password=PASSWORD)
-    return closing(Database(owner, server))
+    return closing(Database(_owner_of(server), server, stand_in))
+
+
+def _owner_of(server):
+    return ClickHouseSettings(url=server.url, user=OWNER, password=PASSWORD)
 
 
 @pytest.fixture(scope="session")
@@ -115,4 +120,18 @@ def clickhouse(request, home):
     else:
         opened = database_on(request.getfixturevalue("clickhouse_server"))
     with opened as database:
+        yield database
+
+
+@pytest.fixture
+def own_clickhouse(home, tmp_path_factory):
+    """A `Database` on a server of its own, for a test that stops it or alters its users."""
+    with ClickHouseServer(tmp_path_factory.mktemp("clickhouse"), {"reader": READER}) as server:
+        yield Database(_owner_of(server), server)
+
+
+@pytest.fixture
+def stand_in(clickhouse_server):
+    """A `Database` behind the stand-in, for a test that cuts it off or reads its calls."""
+    with StandIn(clickhouse_server) as proxy, database_on(clickhouse_server, proxy) as database:
         yield database

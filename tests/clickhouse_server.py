@@ -55,10 +55,11 @@ class User:
 
     grants: tuple[str, ...] = ("ALL ON *.*",)
     profile: dict = field(default_factory=dict)
+    password: str = PASSWORD
 
 
 class ClickHouseServer:
-    """Keeps its data in `folder`. `users` maps names to `User`s, who all log in with `PASSWORD`.
+    """Keeps its data in `folder`. `users` maps names to `User`s.
 
     There are also `OWNER`, who may do everything, and `default`, who has no password.
     """
@@ -149,7 +150,7 @@ def _users_xml(users):
         settings = (_element(key, escape(str(value))) for key, value in user.profile.items())
         profiles += _element(name, "".join(settings))
         grants = "".join(_element("query", escape(f"GRANT {grant}")) for grant in user.grants)
-        logins += _USER.format(name=name, password=PASSWORD, grants=grants)
+        logins += _USER.format(name=name, password=user.password, grants=grants)
     return _element("clickhouse", _element("profiles", profiles) + _element("users", logins))
 
 

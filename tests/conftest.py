@@ -4,8 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.clickhouse_fixtures import clickhouse, clickhouse_server  # noqa: F401
-from tests.stand_ins.clickhouse_fixtures import stand_in  # noqa: F401
+from tests.clickhouse_fixtures import clickhouse, clickhouse_server, own_clickhouse, stand_in  # noqa: F401
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

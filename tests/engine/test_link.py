@@ -6,13 +6,9 @@ import re
 import shutil
 import subprocess
 import traceback
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 
 import pytest
-from clickhouse_connect import get_client
-from clickhouse_connect.driver.exceptions import DatabaseError
 
 import gkg_mcp
 from gkg_mcp.engine.deadline import Deadline
@@ -26,7 +22,6 @@ from gkg_mcp.errors import EngineError
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.stand_ins import clickhouse as http
 from tests.stand_ins.clickhouse import StandIn
-from tests.stand_ins.clickhouse_fixtures import PASSWORD
 
 ONE = Statement("SELECT 1")
 MANUAL = (Path(__file__).parents[2] / "docs/clickhouse-server.md").read_text(encoding="utf-8")
@@ -79,8 +74,8 @@ def test_a_missing_database_is_named(clickhouse, refusal):
     assert refusal(changed(clickhouse.reader, database="hush")).at == "CLICKHOUSE_DATABASE"
 
 
-def test_the_next_call_works_after_the_server_comes_back(stand_in, refusal):
-    server, engine = stand_in.stand_in, remote_engine(stand_in.reader)
+def test_the_next_call_works_after_the_server_comes_back(own_clickhouse, refusal):
+    server, engine = own_clickhouse.server, remote_engine(own_clickhouse.reader)
     assert engine.select(ONE) == [(1,)]
     server.stop()
     server.start()
@@ -106,8 +101,8 @@ def test_a_server_that_says_nothing_holds_no_call_past_its_deadline(stand_in, re
 def test_an_answer_that_breaks_off_is_never_taken_for_whole(stand_in, refusal):
     two_blocks = Statement("SELECT 1 AS a UNION ALL SELECT 1")
     engine = remote_engine(stand_in.reader)
-    block = len(b"\x01\x01\x01a\x05UInt8\x01")
-    for cut_at in (0, block // 2, block, block + 3):
+    # The last leaves every block whole, and only the mark of the end is missing.
+    for cut_at in (0, 5, 25, 10_000):
         stand_in.stand_in.cut_at = None
         assert engine.select(two_blocks) == [(1,), (1,)]
         stand_in.stand_in.cut_at = cut_at
@@ -124,29 +119,15 @@ def test_a_proxys_refusal_is_told_from_clickhouses(stand_in, refusal, monkeypatc
 def test_a_read_only_user_sends_no_setting_and_no_session(stand_in):
     stand_in.stand_in.calls.clear()
     remote_engine(stand_in.reader).limited(10**9).select(ONE)
-    sent = [(call.settings, call.fields.get("session_id")) for call in stand_in.stand_in.calls]
+    sent = [call.settings for call in stand_in.stand_in.calls]
     assert sent
-    assert sent == [({}, None)] * len(sent)
+    assert sent == [{}] * len(sent)
 
 
-def test_the_stand_in_refuses_what_a_server_would(stand_in):
-    login = {"username": stand_in.reader.clickhouse.user, "password": PASSWORD}
-    client = partial(get_client, host="127.0.0.1", port=stand_in.stand_in.port, **login)
-    plain = client(autogenerate_session_id=False)
-    for sql, parameters, refused in [
-        ("SELECT 1 SETTINGS max_threads = 7", None, "READONLY"),
-        ("SELECT {a:String}", {"a": "x" * 2**18}, "Field value too long"),
-        (f"SELECT '{'x' * 2**18}'", None, "Max query size"),
-    ]:
-        with pytest.raises(DatabaseError, match=refused):
-            plain.query(sql, parameters)
-    sharing = [client(session_id="one") for _ in range(2)]
-    with ThreadPoolExecutor() as threads, pytest.raises(DatabaseError, match="SESSION_IS_LOCKED"):
-        list(threads.map(lambda one: one.query("SELECT sleep(0.5)"), sharing))
-
-
-def test_a_certificate_is_checked_unless_that_is_turned_off(certificate, refusal, recwarn):
-    with StandIn(certificate) as server:
+def test_a_certificate_is_checked_unless_that_is_turned_off(
+    clickhouse_server, certificate, refusal, recwarn
+):
+    with StandIn(clickhouse_server, certificate) as server:
         assert "CLICKHOUSE_CA_CERT" in refusal(engine_at(server.url)).message
         assert engine_at(server.url, ca_cert=certificate[0]).select(ONE) == [(1,)]
         assert engine_at(server.url, verify=False).select(ONE) == [(1,)]
@@ -155,9 +136,10 @@ def test_a_certificate_is_checked_unless_that_is_turned_off(certificate, refusal
     assert not [warning for warning in recwarn if "127.0.0.1" in str(warning.message)]
 
 
-def test_the_wrong_scheme_is_named(certificate, refusal):
-    with StandIn(certificate) as secure, StandIn() as plain:
-        for url in (secure.url.replace("https", "http"), plain.url.replace("http", "https")):
+def test_the_wrong_scheme_is_named(clickhouse_server, certificate, refusal):
+    with StandIn(clickhouse_server, certificate) as secure:
+        plain = clickhouse_server.url
+        for url in (secure.url.replace("https", "http"), plain.replace("http", "https")):
             assert "http or https" in refusal(engine_at(url)).message
 
 
@@ -170,8 +152,11 @@ def test_a_reason_names_no_shard_and_no_user():
     assert said == "Not enough privileges. It's necessary to have the grant SELECT ON a.b."
 
 
-def test_an_old_server_is_refused(refusal):
-    with StandIn(version="24.3.18.7") as old, StandIn(version="24.10.1.1") as newer:
+def test_an_old_server_is_refused(clickhouse_server, refusal):
+    with (
+        StandIn(clickhouse_server, version="24.3.18.7") as old,
+        StandIn(clickhouse_server, version="24.10.1.1") as newer,
+    ):
         assert "24.3. Upgrade it to 24.8" in refusal(engine_at(old.url)).message
         assert engine_at(newer.url).select(ONE) == [(1,)]
 

@@ -8,6 +8,7 @@ from gkg_mcp.engine.profile import ASSUMED, Profile
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.engine.remote import remote_engine
 from gkg_mcp.errors import EngineError
+from tests.clickhouse_server import User
 
 JOINED = "(SELECT 1 AS a) AS x {} JOIN (SELECT arrayJoin({}) AS b) AS y ON a = b"
 HUNGRY = Statement("SELECT length(groupArray(number)) FROM numbers(5000000)")
@@ -91,8 +92,9 @@ def test_an_inexact_skipping_index_is_not_used_under_final():
     assert Profile.of(rows).corrections() == {"use_skip_indexes_if_final": "0"}
 
 
-def test_a_user_who_is_made_read_only_goes_on_working(stand_in):
-    engine = remote_engine(stand_in.writer)
+def test_a_user_who_is_made_read_only_goes_on_working(own_clickhouse):
+    engine = remote_engine(own_clickhouse.reader)
+    own_clickhouse.server.set_users({"reader": User()})
     engine.select(Statement("SELECT 1"))
-    stand_in.stand_in.users[stand_in.writer.clickhouse.user][1]["readonly"] = 1
+    own_clickhouse.server.set_users({"reader": User(profile={"readonly": 1})})
     assert engine.select(Statement("SELECT 2")) == [(2,)]

@@ -1,12 +1,13 @@
-"""One real `serve` process, with graphs on the stand-in and embedded, all from one file."""
+"""One real `serve` process, with graphs on ClickHouse and embedded, all from one file."""
 
 from threading import Event
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.server.graphs import ServedGraph
+from tests.clickhouse_server import User
 from tests.importers.test_on_server import EVERYONE, add_people
 from tests.server.host import hosted, text_of
-from tests.stand_ins.clickhouse_queries import Refusal
+from tests.stand_ins.clickhouse import Refusal
 
 SEVERAL = """\
 default_schema: remote
@@ -41,12 +42,12 @@ def test_a_call_does_not_inherit_a_failure_that_began_before_it(stand_in, tmp_pa
     assert opening.result(30).name == "remote"
 
 
-def test_the_server_outlasts_its_database(stand_in, tmp_path):
-    file, database = tmp_path / "all.yaml", stand_in.stand_in
+def test_the_server_outlasts_its_database(own_clickhouse, tmp_path):
+    file, database = tmp_path / "all.yaml", own_clickhouse.server
     file.write_text(SEVERAL)
     (tmp_path / "people.csv").write_text("id,name\n1,Local\n")
-    add_people(stand_in)
-    variables = stand_in.environment()
+    add_people(own_clickhouse)
+    variables = own_clickhouse.environment()
     user, password = variables["CLICKHOUSE_USER"], variables["CLICKHOUSE_PASSWORD"]
     database.stop()
 
@@ -63,15 +64,15 @@ def test_the_server_outlasts_its_database(stand_in, tmp_path):
             assert "name=Ada" in host.answer("query_graph", query=EVERYONE)
             database.stop()
 
-        database.start()
-        login, database.users[user] = database.users[user], ("another", {})
+        login = database.users[user]
+        database.set_users({user: User(password="another")})
         refusal = host.error("query_graph", query=EVERYONE)
         assert "CLICKHOUSE_PASSWORD" in refusal
         assert password not in refusal
-        database.users[user] = login
+        database.set_users({user: login})
 
         # All twenty find that the table has changed.
-        stand_in.admin.command("ALTER TABLE people ADD COLUMN age UInt8")
+        own_clickhouse.admin.command("ALTER TABLE people ADD COLUMN age UInt8")
         calls = [host.start("query_graph", {"query": EVERYONE}) for _ in range(20)]
         assert all("name=Ada" in text_of(call.result(60)) for call in calls)
 

@@ -1,45 +1,89 @@
-"""A stand-in for a ClickHouse server: its HTTP interface on loopback, over this process's chDB.
+"""A stand-in for what lies between a client and ClickHouse: a proxy that can be made to fail.
 
-It enforces what chDB hides: the sizes of URLs and fields, passwords, users' profiles, sessions
-and TLS. It knows nothing of grants, quotas or shards, and compresses no answer.
+A real server answers behind it. It adds what that server cannot be made to show: TLS, a cap on
+URLs, silence, an answer that breaks off, another version, and a record of what was sent.
 """
 
-import re
 import socket
 import ssl
 import threading
-from base64 import b64decode
 from collections import deque
-from contextlib import suppress
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from email.message import Message
+from email.parser import BytesParser
+from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-from tests.stand_ins.clickhouse_queries import Call, Refusal, execute
-
 URL_BYTES = 8 * 1024  # a common proxy's
-FIELD_BYTES = 128 * 1024
-FIELDS = 1000
+_FRAMING = {"connection", "content-length", "keep-alive", "transfer-encoding"}
+_NOT_SETTINGS = {"client_protocol_version", "database", "query", "query_id", "wait_end_of_query"}
+
+
+class Refusal(Exception):
+    """Raised by a replacement for `StandIn.answer`, to answer with this text and status."""
+
+    def __init__(self, text, status=500, headers=None):
+        self.reply = status, headers or {}, text.encode()
+
+    @classmethod
+    def of(cls, code, name, reason, status=500):
+        """In ClickHouse's own form."""
+        text = f"Code: {code}. DB::Exception: {reason}. ({name})\n"
+        return cls(text, status, {"X-ClickHouse-Exception-Code": code})
+
+
+@dataclass(frozen=True)
+class Call:
+    path: str
+    headers: Message
+    body: bytes
+
+    @property
+    def fields(self):
+        """Those of the URL, and those of the form that are not files."""
+        fields = dict(parse_qsl(urlsplit(self.path).query, keep_blank_values=True))
+        if self.headers.get_boundary():
+            head = f"Content-Type: {self.headers['Content-Type']}\r\n\r\n".encode()
+            for part in BytesParser().parsebytes(head + self.body).get_payload():
+                if not part.get_filename():
+                    name = part.get_param("name", header="Content-Disposition")
+                    fields[name] = part.get_payload(decode=True).decode()
+        return fields
+
+    @property
+    def text(self):
+        """The statement, followed by any rows that it inserts."""
+        body = b"" if self.headers.get_boundary() else self.body
+        return b"\n".join(filter(None, [self.fields.get("query", "").encode(), body]))
+
+    @property
+    def settings(self):
+        return {
+            name: value
+            for name, value in self.fields.items()
+            if name not in _NOT_SETTINGS and not name.startswith("param_")
+        }
 
 
 class StandIn:
-    """`users` maps a name to its password and profile. Tables outlast `stop`.
+    """Passes each call on to `server`, a `ClickHouseServer`, and keeps it in `calls`.
 
     While `answering` is clear it says nothing. With `cut_at`, it hangs up that many bytes into
-    each answer.
+    each answer. With `version`, it gives that as the server's.
     """
 
-    def __init__(self, certificate=None, version=None):
-        self.users = {"default": ("", {})}
+    def __init__(self, server, certificate=None, version=None):
         self.version = version
         self.calls = deque(maxlen=200)
         self.cut_at = None
         self.port = 0
         self.answering = threading.Event()
         self.answering.set()
+        self._upstream = server.http_port
         self._certificate = certificate
-        self._sessions = set()
-        self._lock = threading.Lock()
-        self._server = None
+        self._listener = None
 
     @property
     def url(self):
@@ -54,49 +98,43 @@ class StandIn:
 
     def start(self):
         """Listen, on the same port as before."""
-        self._server = server = _Server(("127.0.0.1", self.port), _Handler)
-        server.stand_in, server.connections, self.port = self, set(), server.server_address[1]
+        self._listener = listener = _Listener(("127.0.0.1", self.port), _Handler)
+        listener.stand_in, listener.connections, self.port = self, set(), listener.server_port
         if self._certificate:
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
             context.load_cert_chain(*self._certificate)
-            server.socket = context.wrap_socket(
-                server.socket, server_side=True, do_handshake_on_connect=False
+            listener.socket = context.wrap_socket(
+                listener.socket, server_side=True, do_handshake_on_connect=False
             )
-        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        threading.Thread(target=listener.serve_forever, args=[0.02], daemon=True).start()
 
     def stop(self):
         """Stop listening, and cut every connection."""
-        server, self._server = self._server, None
-        if server:
-            server.shutdown()
-            server.server_close()
-            for connection in tuple(server.connections):
+        listener, self._listener = self._listener, None
+        if listener:
+            listener.shutdown()
+            listener.server_close()
+            for connection in tuple(listener.connections):
                 with suppress(OSError):
                     connection.shutdown(socket.SHUT_RDWR)
         self.answering.set()
 
-    def answer(self, authorization, fields, files, body):
-        user, _, password = b64decode(authorization.removeprefix("Basic ")).decode().partition(":")
-        user = user or "default"
-        if self.users.get(user, [None])[0] != password:
-            reason = f"{user}: Authentication failed: password is incorrect"
-            raise Refusal.of(516, "AUTHENTICATION_FAILED", reason, status=403)
-        call = Call(user, self.users[user][1], fields, files, body)
+    def answer(self, call):
+        """The status, headers and body to send."""
         self.calls.append(call)
-        session = fields.get("session_id")
-        with self._lock:
-            if session and session in self._sessions:
-                raise Refusal.of(373, "SESSION_IS_LOCKED", "Session is locked by another client")
-            self._sessions.add(session)
-        try:
-            if self.version and call.text.startswith(b"SELECT version(), timezone()"):
-                return f"{self.version}\tUTC\n".encode()
-            return execute(call)
-        finally:
-            self._sessions.discard(session)
+        if self.version and call.text.startswith(b"SELECT version(), timezone()"):
+            return 200, {}, f"{self.version}\tUTC\n".encode()
+        with closing(HTTPConnection("127.0.0.1", self._upstream)) as upstream:
+            upstream.request("POST", call.path, call.body, _unframed(call.headers))
+            response = upstream.getresponse()
+            return response.status, _unframed(response.headers), response.read()
 
 
-class _Server(ThreadingHTTPServer):
+def _unframed(headers):
+    return {name: value for name, value in headers.items() if name.lower() not in _FRAMING}
+
+
+class _Listener(ThreadingHTTPServer):
     request_queue_size = 128
 
     def process_request(self, request, address):
@@ -117,21 +155,14 @@ class _Handler(BaseHTTPRequestHandler):
     disable_nagle_algorithm = True
 
     def do_POST(self):
-        body = self._body()
+        call = Call(self.path, self.headers, self._body())
         self.server.stand_in.answering.wait()
         if len(self.path) > URL_BYTES:
-            return self._send(414, b"Request-URI Too Large")
-        fields, files = dict(parse_qsl(urlsplit(self.path).query, keep_blank_values=True)), {}
+            return self._send(414, {}, b"Request-URI Too Large")
         try:
-            if boundary := self.headers.get_boundary():
-                _read_form(body, boundary.encode(), fields, files)
-                body = b""
-            authorization = self.headers.get("Authorization", "")
-            answer = self.server.stand_in.answer(authorization, fields, files, body)
+            return self._send(*self.server.stand_in.answer(call))
         except Refusal as refusal:
-            code = {"X-ClickHouse-Exception-Code": refusal.code}
-            return self._send(refusal.status, refusal.text.encode(errors="replace"), code)
-        return self._send(200, answer)
+            return self._send(*refusal.reply)
 
     def _body(self):
         if self.headers.get("Transfer-Encoding") != "chunked":
@@ -142,28 +173,19 @@ class _Handler(BaseHTTPRequestHandler):
         self.rfile.readline()
         return b"".join(chunks)
 
-    def _send(self, status, body, headers=None):
-        self.send_response(status)
-        for name, value in {"Content-Length": len(body), **(headers or {})}.items():
+    def _send(self, status, headers, body):
+        """In chunks, as ClickHouse sends it. Only the empty chunk says that an answer is whole."""
+        self.send_response_only(status)
+        for name, value in {**headers, "Transfer-Encoding": "chunked"}.items():
             self.send_header(name, value)
         self.end_headers()
         cut_at = self.server.stand_in.cut_at
-        self.wfile.write(body[:cut_at])
-        self.close_connection |= cut_at is not None
+        if sent := body[:cut_at]:
+            self.wfile.write(b"%x\r\n%b\r\n" % (len(sent), sent))
+        if cut_at is None:
+            self.wfile.write(b"0\r\n\r\n")
+        else:
+            self.close_connection = True
 
     def log_message(self, *_):
         pass
-
-
-def _read_form(body, boundary, fields, files):
-    for part in (b"\r\n" + body).split(b"\r\n--" + boundary)[1:-1]:
-        head, _, content = part.partition(b"\r\n\r\n")
-        name = re.search(rb' name="([^"]*)"', head)[1].decode()
-        if b"filename=" in head:
-            files[name] = content
-        elif len(fields) >= FIELDS:
-            raise Refusal.of(1000, "POCO_EXCEPTION", "HTML Form Exception: Too many form fields")
-        elif len(content) > FIELD_BYTES:
-            raise Refusal.of(1000, "POCO_EXCEPTION", "HTML Form Exception: Field value too long")
-        else:
-            fields[name] = content.decode()
