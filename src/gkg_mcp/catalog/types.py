@@ -89,7 +89,7 @@ def _read_plain(expression: str, clickhouse: str) -> tuple[str, ValueType]:
     match name:
         case "Float64" | "Float32" | "BFloat16":
             # Through text, a Float32 of 0.1 stays 0.1. NaN has no order or equal, so it is null.
-            wide = expression if name == "Float64" else f"toFloat64(toString({expression}))"
+            wide = expression if name == "Float64" else nearest_float(f"toString({expression})")
             return f"if(isNaN({expression}), NULL, {wide})", FLOAT
         case "DateTime":
             return expression, ValueType(Kind.DATETIME, "DateTime('UTC')")
@@ -108,6 +108,16 @@ def _read_plain(expression: str, clickhouse: str) -> tuple[str, ValueType]:
     return f"CAST({expression}, '{'Nullable(String)' if unset else 'String'}')", replace(
         STRING, nullable=unset
     )
+
+
+def nearest_float(text: str) -> str:
+    """SQL for the `Float64` nearest to a number that ClickHouse has written as text.
+
+    In old versions `toFloat64('1.14')` is 1.1400000000000001, but the JSON parser is exact. It
+    takes no infinity, and no integer past 64 bits unless that has an exponent.
+    """
+    number = f"JSONExtractFloat(concat({text}, if(position({text}, 'e') = 0, 'e0', '')))"
+    return f"multiIf({text} = 'inf', inf, {text} = '-inf', -inf, {number})"
 
 
 def _read_json(expression: str) -> tuple[str, ValueType]:

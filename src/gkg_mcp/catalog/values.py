@@ -11,6 +11,7 @@ from gkg_mcp.catalog.types import (
     Kind,
     ValueType,
     casts_through_text,
+    nearest_float,
     read_as,
 )
 from gkg_mcp.engine.protocol import literal
@@ -20,6 +21,8 @@ _ENUM_NAME = re.compile(r"'((?:[^'\\]|\\.)*)' = ", re.S)
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "0": "\0", "b": "\b", "f": "\f"}
 # Year first, or Unix time. ClickHouse would also read 01/02/2024, and guess which is the month.
 _PLAIN_TIME = literal(r"^(\d{4}[-/]\d\d?[-/]\d|\d{8}($|T)|\d{9,10}(\.\d+)?$|\d{13}$)")
+_SIGN_AND_FIRST, _ZERO_BETWEEN = literal(r"^\+?(-?)(.)"), literal(r"\10\2")
+_NUMBER_PARTS, _JSON_NUMBER = literal(r"^(-?)0*(\d+)\.?(\d*)"), literal(r"\1\2.\30")
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ def converted(value: Value, wanted: ValueType) -> Value:
     if value.type.kind is Kind.BOOLEAN:
         value = Value.read(f"toUInt8({value.sql})", "UInt8")
     # Through text, since a direct cast would cut 1.5 to 1 and make 2 true.
-    cast = _cast(f"trimBoth({value.text})", wanted)
+    cast = _parsed(f"trimBoth({value.text})", wanted)
     return Value.read(cast, f"Nullable({wanted.clickhouse})")
 
 
@@ -69,7 +72,7 @@ def as_key(value: Value, key: ValueType) -> str:
     if kinds <= TIMES or kinds == {Kind.IP}:
         cast = _cast(value.sql, key)
         return f"if({cast} = {value.sql}, {cast}, NULL)"
-    cast = _cast(value.text, key)
+    cast = _parsed(value.text, key)
     written = f"lower({value.text})" if key.kind is Kind.UUID else value.text
     return f"if(toString({cast}) = {written}, {cast}, NULL)"
 
@@ -87,7 +90,7 @@ def widened(value: Value, common: ValueType) -> Value:
     if common.kind is Kind.STRING:
         sql = value.text
     elif common.kind is FLOAT.kind:
-        sql = f"toFloat64({value.text})"
+        sql = nearest_float(value.text)
     else:
         name = f"Nullable({common.clickhouse})" if nullable else common.clickhouse
         held = value.text if casts_through_text(value.type, common) else value.sql
@@ -107,6 +110,16 @@ def _as_time(value: Value, wanted: ValueType) -> Value:
         return Value(f"toDate32({moment})", ValueType(Kind.DATE, "Date32", nullable))
     name = f"DateTime64({wanted.scale}, 'UTC')"
     return Value(moment, ValueType(Kind.DATETIME, name, nullable, wanted.scale))
+
+
+def _parsed(text: str, wanted: ValueType) -> str:
+    cast = _cast(text, wanted)
+    if wanted.kind is not Kind.FLOAT:
+        return cast
+    # Only the JSON parser is exact in old versions, and it takes no +1, 01, .5 or 1.
+    padded = f"replaceRegexpOne({text}, {_SIGN_AND_FIRST}, {_ZERO_BETWEEN})"
+    json = f"replaceRegexpOne({padded}, {_NUMBER_PARTS}, {_JSON_NUMBER})"
+    return f"if(isFinite({cast}), ifNull(JSONExtract({json}, 'Nullable(Float64)'), {cast}), {cast})"
 
 
 def _cast(sql: str, wanted: ValueType) -> str:

@@ -93,12 +93,11 @@ def text_of(key: Key) -> str:
 
 
 def first_rows(table: Table, expressions: Sequence[str], most: int) -> str:
-    """A relation whose columns are `v0`, `v1` and so on. An alias would hide a column."""
-    names = ", ".join(f"v{place}" for place in range(len(expressions)))
-    # An expression that is listed twice would be one column.
-    select = f"SELECT tuple({', '.join(expressions)}) FROM {table.relation} LIMIT {most}"
-    parts = ", ".join(f"whole.{place + 1}" for place in range(len(expressions)))
-    return f"(SELECT {parts} FROM ({select}) AS sampled (whole)) AS parts ({names})"
+    """A relation whose columns are `v0`, `v1` and so on."""
+    # Named beside the table's own columns, `v0` would hide one of that name.
+    row = f"tuple({', '.join(expressions)}) AS _gkg_row"
+    parts = ", ".join(f"_gkg_row.{place + 1} AS v{place}" for place in range(len(expressions)))
+    return f"(SELECT {parts} FROM (SELECT {row} FROM {table.relation} LIMIT {most}))"
 
 
 def some_values(text: str) -> str:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from math import isfinite
 
 _ESCAPES = str.maketrans(
     {"\\": "\\\\", "'": "\\'", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": "\\0"}
@@ -13,6 +15,8 @@ TYPED_PLACEHOLDER = re.compile(
     rf"{QUOTED}|(?P<test>\bIN\s+)?\{{(?P<name>\w+):(?P<type>(?:{QUOTED}|[^}}'\"`])+)\}}", re.S
 )
 _LONG_LIST = 128 * 1024
+_DIGITS_READ = 19
+_LEAST_WRITTEN_OUT = 1e-304  # old versions read no digit past the 323rd place
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -66,9 +70,11 @@ def _outer(value: object) -> str:
 def _inner(value: object) -> str:
     match value:
         case bool():
-            return "1" if value else "0"
+            return "true" if value else "false"  # in a list, old versions take no 1 or 0
         case int():
             return str(value)
+        case float():
+            return _float_text(value)
         case str():
             return f"'{_escape(value)}'"
         case None:
@@ -79,6 +85,21 @@ def _inner(value: object) -> str:
             return f"({','.join(map(_inner, value))})"
         case _:
             return str(value)
+
+
+def _float_text(number: float) -> str:
+    """Digits that old versions of ClickHouse also read as this very float.
+
+    They read the whole part, the fraction and the exponent apart, and round after each, so 1.14
+    becomes 1.1400000000000001. With no exponent and the true digits, nothing is rounded off.
+    Below 1e-304 and above 1e68 they can still be off in the last bit.
+    """
+    if not isfinite(number) or abs(number) < _LEAST_WRITTEN_OUT:
+        return repr(number)
+    fraction = Decimal(abs(number) % 1)
+    places = min(_DIGITS_READ - 1 - fraction.adjusted(), len(f"{fraction:f}"[2:]))
+    # Their table of the powers of ten has too few digits for 1e-30.
+    return f"{number:.{29 if places == 30 else places}f}"
 
 
 def _escape(text: str) -> str:
