@@ -4,14 +4,23 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11 p
 	$$p $(RECENT) && echo $$p && break; done)
 BIN = .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+# This chDB holds ClickHouse 24.8, the oldest version that is supported. 4.0.2 holds 25.8.
+OLD_CHDB ?= 3.3.0
+OLD = .venv/chdb-$(OLD_CHDB)
 
-.PHONY: demo test lint wheel-check figures bench
+.PHONY: demo test test-oldest lint wheel-check figures bench
 
 demo: .venv/.installed
 	@$(BIN)/gkg-mcp demo
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n 2
+
+# For example: make test-oldest ORACLE_CASES=2000 ORACLE_SEED=7
+test-oldest: .venv/.installed-dev $(OLD)/.installed
+	ORACLE_ON=server $(OLD)/bin/python tests/stand_ins/old_clickhouse.py $(BIN)/pytest -s \
+		tests/pipeline/test_server_versions.py tests/discovery/test_server_tables.py \
+		tests/oracle/test_oracle.py $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check
@@ -48,3 +57,10 @@ $(BIN)/pip:
 	@echo "Installing gkg-mcp and the benchmark's rivals into .venv." >&2
 	@$(INSTALL) '.[bench]'
 	@touch $@ .venv/.installed
+
+# An environment of its own, since two versions of chDB cannot share one.
+$(OLD)/.installed: | $(BIN)/pip
+	@echo "Installing chDB $(OLD_CHDB) into $(OLD)." >&2
+	@$(BIN)/python -m venv $(OLD)
+	@$(OLD)/bin/python -m pip install --quiet --disable-pip-version-check chdb==$(OLD_CHDB)
+	@touch $@
