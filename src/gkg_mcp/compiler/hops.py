@@ -81,12 +81,13 @@ def _known_pairs(
         depth = Column(call("if", here, number(level).sql, depth.sql), depth.type)
     begun = bound_key(origin, scans.entity(entity).key)
     columns: dict[Hashable, Column] = {Mark.DEPTH: depth}
-    # A constant is no key to join on.
+    # A constant is no key to join on, and old versions take only a subquery's column for one.
     columns |= {
         (Mark.ORIGIN, at): Column(call("materialize", part.sql), part.type)
         for at, part in enumerate(begun)
     }
-    return found.showing(columns | {(Mark.END, at): part for at, part in enumerate(key)})
+    columns |= {(Mark.END, at): part for at, part in enumerate(key)}
+    return found.showing(columns).subquery()
 
 
 class _Search:
