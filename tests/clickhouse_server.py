@@ -36,6 +36,9 @@ _CONFIG = """<clickhouse>
   <http_port>{http_port}</http_port>
   <tcp_port>{tcp_port}</tcp_port>
   <timezone>UTC</timezone>
+  <access_control_improvements>
+    <select_from_system_db_requires_grant>true</select_from_system_db_requires_grant>
+  </access_control_improvements>
   <users_config>users.xml</users_config>
   <remote_servers><{cluster}>{shards}</{cluster}></remote_servers>
 </clickhouse>"""
@@ -44,18 +47,25 @@ _SHARD = """<shard><replica>
   <user>{user}</user><password>{password}</password>
 </replica></shard>"""
 _USER = """<{name}>
-  <password>{password}</password><profile>{name}</profile>
+  <password>{password}</password><profile>{name}</profile><quota>{name}</quota>
   <networks><ip>127.0.0.1</ip></networks><grants>{grants}</grants>
 </{name}>"""
+_QUOTA = """<{name}><interval>
+  <duration>31536000</duration><queries>{queries}</queries>
+</interval></{name}>"""
 
 
 @dataclass(frozen=True)
 class User:
-    """Each of `grants` is what follows `GRANT`. `profile` holds ClickHouse settings."""
+    """Each of `grants` is what follows `GRANT`. `profile` holds ClickHouse settings.
+
+    `most_queries` is a quota, and 0 is none.
+    """
 
     grants: tuple[str, ...] = ("ALL ON *.*",)
     profile: dict = field(default_factory=dict)
     password: str = PASSWORD
+    most_queries: int = 0
 
 
 class ClickHouseServer:
@@ -145,13 +155,14 @@ class ClickHouseServer:
 
 
 def _users_xml(users):
-    profiles, logins = "<default/>", "<default><password/></default>"
+    sections = {"profiles": "<default/>", "quotas": "", "users": "<default><password/></default>"}
     for name, user in users.items():
         settings = (_element(key, escape(str(value))) for key, value in user.profile.items())
-        profiles += _element(name, "".join(settings))
         grants = "".join(_element("query", escape(f"GRANT {grant}")) for grant in user.grants)
-        logins += _USER.format(name=name, password=user.password, grants=grants)
-    return _element("clickhouse", _element("profiles", profiles) + _element("users", logins))
+        sections["profiles"] += _element(name, "".join(settings))
+        sections["quotas"] += _QUOTA.format(name=name, queries=user.most_queries)
+        sections["users"] += _USER.format(name=name, password=user.password, grants=grants)
+    return _element("clickhouse", "".join(_element(*section) for section in sections.items()))
 
 
 def _element(name, content):

@@ -8,10 +8,33 @@ from gkg_mcp.engine.profile import ASSUMED, Profile
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.engine.remote import remote_engine
 from gkg_mcp.errors import EngineError
+from tests.clickhouse_fixtures import READ_GRANTS
 from tests.clickhouse_server import User
 
 JOINED = "(SELECT 1 AS a) AS x {} JOIN (SELECT arrayJoin({}) AS b) AS y ON a = b"
 HUNGRY = Statement("SELECT length(groupArray(number)) FROM numbers(5000000)")
+CHANGING = [
+    ("join_use_nulls", 1, f"SELECT b FROM {JOINED.format('LEFT', [2])}", 0),
+    ("join_default_strictness", "ANY", f"SELECT count() FROM {JOINED.format('', [1, 1])}", 2),
+    ("transform_null_in", 1, "SELECT nullIf(1, 1) NOT IN (2)", None),
+    ("aggregate_functions_null_for_empty", 1, "SELECT sum(number) FROM numbers(0)", 0),
+    ("empty_result_for_aggregation_by_empty_set", 1, "SELECT count() FROM numbers(0)", 0),
+]
+CUTTING = [{"limit": 3}, {"limit": 1000}, {"offset": 1}]
+BREAKING = {"max_rows_to_read": 100_000, "read_overflow_mode": "break"}
+SMALL, BRIEF = {"max_memory_usage": 20_000_000}, {"max_execution_time": 1}
+NULLABLE = {"data_type_default_nullable": 1}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _users(clickhouse):
+    """Made together, since the server restarts for each batch of new users."""
+    profiles = [
+        *({name: value, "readonly": level} for name, value, *_ in CHANGING for level in (1, 2)),
+        *(profile | {"readonly": 1} for profile in (*CUTTING, BREAKING, NULLABLE)),
+        *(BREAKING, SMALL, BRIEF),
+    ]
+    clickhouse.users(User(profile=NULLABLE), *(User(READ_GRANTS, one) for one in profiles))
 
 
 def code_of(engine, statement, deadline=None):
@@ -25,16 +48,7 @@ def test_what_is_assumed_is_what_the_embedded_engine_has():
     assert dict(embedded_engine().select(Statement(sql, {"names": list(ASSUMED)}))) == ASSUMED
 
 
-@pytest.mark.parametrize(
-    ("name", "value", "sql", "expected"),
-    [
-        ("join_use_nulls", 1, f"SELECT b FROM {JOINED.format('LEFT', [2])}", 0),
-        ("join_default_strictness", "ANY", f"SELECT count() FROM {JOINED.format('', [1, 1])}", 2),
-        ("transform_null_in", 1, "SELECT nullIf(1, 1) NOT IN (2)", None),
-        ("aggregate_functions_null_for_empty", 1, "SELECT sum(number) FROM numbers(0)", 0),
-        ("empty_result_for_aggregation_by_empty_set", 1, "SELECT count() FROM numbers(0)", 0),
-    ],
-)
+@pytest.mark.parametrize(("name", "value", "sql", "expected"), CHANGING)
 def test_a_setting_that_changes_answers_is_undone_or_refused(
     clickhouse, name, value, sql, expected
 ):
@@ -45,18 +59,24 @@ def test_a_setting_that_changes_answers_is_undone_or_refused(
 
 
 def test_overflow_mode_break_never_gives_a_partial_sum(clickhouse):
-    profile = {"max_rows_to_read": 100_000, "read_overflow_mode": "break"}
     total = Statement("SELECT sum(number) FROM numbers(10000000)")
-    assert code_of(remote_engine(clickhouse.user(**profile)), total) == "limit_exceeded"
-    fixed = remote_engine(clickhouse.user(**profile, readonly=1))
+    assert code_of(remote_engine(clickhouse.user(**BREAKING)), total) == "limit_exceeded"
+    fixed = remote_engine(clickhouse.user(**BREAKING, readonly=1))
     assert code_of(fixed, total) == "invalid_setting"
 
 
-@pytest.mark.parametrize("profile", [{"limit": 3}, {"limit": 1000}, {"offset": 1}], ids=str)
+@pytest.mark.parametrize("profile", CUTTING, ids=str)
 def test_a_profile_that_drops_rows_is_refused(clickhouse, profile):
     engine = remote_engine(clickhouse.user(**profile, readonly=1))
     with pytest.raises(EngineError, match="Remove it" if "limit" in profile else None):
         engine.select(Statement("SELECT * FROM numbers(2000)"))
+
+
+def test_a_new_table_has_the_types_that_were_written_and_a_reader_need_not_care(clickhouse):
+    writer = remote_engine(*clickhouse.users(User(profile=NULLABLE)))
+    writer.command("CREATE TABLE written (a UInt8) ENGINE = MergeTree ORDER BY a")
+    reader = remote_engine(clickhouse.user(**NULLABLE, readonly=1))
+    assert reader.describe("SELECT a FROM written") == {"a": "UInt8"}
 
 
 def test_a_bound_time_is_read_in_utc_whatever_the_zone(clickhouse):
@@ -70,9 +90,9 @@ def test_the_memory_limit_is_sent_where_it_may_be(clickhouse):
 
 
 def test_the_users_own_limits_are_never_raised(clickhouse):
-    small = remote_engine(clickhouse.user(max_memory_usage=20_000_000)).limited(2**31)
+    small = remote_engine(clickhouse.user(**SMALL)).limited(2**31)
     assert code_of(small, HUNGRY) == "out_of_memory"
-    brief = remote_engine(clickhouse.user(max_execution_time=1))
+    brief = remote_engine(clickhouse.user(**BRIEF))
     limit = Statement("SELECT value FROM system.settings WHERE name = 'max_execution_time'")
     assert brief.select(limit, Deadline(600)) == [("1",)]
 

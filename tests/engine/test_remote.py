@@ -210,3 +210,8 @@ def test_ctrl_c_kills_the_query_and_chdb_is_never_loaded(clickhouse, sleeper):
         finally:
             process.kill()
     wait_until_running(clickhouse, 0)
+
+
+def test_an_error_after_megabytes_of_rows_leaves_no_partial_answer(reader):
+    sql = "SELECT rand64(), throwIf(number = 500000) FROM numbers(500001)"
+    assert failure(reader, sql).name == "FUNCTION_THROW_IF_VALUE_IS_NON_ZERO"

@@ -32,6 +32,8 @@ ASSUMED = {
     "transform_null_in": "0",
     "use_query_cache": "0",
 }
+# These matter only to the tables that an import creates, so a reader may have any value.
+_ASSUMED_BY_WRITES = {"data_type_default_nullable": "0"}
 # Under FINAL, a skipping index may hide a row's newest version unless it is used exactly.
 _SKIPS, _SKIPS_EXACTLY = "use_skip_indexes_if_final", "use_skip_indexes_if_final_exact_mode"
 # These drop rows from every answer. A query reads them as 0, and sees only that they were changed.
@@ -40,7 +42,7 @@ _OTHERS = ("readonly", "max_execution_time", "max_memory_usage", _SKIPS, _SKIPS_
 
 PROFILE_SQL = (
     "SELECT name, value, readonly, min, max, changed FROM system.settings "
-    f"WHERE name IN ({', '.join(map(literal, [*ASSUMED, *_OTHERS]))})"
+    f"WHERE name IN ({', '.join(map(literal, [*ASSUMED, *_ASSUMED_BY_WRITES, *_OTHERS]))})"
 )
 
 
@@ -82,7 +84,11 @@ class Profile:
         wrong = {name: to for name, to in assumed.items() if self._value(name) not in (to, None)}
         if fixed := [name for name in wrong if self._settings[name].fixed]:
             raise EngineError(*(_unfit(name, wrong[name]) for name in fixed))
-        return wrong
+        return wrong | {
+            name: to
+            for name, to in _ASSUMED_BY_WRITES.items()
+            if self._value(name) not in (to, None) and not self._settings[name].fixed
+        }
 
     def limits(self, seconds: float | None, memory: int | None) -> dict[str, str]:
         """Those of our limits that the user may set. None is looser than the user's own."""
