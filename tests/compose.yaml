@@ -1,4 +1,5 @@
-# A real server for the tests. See docs/clickhouse-server.md.
+# `clickhouse-server` itself, for the tests to use in place of their own server.
+# See docs/clickhouse-server.md.
 services:
   clickhouse:
     image: clickhouse/clickhouse-server:${CLICKHOUSE_VERSION:-24.8}
