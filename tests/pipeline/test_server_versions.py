@@ -125,6 +125,14 @@ def test_a_float_in_a_text_column_is_the_nearest_to_what_is_written(graph_of):
     assert found(ask) == dict(enumerate([*map(float, numbers), *[None] * len(others)]))
 
 
+def test_a_timestamp_in_a_text_column_keeps_its_fraction(graph_of):
+    times = ["1960-01-02T03:04:05.25Z", "1969-12-31T23:59:59.5Z", "2024-01-02T03:04:05.25Z"]
+    written = [*times, "1960-01-02 05:04:05.25+02:00", "1960-01-02", "1700000000.25", "soon"]
+    ask = graph_of(map(literal, written), property_types={"x": "datetime"})
+    others = [times[0], "1960-01-02T00:00:00Z", "2023-11-14T22:13:20.25Z", None]
+    assert found(ask) == dict(enumerate(times + others))
+
+
 @pytest.mark.parametrize("function", ["sum", "avg", "median", "p95", "min", "max"])
 def test_an_aggregate_of_one_float_is_that_float(graph_of, function):
     values = [1.14, 1.36, 19.99, 0.07]
@@ -136,6 +144,7 @@ def test_an_aggregate_of_one_float_is_that_float(graph_of, function):
         "aggregations": [{"function": function, "target": "t", "property": "x", "alias": "y"}],
     }
     assert sorted(row["y"] for row in ask(query).rows) == sorted(values)
+    assert len(ask(query | {"having": {"y": values}}).rows) == len(values)
 
 
 @pytest.mark.parametrize(("match", "count"), [("required", 2), ("optional", 2), ("absent", 0)])

@@ -21,6 +21,8 @@ _ENUM_NAME = re.compile(r"'((?:[^'\\]|\\.)*)' = ", re.S)
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "0": "\0", "b": "\b", "f": "\f"}
 # Year first, or Unix time. ClickHouse would also read 01/02/2024, and guess which is the month.
 _PLAIN_TIME = literal(r"^(\d{4}[-/]\d\d?[-/]\d|\d{8}($|T)|\d{9,10}(\.\d+)?$|\d{13}$)")
+_SECONDS_AND_FRACTION = literal(r"(:\d\d:\d\d|T\d{6}|^\d{9,10})\.(\d+)")
+_SECONDS_ALONE = literal(r"\1")
 _SIGN_AND_FIRST, _ZERO_BETWEEN = literal(r"^\+?(-?)(.)"), literal(r"\10\2")
 _NUMBER_PARTS, _JSON_NUMBER = literal(r"^(-?)0*(\d+)\.?(\d*)"), literal(r"\1\2.\30")
 
@@ -104,12 +106,24 @@ def _as_time(value: Value, wanted: ValueType) -> Value:
         nullable = value.type.nullable
     else:
         text = f"trimBoth({value.text})"
-        parsed = f"parseDateTime64BestEffortOrNull({text}, {wanted.scale}, 'UTC')"
+        parsed = _parsed_time(text, wanted.scale)
         moment, nullable = f"if(match({text}, {_PLAIN_TIME}), {parsed}, NULL)", True
     if wanted.kind is Kind.DATE:
         return Value(f"toDate32({moment})", ValueType(Kind.DATE, "Date32", nullable))
     name = f"DateTime64({wanted.scale}, 'UTC')"
     return Value(moment, ValueType(Kind.DATETIME, name, nullable, wanted.scale))
+
+
+def _parsed_time(text: str, scale: int) -> str:
+    # Old versions subtract the fraction of a second before 1970, and take none in Unix time.
+    whole = f"replaceRegexpOne({text}, {_SECONDS_AND_FRACTION}, {_SECONDS_ALONE})"
+    moment = f"parseDateTime64BestEffortOrNull({whole}, {scale}, 'UTC')"
+    if not scale:
+        return moment
+    digits = f"regexpExtract({text}, {_SECONDS_AND_FRACTION}, 2)"
+    steps = f"reinterpretAsInt64({moment}) + toInt64OrZero(rightPad({digits}, {scale}, '0'))"
+    name = literal(f"DateTime64({scale}, 'UTC')")
+    return f"reinterpret({steps}, {name})"
 
 
 def _parsed(text: str, wanted: ValueType) -> str:
