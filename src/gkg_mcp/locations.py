@@ -84,6 +84,16 @@ def named_graphs(settings: Settings) -> list[Path]:
     return _graphs_on(_shelf(settings))
 
 
+def in_named_graphs(pattern: str, settings: Settings) -> list[Path]:
+    """What matches this glob in the folder of any named graph, even of one that was removed."""
+    return sorted(_shelf(settings).glob(f"*/{pattern}"))
+
+
+def kept_folder(settings: Settings) -> Path:
+    """Where the user's own files go when their graph is removed."""
+    return _expanded(settings.home).absolute() / "removed"
+
+
 def name_from(title: str) -> str:
     """The nearest valid name, or nothing.
 

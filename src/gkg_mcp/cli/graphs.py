@@ -15,7 +15,11 @@ graphs = App(name="graphs", help="List or remove named graphs.")
 @graphs.default
 def list_graphs() -> None:
     """List the named graphs, each with its source and its graph file."""
-    folders = named_graphs(load_settings())
+    from gkg_mcp.engine.store import sweep_removed
+
+    settings = load_settings()
+    sweep_removed(settings)
+    folders = named_graphs(settings)
     if all(folder.name != DEMO for folder in folders):
         show(f"{DEMO}: built in")
     for folder in folders:
@@ -24,7 +28,7 @@ def list_graphs() -> None:
 
 @graphs.command
 def remove(name: str, /) -> None:
-    """Delete a named graph, with its graph file. Tables on a server stay.
+    """Delete a named graph. Your own files in its folder are kept, and tables on a server stay.
 
     Parameters
     ----------
@@ -33,10 +37,18 @@ def remove(name: str, /) -> None:
     """
     from gkg_mcp.importers.named.shelf import remove_graph
 
-    record = remove_graph(name, load_settings(), say)
+    removal = remove_graph(name, load_settings(), say)
     show(f"Removed {name}.")
-    if record and record.database:
-        show(f"Its tables are still in the server's database {record.database}.")
+    if removal.kept:
+        names = ", ".join(path.name for path in removal.kept)
+        show(f"Your own files ({names}) are kept in {removal.kept[0].parent}")
+    if removal.held:
+        show(
+            f"Its rows remain in {removal.held[0].parent}, since a running server or program "
+            "holds them. They are deleted once it lets go."
+        )
+    if removal.record and removal.record.database:
+        show(f"Its tables are still in the server's database {removal.record.database}.")
 
 
 def _described(folder: Path) -> str:

@@ -3,6 +3,7 @@
 current          the name of the snapshot in use, replaced by one atomic rename
 build.lock       held by the one process that may add or remove snapshots
 <name>/          manifest.json, tables/, and hold.lock, which each of its readers shares
+  removed        there once the graph was removed: its readers let go, and anyone may delete it
 """
 
 import os
@@ -15,17 +16,20 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
-from gkg_mcp.engine.embedded import EmbeddedEngine
+from gkg_mcp.engine.embedded import EmbeddedEngine, embedded_engine
 from gkg_mcp.engine.locks import lock
 from gkg_mcp.engine.manifest import Manifest, read_manifest
 from gkg_mcp.engine.snapshot import Draft, Snapshot
 from gkg_mcp.errors import Code, EngineError
-from gkg_mcp.locations import CURRENT
+from gkg_mcp.locations import CURRENT, in_named_graphs
+from gkg_mcp.settings import Settings
 
 _BUILD_LOCK = "build.lock"
 _HOLD = "hold.lock"
 _MANIFEST = "manifest.json"
+_REMOVED = "removed"
 _NAME = re.compile("[0-9a-f]{16}")
 _POLL_SECONDS = 0.05
 _FLUSHES_AT_ONCE = 16
@@ -56,12 +60,11 @@ class Store:
     def building(self, waiting: Callable[[], None]) -> Iterator[None]:
         """Be the only builder. Calls `waiting` once if another has to finish first."""
         with self._on_disk():
-            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if not (held := lock(self.folder / _BUILD_LOCK)):
+            if not (held := self._create_and_lock()):
                 waiting()
             while not held:
                 time.sleep(_POLL_SECONDS)
-                held = lock(self.folder / _BUILD_LOCK)
+                held = self._create_and_lock()
             with held:
                 self._remove_unused()
                 try:
@@ -95,23 +98,51 @@ class Store:
         _flush(self.folder)
 
     def sweep(self) -> None:
-        """Remove the snapshots that nobody uses. A build that is under way will do so itself."""
+        """Remove the snapshots that nobody uses, and then the folder if nothing is left.
+
+        A build that is under way will remove them itself.
+        """
         with suppress(OSError):
-            if held := lock(self.folder / _BUILD_LOCK):
+            if held := self._lock():
                 with held:
                     self._remove_unused()
-
-    def owns(self, path: Path) -> bool:
-        """Whether this entry of the folder is a snapshot, or the lock that guards them."""
-        return path.name == _BUILD_LOCK or bool(_NAME.fullmatch(path.name))
-
-    def remove_if_empty(self) -> None:
-        with suppress(OSError):
-            if held := lock(self.folder / _BUILD_LOCK):
-                with held:
                     if [path.name for path in self.folder.iterdir()] == [_BUILD_LOCK]:
                         (self.folder / _BUILD_LOCK).unlink()
                         self.folder.rmdir()
+
+    def owns(self, path: Path) -> bool:
+        """Whether this entry of the folder is a snapshot, or a file that names or guards them."""
+        return path.name in (_BUILD_LOCK, CURRENT) or _is_snapshot(path)
+
+    def mark_removed(self) -> None:
+        """Give up every snapshot, within `building`. Each is deleted once nobody holds it."""
+        (self.folder / CURRENT).unlink(missing_ok=True)
+        self._remove_unused()
+        for folder in filter(_is_snapshot, self.folder.iterdir()):
+            (folder / _REMOVED).touch()
+
+    def removed(self) -> tuple[Path, ...]:
+        """The snapshots that were given up and are still on disk."""
+        with suppress(FileNotFoundError):
+            return tuple(filter(is_removed, self.folder.iterdir()))
+        return ()
+
+    def _create_and_lock(self) -> IO[bytes] | None:
+        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return self._lock()
+
+    def _lock(self) -> IO[bytes] | None:
+        """A sweep may delete the lock's file at any moment, and a lock on that guards nothing."""
+        try:
+            held = lock(self.folder / _BUILD_LOCK)
+        except FileNotFoundError:
+            if (self.folder / _BUILD_LOCK).is_symlink():
+                raise
+            return None
+        if held and not os.fstat(held.fileno()).st_nlink:
+            held.close()
+            return None
+        return held
 
     def _current_name(self) -> str | None:
         try:
@@ -153,6 +184,22 @@ class Store:
                 "Fix that, or set GKG_HOME to another folder.",
                 str(self.folder),
             ) from error
+
+
+def is_removed(snapshot: Path) -> bool:
+    return os.path.exists(snapshot / _REMOVED)  # noqa: PTH110 - never raises
+
+
+def sweep_removed(settings: Settings) -> None:
+    """Delete the rows of removed graphs whose last reader ended without doing so."""
+    with suppress(OSError):
+        for mark in in_named_graphs(f"*/{_REMOVED}", settings):
+            if _is_snapshot(mark.parent):
+                Store(mark.parents[1], embedded_engine()).sweep()
+
+
+def _is_snapshot(path: Path) -> bool:
+    return bool(_NAME.fullmatch(path.name)) and path.is_dir()
 
 
 def _is_whole(folder: Path, manifest: Manifest) -> bool:

@@ -3,12 +3,14 @@
 import logging
 import threading
 import time
+import weakref
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.store import is_removed, sweep_removed
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError
 from gkg_mcp.importers.build import Built
 from gkg_mcp.importers.gating import behind
@@ -23,6 +25,7 @@ log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 30
 _POLL_SECONDS = 0.05
+_WATCH_SECONDS = 0.5
 # These say nothing of the graph, so the next call that reaches the server loads it.
 _PASSING = (Code.ENGINE_UNAVAILABLE, Code.INVALID_SETTING, Code.TIMEOUT, Code.CANCELLED)
 
@@ -39,7 +42,7 @@ class _Attempt:
 
 
 class LiveGraph:
-    """Safe to use from many threads at once."""
+    """Safe to use from many threads at once. Once secured, it never loads without `security`."""
 
     def __init__(
         self, location: Location, progress: Progress, settings: Settings | None = None
@@ -50,27 +53,19 @@ class LiveGraph:
         self._loading = threading.Lock()
         self._counting = threading.Lock()
         self._closed = False
+        self._secured = False
         self._attempt = _Attempt()
+        sweep_removed(self._settings)
         self.latest = self._load(self._attempt)
-        # A load is held while it is the latest, and by each query that reads it.
+        # A load is held by each query that reads it, and as the latest until its graph is removed.
+        self._held: Built | None = self.latest
         self._users = Counter([self.latest])
+        self._watch_for_removal(self.latest, self._attempt)
 
     @contextmanager
     def reading(self, deadline: Deadline | None = None) -> Iterator[Built]:
         """The graph as its files and tables are now. Its snapshot stays until the block ends."""
-        # Looking may take a round trip to a server, so calls do not take turns at it.
-        seen = self._attempt
-        if self._is_stale(seen, deadline):
-            with self._turn(deadline):
-                if self._attempt is seen or self._is_stale(self._attempt, deadline):
-                    self._reload()
-        with self._counting:
-            if self._closed:
-                raise ValueError("The graph is closed.")
-            if self._attempt.error:
-                raise self._attempt.error.with_traceback(None)
-            built = self.latest
-            self._users[built] += 1
+        built = self._enter(deadline)
         try:
             yield built
         finally:
@@ -78,9 +73,8 @@ class LiveGraph:
 
     @property
     def secured(self) -> bool:
-        """Whether the graph has `security`, or is about to by a file that does not load yet."""
-        wanted = any(one.graph_file.security for one in self._attempt.lineage[:1])
-        return wanted or self.latest.gate is not None
+        """Whether the graph has had `security`, if only in a file that did not load."""
+        return self._secured
 
     @property
     def is_edited(self) -> bool:
@@ -90,10 +84,26 @@ class LiveGraph:
 
     def close(self) -> None:
         with self._counting:
-            was_closed, self._closed = self._closed, True
+            self._closed = True
             built = self.latest
-        if not was_closed:
-            self._leave(built)
+        self._let_go(built)
+
+    def _enter(self, deadline: Deadline | None) -> Built:
+        while True:
+            # Looking may take a round trip to a server, so calls do not take turns at it.
+            seen = self._attempt
+            if self._is_stale(seen, deadline):
+                with self._turn(deadline):
+                    if self._attempt is seen or self._is_stale(self._attempt, deadline):
+                        self._reload()
+            with self._counting:
+                if self._closed:
+                    raise ValueError("The graph is closed.")
+                if self._attempt.error:
+                    raise self._attempt.error.with_traceback(None)
+                if built := self._held:
+                    self._users[built] += 1
+                    return built
 
     @contextmanager
     def _turn(self, deadline: Deadline | None) -> Iterator[None]:
@@ -110,6 +120,8 @@ class LiveGraph:
         if self._closed:
             return False
         if attempt.origin is None or any(one.is_edited() for one in attempt.lineage):
+            return True
+        if self._held is None and not attempt.error:
             return True
         try:
             state = attempt.origin.state(deadline)
@@ -136,9 +148,12 @@ class LiveGraph:
         with self._counting:
             self._users[built] += 1
             self._attempt = attempt
+            unused: Built | None = built
             if not self._closed:
-                built, self.latest = self.latest, built
-        self._leave(built)
+                unused, self._held, self.latest = self._held, built, built
+        if unused:
+            self._leave(unused)
+        self._watch_for_removal(built, attempt)
 
     def _load(self, attempt: _Attempt) -> Built:
         while True:
@@ -153,6 +168,14 @@ class LiveGraph:
     def _load_once(self, attempt: _Attempt) -> Built:
         attempt.lineage = lineage = read_lineage(self._location, self._settings)
         graph_file = lineage[0].graph_file
+        if graph_file.security:
+            self._secured = True
+        elif self._secured:
+            message = (
+                "The graph has lost its `security`, so every call is refused. Put that back or, "
+                "to use the graph with no token, open it again."
+            )
+            raise GraphFileError.of(Code.INVALID_GRAPH_FILE, message, str(graph_file.path))
         try:
             security = graph_file.security
             gate = open_gate(security, graph_file.path.parent) if security else None
@@ -164,6 +187,28 @@ class LiveGraph:
         if built.setbacks:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
         return built
+
+    def _watch_for_removal(self, built: Built, attempt: _Attempt) -> None:
+        """A named graph's rows stay on disk while they are held, and no call may ever come."""
+        if not (built.snapshot and attempt.lineage[-1].edition):
+            return
+        folder, reference = built.snapshot.folder, weakref.ref(self)
+
+        def watch() -> None:
+            while (live := reference()) and live._held is built:
+                if is_removed(folder):
+                    live._let_go(built)
+                del live  # so that a graph which nobody closed can still be collected
+                time.sleep(_WATCH_SECONDS)
+
+        threading.Thread(target=watch, name="gkg-watch", daemon=True).start()
+
+    def _let_go(self, built: Built) -> None:
+        with self._counting:
+            if self._held is not built:
+                return
+            self._held = None
+        self._leave(built)
 
     def _leave(self, built: Built) -> None:
         with self._counting:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import logging
-import re
 import threading
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.importers.lineage import Definition, file_state, read_definition
-from gkg_mcp.locations import Location, find
+from gkg_mcp.importers.named.protection import mentions
+from gkg_mcp.locations import find
 from gkg_mcp.settings import Settings
 
 if TYPE_CHECKING:
@@ -19,8 +18,6 @@ if TYPE_CHECKING:
     from gkg_mcp.security.gate import Gate
 
 log = logging.getLogger(__name__)
-
-_SECURITY_KEY = re.compile(rb"""^[^#\n]*\b(security|jwt)["']?[ \t]*:""", re.MULTILINE | re.I)
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,10 @@ class Sign:
 
 
 class Door:
-    """Follows the graph file, from any thread. Without `anonymous`, an open graph is shut."""
+    """Follows the graph file, from any thread. Without `anonymous`, an open graph is shut.
+
+    So is a graph that was secured and has lost its `security`, for as long as this process runs.
+    """
 
     def __init__(self, reference: str, settings: Settings, anonymous: bool) -> None:
         self._reference = reference
@@ -53,6 +53,7 @@ class Door:
         self._seen: object = None
         self._gate: tuple[Definition, Gate] | None = None
         self._complaint = ""
+        self._was_secured = False
 
     def sign(self) -> Sign:
         with self._changing:
@@ -83,13 +84,22 @@ class Door:
             definition = read_definition(location)
         except GkgError as error:
             # The errors of a file name what is in it, so one that may be secured stays shut.
-            secured = last.secured or bool(_SECURITY_KEY.search(_text_at(location)))
+            secured = last.secured or mentions(location.file, "security", "jwt")
             if secured:
                 self._complain(str(error))
+            # In a file that was read as open, the word may be only a property's name.
+            self._was_secured |= secured and last.definition is None
             self._seen = state
             return Sign(last.definition, secured)
         self._seen, self._complaint = None, ""
-        return Sign(definition, definition.graph_file.security is not None, broken=False)
+        if definition.graph_file.security:
+            self._was_secured = True
+        elif self._was_secured:
+            self._complain(
+                "It has lost its `security`, so every call is refused. Put that back or, to serve "
+                "the graph with no token, restart the server."
+            )
+        return Sign(definition, self._was_secured, broken=False)
 
     def _gate_of(self, sign: Sign) -> Gate:
         from gkg_mcp.security.gate import open_gate
@@ -113,12 +123,6 @@ class Door:
         if cause != self._complaint:
             self._complaint = cause
             log.error("%s cannot be used: %s", self._reference, cause)
-
-
-def _text_at(location: Location) -> bytes:
-    with suppress(OSError):
-        return location.file.read_bytes()
-    return b""
 
 
 def _shut() -> GkgError:

@@ -36,6 +36,8 @@ class ImportFlags:
     """Overwrite tables on the server, or another source's graph that has the default name."""
     reset_file: Switch = False
     """Start from a new graph file, and keep your edited one beside it."""
+    drop_security: Switch = False
+    """Let the import drop the graph's security, access or admin_only, and show what they hid."""
 
 
 def run(importer: "Importer", flags: ImportFlags | None, ranking: Ranking | None = None) -> None:

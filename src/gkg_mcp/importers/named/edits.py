@@ -8,15 +8,15 @@ from pathlib import Path
 from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
-from gkg_mcp.importers.named.record import IMPORTED, PENDING, current_snapshot
+from gkg_mcp.importers.named.protection import is_protected
+from gkg_mcp.importers.named.record import IMPORTED, PENDING, imported_file
 
 
 def is_edited(file: Path) -> bool:
     if not file.exists():
         return False
     with suppress(OSError):
-        original = file.parent / str(current_snapshot(file.parent)) / IMPORTED
-        return original.read_bytes() != file.read_bytes()
+        return imported_file(file.parent).read_bytes() != file.read_bytes()
     return True
 
 
@@ -29,10 +29,13 @@ def read_edited(file: Path) -> GraphFile:
 
 def unfit(error: GkgError, file: Path) -> GraphFileError:
     """The error, with the way out when it comes of the user's edits."""
-    advice = (
-        "Your edited graph file does not fit this import, so nothing was changed. Mend it, or add "
-        "--reset-file to start from a new one; yours is then kept beside it."
-    )
+    way = "Mend it, or add --reset-file to start from a new one; yours is then kept beside it."
+    if is_protected(file):
+        way = (
+            "Mend it and import again: it says who may see what, and a new file would not. To see "
+            "what the new tables hold, import them under another --name."
+        )
+    advice = f"Your edited graph file does not fit this import, so nothing was changed. {way}"
     return GraphFileError(*error.problems, Problem(Code.INVALID_GRAPH_FILE, advice, str(file)))
 
 
@@ -41,10 +44,11 @@ def keep(snapshot: Snapshot) -> tuple[str, ...]:
     return (f"Your edited graph file was kept. The one that this import wrote is {fresh}",)
 
 
-def supersede(file: Path, snapshot: Snapshot) -> tuple[str, ...]:
+def supersede(file: Path, snapshot: Snapshot, *, back_up: bool) -> tuple[str, ...]:
+    """An edited file is copied first. With `back_up`, any file is."""
     shutil.copyfile(snapshot.folder / IMPORTED, snapshot.folder / PENDING)
-    if not is_edited(file):
+    if not (is_edited(file) or (back_up and file.exists())):
         return ()
     copies = (file.with_name(f"graph.edited-{number}.yaml") for number in count(1))
     copy = shutil.copyfile(file, next(one for one in copies if not one.exists()))
-    return (f"Your edited graph file is now {copy}",)
+    return (f"Your earlier graph file is now {copy}",)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.engine.snapshot import Draft
+from gkg_mcp.importers.named.record import STATE
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Job:
     @property
     def state(self) -> Path:
         """The importer's own folder. It outlasts this run, however that ends."""
-        folder = self.folder / "state"
+        folder = self.folder / STATE
         folder.mkdir(exist_ok=True)
         return folder
 

@@ -14,11 +14,17 @@ from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.engine.protocol import Statement, quote
 from gkg_mcp.engine.snapshot import Snapshot
-from gkg_mcp.engine.store import Store
+from gkg_mcp.engine.store import Store, sweep_removed
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
-from gkg_mcp.importers.lineage import without_sources
+from gkg_mcp.importers.lineage import file_state, without_sources
 from gkg_mcp.importers.named.edits import is_edited, keep, read_edited, supersede, unfit
 from gkg_mcp.importers.named.job import Importer, Job
+from gkg_mcp.importers.named.protection import (
+    dropped_by_keeping,
+    dropped_by_replacing,
+    listed,
+    refusal,
+)
 from gkg_mcp.importers.named.record import (
     IMPORTED,
     RECORD,
@@ -40,6 +46,7 @@ class Target:
     to_server: bool = False
     replace: bool = False
     reset_file: bool = False
+    drop_security: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,7 @@ def run_import(
     store = Store(named_folder(name, settings), embedded_engine())
     name, file = store.folder.name, store.folder / GRAPH_FILE
     upload = upload_to(settings, store.folder, target.replace) if target.to_server else None
+    sweep_removed(settings)
     with store.building(lambda: progress(f"Waiting for another import of {name}")):
         _refuse_to_displace(_earlier(store.folder), importer, target)
         edited = read_edited(file) if is_edited(file) and not target.reset_file else None
@@ -76,13 +84,17 @@ def run_import(
                 text.encode() if isinstance(text, str) else text
             )
             # The file is looked at again, since a long import leaves time to edit it.
-            kept = is_edited(file) and not target.reset_file
+            seen, kept = file_state(file), is_edited(file) and not target.reset_file
             graph_file, catalog = _checked(snapshot, file if kept else None)
+            dropped = _dropped(snapshot, graph_file, target, kept)
             record = _record(importer, snapshot, upload)
             (snapshot.folder / RECORD).write_bytes(record.model_dump_json(indent=2).encode())
             if upload:
                 _move_to_server(snapshot, upload, progress)
-            notes = keep(snapshot) if kept else supersede(file, snapshot)
+            # An edit during the upload may have added `security`, so it is not replaced unread.
+            if not kept and file_state(file) not in (seen, None):
+                kept, dropped = True, ()
+            notes = keep(snapshot) if kept else supersede(file, snapshot, back_up=bool(dropped))
             store.publish(snapshot)
             current_edition(store.folder)
     checked = str(snapshot.folder / IMPORTED)
@@ -91,7 +103,7 @@ def run_import(
         for one in (*catalog.warnings, *snapshot.manifest.notices)
     )
     sizes = {node.label: record.rows[node.table] for node in graph_file.graph_schema.nodes}
-    return Imported(name, file, record, catalog.ontology, sizes, tuple(warnings), notes)
+    return Imported(name, file, record, catalog.ontology, sizes, tuple(warnings), notes + dropped)
 
 
 def _default_name(importer: Importer) -> str:
@@ -137,6 +149,28 @@ def _checked(snapshot: Snapshot, edited: Path | None) -> tuple[GraphFile, Catalo
         )
     except GraphFileError as error:
         raise (unfit(error, edited) if edited else error) from None
+
+
+def _dropped(
+    snapshot: Snapshot, graph_file: GraphFile, target: Target, kept: bool
+) -> tuple[str, ...]:
+    """Raises if `graph_file` would show what was hidden. If that is allowed, notes that say so."""
+    file = snapshot.folder.parent / GRAPH_FILE
+    if kept:
+        dropped = dropped_by_keeping(read_edited(file), snapshot.folder / IMPORTED)
+    else:
+        dropped = dropped_by_replacing(file, read_graph_file(snapshot.folder / IMPORTED))
+    if not dropped:
+        return ()
+    if not target.drop_security:
+        raise refusal(dropped, file, kept=kept, reset_file=target.reset_file)
+    note = f"Dropped {listed(dropped)}."
+    if graph_file.security:
+        return (note,)
+    return (
+        f"{note} The graph needs no token. A server that has served it secured refuses every call "
+        "until `security` is back or the server is restarted.",
+    )
 
 
 def _record(importer: Importer, snapshot: Snapshot, upload: Upload | None) -> Record:

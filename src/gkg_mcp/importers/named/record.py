@@ -7,6 +7,7 @@ current              as in any store: renaming it commits an import
   import.json        the `Record`
   imported.yaml      the graph file as the importer wrote it
   pending.yaml       the next graph.yaml, until it is moved into place
+  removed            as in any store: the graph was removed while a process held these rows
 """
 
 import json
@@ -22,6 +23,7 @@ from gkg_mcp.locations import CURRENT, GRAPH_FILE
 
 FORMAT = 1
 RECORD, IMPORTED, PENDING = "import.json", "imported.yaml", "pending.yaml"
+STATE = "state"
 
 
 class Record(BaseModel, frozen=True):
@@ -65,6 +67,11 @@ def current_snapshot(graph: Path) -> str | None:
         return None
     except OSError as error:
         raise damaged(graph, error) from None
+
+
+def imported_file(graph: Path) -> Path:
+    """The graph file as the current import wrote it. There is none before the first import."""
+    return graph / str(current_snapshot(graph)) / IMPORTED
 
 
 def damaged(graph: Path, cause: Exception | None = None) -> EngineError:
