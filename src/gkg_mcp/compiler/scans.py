@@ -11,7 +11,7 @@ from gkg_mcp.compiler.guards import guard, hides_nothing, view_arguments
 from gkg_mcp.compiler.passes import ALL_PASSES, Pass
 from gkg_mcp.compiler.predicates import predicates
 from gkg_mcp.compiler.relation import Relation, stacked
-from gkg_mcp.compiler.sql import Sql, Table, call, sql
+from gkg_mcp.compiler.sql import Sql, Table, call, separated, sql
 from gkg_mcp.query.conditions import ALWAYS, Condition, fields
 from gkg_mcp.response.model import Key
 from gkg_mcp.security.context import OWNER, SecurityContext
@@ -29,6 +29,27 @@ class Nodes:
     condition: Condition = ALWAYS
     keys: Collection[Key] | None = None
     checked: bool = False
+
+
+class KeyTest(tuple[Sql, ...]):
+    """A term of `WHERE`: `key` is among the keys of `nodes`, or, with no list, is not null.
+
+    It also records whose row this is: that of a node, or of an edge with that node at one end.
+    Every scan has one for each such node, so that its hidden rows can be told by key alone.
+    """
+
+    key: Sequence[Column]
+    nodes: Nodes
+    is_end: bool
+
+    @classmethod
+    def of(cls, key: Sequence[Column], nodes: Nodes, *, is_end: bool) -> "KeyTest":
+        if nodes.keys is None:
+            test = cls([separated(" AND ", (call("isNotNull", part.sql) for part in key))])
+        else:
+            test = cls([among(key, nodes.keys)])
+        test.key, test.nodes, test.is_end = key, nodes, is_end
+        return test
 
 
 @dataclass(frozen=True)
@@ -69,12 +90,12 @@ class Scans:
 
     def end_conditions(self, edge: EdgeRelation, end: EdgeEnd, nodes: Nodes) -> Sequence[Sql]:
         """What keeps an edge only if it has one of `nodes` at this end."""
-        key = self.key(nodes.entity, end.key)
+        keyed = KeyTest.of(self.key(nodes.entity, end.key), nodes, is_end=True)
         if nodes.checked or (nodes.condition == ALWAYS and self.trusts(end, nodes.entity)):
-            return _keyed(key, nodes.keys)
+            return [keyed]
         if self.folds(end):
             return self.on_row(nodes, edge).where
-        return [*_keyed(key, nodes.keys), self.nodes(nodes).holds(end.key)]
+        return [keyed, self.nodes(nodes).holds(end.key)]
 
     def key(self, entity: str, expressions: Sequence[str]) -> list[Column]:
         return list(map(Column, expressions, self.entity(entity).key))
@@ -105,13 +126,8 @@ class Scans:
         if self.allowed is not None and nodes.entity in self.allowed:
             allowed = self.allowed[nodes.entity]
             keys = allowed if keys is None else [one for one in keys if one in allowed]
-        return self.rows(part.rows).showing(columns).having(*_keyed(key, keys))
-
-
-def _keyed(key: Sequence[Column], keys: Collection[Key] | None) -> list[Sql]:
-    if keys is None:
-        return [call("isNotNull", part.sql) for part in key]
-    return [among(key, keys)]
+        keyed = KeyTest.of(key, replace(nodes, keys=keys), is_end=False)
+        return self.rows(part.rows).showing(columns).having(keyed)
 
 
 def _passing(condition: Condition, nodes: Relation) -> list[Sql]:

@@ -5,19 +5,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from gkg_mcp.compiler.crossings import Crossing, doubted
-from gkg_mcp.compiler.fences import fenced
+from gkg_mcp.compiler.fences import without_rows
 from gkg_mcp.compiler.frontier import Frontier, level
 from gkg_mcp.compiler.guards import check_guards
 from gkg_mcp.compiler.labels import Mark, parts
 from gkg_mcp.compiler.listing import Listing, listing
 from gkg_mcp.compiler.passes import Pass
 from gkg_mcp.compiler.scans import Nodes, Scans
-from gkg_mcp.compiler.sql import Select, render
+from gkg_mcp.compiler.sql import render
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_decisions
 from gkg_mcp.pipeline.extraction import Table
+from gkg_mcp.pipeline.hidden_rows import VisibleRows
 from gkg_mcp.pipeline.together import together
 from gkg_mcp.query.conditions import ALWAYS, Condition
 from gkg_mcp.response.model import Key
@@ -47,25 +48,43 @@ class Reader:
         """Statements of which none needs another's rows."""
         waiting = list(queries)
         if len(waiting) > 1 and Pass.RUN_TOGETHER in self.scans.passes:
-            results = together(self._answer, waiting, self.deadline)
+            tried = together(self._attempt, waiting, self.deadline)
         else:
-            results = list(map(self._answer, waiting))
+            tried = list(map(self._attempt, waiting))
+        # A retry asks the authorizer, so it stays on this thread.
+        results = [one or self._retry(query) for query, one in zip(waiting, tried, strict=True)]
         self.statements += (sql for sql, _ in results)
         return [table for _, table in results]
 
-    def _answer(self, query: Listing) -> tuple[str, Table]:
+    def _attempt(self, query: Listing) -> tuple[str, Table] | None:
+        """None if it failed, and a row that is hidden from the caller may be at fault."""
         try:
-            return self._execute(query, query.select)
+            return self._execute(query)
         except EngineError as error:
             secured = self.scans.catalog.ontology.secured
             if not secured or error.problems[0].code not in _CAUSED_BY_ROWS:
                 raise
-        # The row at fault may be hidden, and then the caller must not learn of it.
-        return self._execute(query, fenced(query.select))
+        return None
 
-    def _execute(self, query: Listing, select: Select) -> tuple[str, Table]:
-        check_guards(select)
-        statement = render(select)
+    def _retry(self, query: Listing) -> tuple[str, Table]:
+        """The answer, or the error, that the statement has on the rows which the caller may see."""
+
+        def probe(other: Listing) -> Table | None:
+            result = self._attempt(other)
+            return result[1] if result else None
+
+        def on_visible_rows(*, strict: bool) -> Listing:
+            rows = VisibleRows(self.unredacted, self._decisions, probe, self.admitted, strict)
+            return replace(query, select=rows.only(query.select))
+
+        # What fails with no rows at all is no row's fault, and is not worth any decisions.
+        self._execute(replace(query, select=without_rows(query.select)))
+        result = self._attempt(on_visible_rows(strict=False))
+        return result or self._execute(on_visible_rows(strict=True))
+
+    def _execute(self, query: Listing) -> tuple[str, Table]:
+        check_guards(query.select)
+        statement = render(query.select)
         return statement.sql, Table(query.types, self._engine.select(statement, self.deadline))
 
     def screens(self, entity: str) -> bool:

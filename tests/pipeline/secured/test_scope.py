@@ -2,7 +2,6 @@
 
 import pytest
 
-from gkg_mcp.engine.remote import remote_engine
 from gkg_mcp.errors import GraphFileError
 from tests.pipeline.secured.asking import BY_PATH, PUBLIC, ask, keys, link, node, pairs, said
 
@@ -53,11 +52,11 @@ def test_an_organization_sees_its_own_rows(secured, snapshot, rows):
 
 @pytest.mark.parametrize("remote", [False, True], ids=["embedded", "HTTP"])
 def test_a_token_may_hold_5000_paths(secured, request, remote):
-    engine = remote_engine(request.getfixturevalue("stand_in").reader) if remote else None
+    server = request.getfixturevalue("clickhouse") if remote else None
     paths = [f"1000000/2000000/{3_000_000 + at}/{at**2}/" for at in range(5000)]
     rows = f"(1, '{paths[0]}'), (2, '{paths[-1]}9/'), (3, '{paths[-1][:-1]}0/')"
     tables = docs(rows) | {"cites": ("(a UInt8, b UInt8)", "(1, 2), (1, 3)")}
-    graph = secured(tables, [DOC], [CITES], engine=engine)
+    graph = secured(tables, [DOC], [CITES], server=server)
     assert pairs(graph, "Doc", "CITES", "Doc", *paths) == {(1, 2)}
 
 
