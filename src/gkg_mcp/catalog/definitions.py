@@ -11,6 +11,10 @@ _PARAMETER = re.compile(
 )
 _PROJECTION = re.compile(rf"{_QUOTED} | \bPROJECTION\ (?:\w+|{_QUOTED})\ (\()", re.S | re.X)
 _TARGET = re.compile(rf"\ TO\ (\w+|{_QUOTED})\.(\w+|{_QUOTED})", re.S | re.X)
+_SOURCE = re.compile(rf"{_QUOTED} | \b(?:FROM|JOIN)\ (\w+|{_QUOTED})\.(\w+|{_QUOTED})", re.S | re.X)
+_REMOTE_FUNCTION = re.compile(
+    rf"{_QUOTED} | \b(remote|remoteSecure|cluster|clusterAllReplicas|merge)\(", re.S | re.X
+)
 
 
 def terms(text: str) -> list[str]:
@@ -64,6 +68,17 @@ def view_target(create: str) -> tuple[str, str] | None:
     """The database and table that a materialized view writes `TO`."""
     found = _TARGET.search(create.partition(" AS SELECT ")[0])
     return (unquoted(found[1]), unquoted(found[2])) if found else None
+
+
+def view_sources(create: str) -> list[tuple[str, str]]:
+    """The database and name of each table that a view reads."""
+    found = ((unquoted(database), unquoted(name)) for database, name in _SOURCE.findall(create))
+    return [one for one in dict.fromkeys(found) if all(one)]
+
+
+def may_read_shards(create: str) -> bool:
+    """Whether a definition calls a table function that can reach other servers."""
+    return any(_REMOTE_FUNCTION.findall(create))
 
 
 def projection_orders(create: str) -> list[tuple[str, ...]]:

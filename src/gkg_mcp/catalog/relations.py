@@ -20,12 +20,14 @@ class TableRows:
 
     A caller sees those that are in all of `scopes`. `parameters` are those of a parameterized
     view, and are filled from the caller's claims. `size` counts all the table's rows, if known.
+    `subquery`: the table is one, or ClickHouse may read it as one, as it does a view.
     """
 
     table: str
     condition: str | None = None
     final: bool = False
     distributed: bool = False
+    subquery: bool = False
     parameters: tuple[tuple[str, ValueType], ...] = ()
     scopes: tuple[RowScope, ...] = ()
     size: int | None = None

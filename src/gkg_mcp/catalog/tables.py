@@ -1,6 +1,6 @@
 """The tables that a graph file names: their columns, and the types of expressions over them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from gkg_mcp.catalog.entries import Entry
@@ -19,6 +19,14 @@ from gkg_mcp.errors import EngineError, GraphFileError, nearest
 _HIDDEN = (
     "`{}` is read with FINAL, but the engine behind it cannot be seen, so a row whose sort key "
     "changed may be read in two versions. Map the table that holds the rows, or grant SHOW on it."
+)
+_GUESSED = (
+    "The table behind `{}` cannot be seen on the shards, so it is read as another of the same "
+    "name is. If they differ, an old version may be read. Grant SHOW on the shards' table."
+)
+_UNMERGED = (
+    "`{}` is sharded by `{}`, which is not in its sort key. FINAL merges within a shard, so a row "
+    "whose versions are on two shards is read unmerged. Shard it by its sort key."
 )
 _UNVERSIONED = (
     "`{}` has no version column, so of a row whose `{}` changed, an old version may be read. "
@@ -115,7 +123,8 @@ def _open(database: str | None, name: str, entries: list[Entry], inspector: Insp
     if inspector.snapshot and (one := next((e for e in entries if e.view_parameters), None)):
         message = "`view_parameters` needs a view on a ClickHouse server, and a snapshot has none."
         raise GraphFileError(problem(message, one.at("view_parameters")))
-    rows = TableRows(sql, storage.alive, parameters=parameters_of(entries, storage))
+    parameters = parameters_of(entries, storage)
+    rows = TableRows(sql, storage.alive, subquery=storage.subquery, parameters=parameters)
     # `*` would leave out MATERIALIZED and ALIAS columns.
     columns = inspector.describe(f"SELECT COLUMNS('') FROM {called(rows)}")
     if inspector.snapshot:
@@ -131,6 +140,9 @@ def _current(table: Table, entries: list[Entry], findings: Findings) -> TableRow
         final = takes_final(table.inspector.engine, table.sql)
         if final:
             _doubt(entries, findings, _HIDDEN.format(table.name))
+    if entries and not any(one.use_final for one in entries):
+        at = entries[0].at("table")
+        findings.warnings += [problem(message, at) for message in _shard_warnings(table)]
     if not (entries and storage.replaces):
         return replace(rows, final=final)
     identity = identity_of(entries, storage, table.columns) or list(storage.sort_key)
@@ -146,7 +158,18 @@ def _current(table: Table, entries: list[Entry], findings: Findings) -> TableRow
         for part in identity:  # a faulty key is the likely cause, and has the better message
             table.value(part, entries[0].at("node_id"))
         raise
-    return TableRows(f"{subquery} AS {quote(table.name)}")
+    return TableRows(f"{subquery} AS {quote(table.name)}", subquery=True)
+
+
+def _shard_warnings(table: Table) -> Iterator[str]:
+    storage = table.storage
+    if storage.guessed:
+        yield _GUESSED.format(table.name)
+    # Only of a Replacing table does the latest row alone tell what a merge would leave.
+    if storage.merges and storage.family != "Replacing":
+        sharded = replace(storage, placement=storage.sharding)
+        if apart := beyond(storage.sort_key, sharded, table.columns):
+            yield _UNMERGED.format(table.name, ", ".join(apart))
 
 
 def _doubt(entries: list[Entry], findings: Findings, message: str) -> None:

@@ -4,6 +4,7 @@ Mapping expressions stand in it as they were written, and a caller's values only
 A table is a node of its own, so that a pass can find every scan.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -14,6 +15,8 @@ from gkg_mcp.engine.protocol import Statement, quote
 
 # A tuple is its pieces, side by side.
 Sql: TypeAlias = "str | Param | Name | Table | Guard | Within | Select | tuple[Sql, ...]"
+
+_NEGATION = re.compile(r"\bnot\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,7 @@ def render(tree: Sql) -> Statement:
     names: dict[Name, str] = {}
     parameters: dict[Param, str] = {}
     text: list[str] = []
+    distributed = any(isinstance(one, Table) and one.rows.distributed for one in walk(tree))
     waiting = [tree]
     while waiting:
         node = waiting.pop()
@@ -116,11 +120,11 @@ def render(tree: Sql) -> Statement:
         elif isinstance(node, Param):
             text.append(f"{{{parameters.setdefault(node, f'p{len(parameters)}')}:{node.type}}}")
         else:
-            waiting.append(_spelled_out(node))
+            waiting.append(_spelled_out(node, distributed))
     return Statement("".join(text), {name: _value(param) for param, name in parameters.items()})
 
 
-def _spelled_out(node: Table | Guard | Within | Select) -> Sql:
+def _spelled_out(node: Table | Guard | Within | Select, distributed: bool) -> Sql:
     match node:
         case Table(rows, arguments):
             named = zip(rows.parameters, arguments, strict=True)
@@ -130,18 +134,33 @@ def _spelled_out(node: Table | Guard | Within | Select) -> Sql:
             return node.test
         case Within():
             # Each shard would run the subquery again, which ClickHouse refuses to do.
-            tables = (one for one in walk(node.select) if isinstance(one, Table))
-            spread = any(table.rows.distributed for table in tables)
-            return node.value, " GLOBAL" * spread, " IN (", node.select, ")"
+            return node.value, " GLOBAL" * distributed, " IN (", node.select, ")"
         case Select():
-            return tuple(_clauses(node))
+            return tuple(_clauses(node, distributed))
 
 
-def _clauses(select: Select) -> Iterator[Sql]:
+def _kept_from_shards(term: Sql) -> Sql:
+    """A term of the `WHERE` around a subquery, in a form that stays outside it if it has to.
+
+    ClickHouse copies such a term into the query that each shard gets, and gets two kinds wrong.
+    Where a `GLOBAL IN` reaches two scans, as under `UNION ALL`, the shards find no rows. And it
+    leaves out of an `AND` what it cannot copy, even under `NOT`. It copies no term that calls
+    `rand`, whatever the user's settings, and still copies the others, which use the index.
+    """
+    miscopied = any(
+        isinstance(one, Within) or (isinstance(one, str) and _NEGATION.search(one))
+        for one in walk(term)
+    )
+    return sql("({}) != rand() % 1", term) if miscopied else term
+
+
+def _clauses(select: Select, distributed: bool) -> Iterator[Sql]:
     yield "SELECT DISTINCT " if select.distinct else "SELECT "
     yield separated(", ", select.columns), " FROM ", select.source
     if select.where:
-        yield " WHERE ", separated(" AND ", select.where)
+        direct = isinstance(select.source, Table) and not select.source.rows.subquery
+        where = map(_kept_from_shards, select.where) if distributed and not direct else select.where
+        yield " WHERE ", separated(" AND ", where)
     if select.group_by:
         yield " GROUP BY ", separated(", ", select.group_by)
     if select.order_by:
