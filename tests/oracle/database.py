@@ -3,8 +3,8 @@
 import json
 import tempfile
 import uuid
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file import read_graph_file
@@ -12,44 +12,77 @@ from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.engine.embedded import embedded_engine
 from gkg_mcp.engine.protocol import Statement, literal, quote
 from gkg_mcp.engine.remote import remote_engine
+from tests.clickhouse_server import CLUSTER, SHARDS
+from tests.oracle.storage.shards import spread
 
 
 @dataclass(frozen=True)
 class Transport:
-    """`writer` makes the tables, and the product has only `reader`."""
+    """`writer` makes the tables, and the product has only `reader`.
+
+    On a server they are made in `database`, and if it is `sharded` they are `Distributed`.
+    """
 
     name: str
     writer: object = field(repr=False)
     reader: object = field(repr=False)
+    database: str | None = None
+    sharded: bool = False
 
 
 EMBEDDED = Transport("embedded", embedded_engine(), embedded_engine())
 
 
-def over_http(server):
-    """As a `readonly=1` user. The stand-in serves this process's tables, a quicker way to write."""
-    writer = embedded_engine() if server.stand_in else server.admin
-    return Transport("HTTP", writer, remote_engine(server.reader))
+def on_server(clickhouse):
+    """As a `readonly=1` user."""
+    reader = remote_engine(clickhouse.reader)
+    return Transport("server", clickhouse.admin, reader, clickhouse.database)
+
+
+def on_shards(clickhouse):
+    """None if the server, being not the tests' own, lacks their cluster."""
+    sql = f"SELECT default_database FROM system.clusters WHERE cluster = '{CLUSTER}' ORDER BY 1"
+    if tuple(name for (name,) in clickhouse.admin.select(Statement(sql))) != SHARDS:
+        assert not clickhouse.server, "the tests' own server has the cluster"
+        return None
+    return replace(on_server(clickhouse), name="shards", sharded=True)
 
 
 @contextmanager
 def catalog_of(stored, snapshot=False, transport=EMBEDDED):
     """A `snapshot` is measured as it loads, which lets the compiler leave more work out."""
-    with database_of(stored.tables, transport.writer) as database:
+    with database_of(stored.tables, transport) as database:
         file = graph_file(stored)
         yield load_catalog(file, transport.reader, database=database, snapshot=snapshot)
 
 
 @contextmanager
-def database_of(tables, engine):
-    database = f"oracle_{uuid.uuid4().hex}"
-    engine.command(f"CREATE DATABASE {database} ENGINE = Memory")
-    try:
+def database_of(tables, transport):
+    run, database = transport.writer.command, transport.database
+    with ExitStack() as made:
+        if not database:
+            database = f"oracle_{uuid.uuid4().hex}"
+            run(f"CREATE DATABASE {database} ENGINE = Memory")
+            made.callback(run, f"DROP DATABASE {database}")
+
+        def named(database, name):
+            full = f"{database}.{quote(name)}"
+            if transport.database:
+                made.callback(run, f"DROP TABLE IF EXISTS {full} SYNC")
+            return full
+
         for name, table in tables.items():
-            fill(engine, f"{database}.{quote(name)}", table)
+            if not transport.sharded:
+                fill(transport.writer, named(database, name), table)
+                continue
+            local, (sharding_key, halves) = f"{database}_{name}", spread(name, table)
+            for shard, half in zip(SHARDS, halves, strict=True):
+                fill(transport.writer, named(shard, local), half)
+            run(
+                f"CREATE TABLE {named(database, name)} AS {SHARDS[0]}.{quote(local)} "
+                f"ENGINE = Distributed({CLUSTER}, '', {literal(local)}, {sharding_key})"
+            )
         yield database
-    finally:
-        engine.command(f"DROP DATABASE {database}")
 
 
 def fill(engine, name, table):

@@ -2,6 +2,10 @@
 
 A long run: `ORACLE_CASES=20000 ORACLE_SEED=7 pytest -s tests/oracle`. A case is one query, put to
 one storage by one transport. The tests share the cases out among them.
+
+`ORACLE_ON` lists the transports, of `embedded`, `server` and `shards`. The last two use the server
+at `CLICKHOUSE_URL` if that is set, and otherwise one that the tests start. Without it, each storage
+is embedded and on the server too: on two shards if it has old versions, since shards are slow.
 """
 
 import os
@@ -12,7 +16,7 @@ import pytest
 from hypothesis import Phase, given, seed, settings
 from hypothesis import strategies as st
 
-from tests.oracle.database import EMBEDDED, over_http
+from tests.oracle.database import EMBEDDED, on_server, on_shards
 from tests.oracle.generate.cases import random_cases, suited_graph
 from tests.oracle.generate.dice import Dice
 from tests.oracle.storage import PATTERNS, STORAGES
@@ -20,14 +24,24 @@ from tests.oracle.tally import Tally
 
 CASES = int(os.environ.get("ORACLE_CASES", "480"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
+ON = os.environ.get("ORACLE_ON", "").replace(",", " ").split()
 # One share for each storage, and two for the test that compares the patterns.
 SHARE = -(-CASES // (len(STORAGES) + 2))
 MOST_PER_GRAPH = min(max(CASES // 300, 10), 60)
 
 
 @pytest.fixture(scope="module")
-def transports(clickhouse):
-    return EMBEDDED, over_http(clickhouse)
+def transports_for(clickhouse):
+    server = on_server(clickhouse)
+    known = {"embedded": EMBEDDED, "server": server, "shards": on_shards(clickhouse)}
+    if lacking := [name for name in ON if not known.get(name)]:
+        pytest.fail(f"ORACLE_ON names what is not here: {lacking}", pytrace=False)
+
+    def transports_for(storage):
+        usual = [EMBEDDED, (storage.history and known["shards"]) or server]
+        return [known[name] for name in ON] or usual
+
+    return transports_for
 
 
 def batches(count, salt):
@@ -61,8 +75,8 @@ def judge(tally, storages, transports):
 
 
 @pytest.mark.parametrize("storage", STORAGES, ids=lambda storage: storage.name)
-def test_the_product_answers_as_the_evaluator_does(storage, transports):
-    tally = Tally()
+def test_the_product_answers_as_the_evaluator_does(storage, transports_for):
+    tally, transports = Tally(), transports_for(storage)
     for transport in transports:
         for dice, count in batches(-(-SHARE // len(transports)), (storage.name, transport.name)):
             graph = suited_graph(dice, [storage])
@@ -70,8 +84,8 @@ def test_the_product_answers_as_the_evaluator_does(storage, transports):
     judge(tally, [storage], transports)
 
 
-def test_one_graph_gives_the_same_answers_in_each_pattern_and_by_each_transport(transports):
-    tally = Tally()
+def test_one_graph_gives_the_same_answers_in_each_pattern_and_by_each_transport(transports_for):
+    tally, transports = Tally(), transports_for(PATTERNS[0])
     places = list(product(PATTERNS, transports))
     for dice, count in batches(-(-2 * SHARE // len(places)), "patterns"):
         drawn = random_cases(dice, suited_graph(dice, PATTERNS), PATTERNS[0], EMBEDDED, 4 * count)

@@ -2,6 +2,7 @@
 
 A long run: `PROMISE_CASES=10000 PROMISE_SEED=7 pytest -s tests/promise`. A case is one message from
 one caller. Add `PROMISE_GRAPH=n` to run only the graph that a report names.
+`PROMISE_ON` is `embedded` or `shards`. Without it, the graphs with old versions are on two shards.
 """
 
 import os
@@ -17,6 +18,7 @@ from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.compiler import guards
 from gkg_mcp.security.context import SecurityContext
 from gkg_mcp.security.policy import PolicyFile
+from tests.oracle.database import EMBEDDED, on_server, on_shards
 from tests.oracle.storage import polymorphic, standard
 from tests.promise.copies import SECURED_STORAGES
 from tests.promise.trials import SECRET_ENV, SUBJECTS, storage_of, trials
@@ -25,6 +27,7 @@ from tests.security.gates import SECRET
 CASES = int(os.environ.get("PROMISE_CASES", "88"))
 SEED = int(os.environ.get("PROMISE_SEED", "0"))
 ONLY = os.environ.get("PROMISE_GRAPH")
+ON = os.environ.get("PROMISE_ON")
 # Storing a graph costs more than a message does, so each caller sends many.
 EACH = min(-(-CASES // (len(SECURED_STORAGES) * len(SUBJECTS))), 25)
 GRAPHS = -(-CASES // (EACH * len(SUBJECTS)))
@@ -37,7 +40,8 @@ def secret(monkeypatch):
     monkeypatch.setenv(SECRET_ENV, SECRET)
 
 
-def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part():
+def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part(clickhouse):
+    places = {"embedded": EMBEDDED, "shards": on_shards(clickhouse) or on_server(clickhouse)}
     sent, changed, refused, failures = Counter(), Counter(), 0, []
 
     def fail(report):
@@ -45,8 +49,9 @@ def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part():
         print(f"\n\n{report}\n")
 
     for number in [int(ONLY)] if ONLY else range(GRAPHS):
+        transport = places[ON or ("shards" if storage_of(number).history else "embedded")]
         try:
-            for trial in trials(SEED, number, EACH):
+            for trial in trials(SEED, number, EACH, transport):
                 sent[trial.message.kind] += 1
                 changed[trial.message.kind] += trial.message.differs and not trial.got.refused
                 refused += trial.got.refused

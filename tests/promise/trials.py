@@ -58,14 +58,18 @@ def storage_of(number):
     return SECURED_STORAGES[number % len(SECURED_STORAGES)]
 
 
-def trials(seed, number, each):
-    """`each` messages from each caller of one graph. The callers share its catalog and its gate."""
+def trials(seed, number, each, transport=EMBEDDED):
+    """`each` messages from each caller of one graph. The callers share its catalog and its gate.
+
+    The graph is stored by `transport`, and its copies are always embedded.
+    """
     dice, storage = Dice(f"{seed} {number}"), storage_of(number)
     secured = random_secured(dice, storage)
-    snapshot = not storage.history and dice.chance(0.7)
+    snapshot = not storage.history and dice.chance(0.7) and transport is EMBEDDED
     callers = [random_caller(dice, secured, subject) for subject in SUBJECTS]
-    setting = f"graph {number} ({storage.name}{', snapshot' * snapshot}), {secured.rules}"
-    with served(whole(secured, storage), snapshot, policy(callers)) as real:
+    place = f"{storage.name}, {transport.name}{', snapshot' * snapshot}"
+    setting = f"graph {number} ({place}), {secured.rules}"
+    with served(whole(secured, storage), snapshot, policy(callers), transport) as real:
         for caller in callers:
             dice, token = Dice(f"{seed} {number} {caller.subject}"), caller.token()
             views = views_of(secured, caller)
@@ -90,10 +94,10 @@ def views_of(secured, caller):
 
 
 @contextmanager
-def served(stored, snapshot, denials=None):
+def served(stored, snapshot, denials=None, transport=EMBEDDED):
     security = {"jwt": {"issuer": ISSUER, "audience": "gkg", "secret_env": SECRET_ENV}}
-    engine = EMBEDDED.reader
-    with tempfile.TemporaryDirectory() as folder, database_of(stored.tables, engine) as database:
+    engine = transport.reader
+    with tempfile.TemporaryDirectory() as folder, database_of(stored.tables, transport) as database:
         if denials:
             Path(folder, "policy.yaml").write_text(json.dumps(denials))
             security["authorizer"] = {"policy": "policy.yaml"}
