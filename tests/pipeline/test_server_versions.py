@@ -147,22 +147,32 @@ def test_an_aggregate_of_one_float_is_that_float(graph_of, function):
     assert len(ask(query | {"having": {"y": values}}).rows) == len(values)
 
 
-@pytest.mark.parametrize(("match", "count"), [("required", 2), ("optional", 2), ("absent", 0)])
-def test_the_one_origin_of_a_walk_can_be_joined_on(graph_on, match, count):
+@pytest.fixture
+def chain(graph_on):
+    """0 → 1 → 2 → 3 → 4, whose nodes have no table of their own."""
     ends = {"from_node_properties": {"k": "id"}, "to_node_properties": {"k": "next"}}
     edge = {"type": "NEXT", "from_node": "T", "to_node": "T", "from_id": "id", "to_id": "next"}
-    ask = graph_on(
+    return graph_on(
         "SELECT number AS id, number + 1 AS next FROM numbers(4)",
         nodes=[{"label": "T", "table": "t", "node_id": "k", **ends}],
         edges=[{"table": "t", **edge}],
     )
-    others = [{"id": alias, "entity": "T"} for alias in "bc"]
+
+
+WALK_ENDS = [{"id": "a", "entity": "T", "node_ids": [1]}, {"id": "b", "entity": "T"}]
+WALK = {"type": "NEXT", "from": "a", "to": "b", "hops": [1, 2]}
+
+
+@pytest.mark.parametrize(("match", "count"), [("required", 2), ("optional", 2), ("absent", 0)])
+def test_the_one_origin_of_a_walk_can_be_joined_on(chain, match, count):
     query = {
-        "nodes": [{"id": "a", "entity": "T", "node_ids": [1]}, *others],
-        "relationships": [
-            {"type": "NEXT", "from": "a", "to": "b", "hops": [1, 2]},
-            {"type": "NEXT", "from": "c", "to": "a", "match": match},
-        ],
+        "nodes": [*WALK_ENDS, {"id": "c", "entity": "T"}],
+        "relationships": [WALK, {"type": "NEXT", "from": "c", "to": "a", "match": match}],
         "aggregations": [{"count": "b", "as": "n"}],
     }
-    assert [row["n"] for row in ask(query).rows] == [count]
+    assert [row["n"] for row in chain(query).rows] == [count]
+
+
+def test_the_one_origin_of_a_walk_is_summed_once(chain):
+    query = {"nodes": WALK_ENDS, "relationships": [WALK], "aggregations": [{"sum": "a.k"}]}
+    assert [list(row.values()) for row in chain(query).rows] == [[1]]
