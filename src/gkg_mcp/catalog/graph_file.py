@@ -1,6 +1,7 @@
 """Reading a graph file. This needs no engine and no SQL parser, so a server can do it at once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
@@ -9,6 +10,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError
 from pydantic_core import ErrorDetails
 
 from gkg_mcp.catalog.entries import AnyMap, EdgeEntry, Entry, NodeEntry, Text
+from gkg_mcp.catalog.near_misses import NO_ROWS, Corrections
 from gkg_mcp.catalog.problems import Findings, by_line, problem, refuse, suggestion
 from gkg_mcp.catalog.schemas import graphs_in
 from gkg_mcp.catalog.section import Section, as_entries, as_list
@@ -63,6 +65,8 @@ class GraphFile(Section):
     _path: Path = PrivateAttr()
     _siblings: tuple[str, ...] | None = PrivateAttr()
     _warnings: tuple[Problem, ...] = PrivateAttr()
+    _near_misses: tuple[Problem, ...] = PrivateAttr(())
+    _undo: Mapping[int, Mapping[str, Any]] = PrivateAttr(default_factory=dict)
 
     @property
     def path(self) -> Path:
@@ -79,8 +83,26 @@ class GraphFile(Section):
         return self._warnings
 
     @property
+    def near_misses(self) -> tuple[Problem, ...]:
+        """The warnings of keys that hide data, and are misspelt or out of place."""
+        return self._near_misses
+
+    @property
     def entries(self) -> tuple[Entry, ...]:
         return *self.graph_schema.nodes, *self.graph_schema.edges
+
+    def without_corrections(self, causes: Sequence[Problem]) -> Self | None:
+        """For near misses that do not fit the tables: a copy in which their entries have no rows.
+
+        None if no near miss was read as a key.
+        """
+        if not self._undo:
+            return None
+        copy = self.with_entries(lambda entry: self._undo.get(id(entry.written), {}))
+        said = "An entry with a misspelt key shows no rows, as the key does not fit."
+        warnings = [replace(one, message=f"{said} {one.message}") for one in causes]
+        copy._warnings = (*self.warnings, *warnings)
+        return copy
 
     def with_entries(self, change: Callable[[Entry], Mapping[str, Any]]) -> Self:
         """A copy in which each entry has the keys that `change` gives for it."""
@@ -125,7 +147,26 @@ def read_graph_file(path: Path | str, name: str | None = None) -> GraphFile:
     graph_file._siblings = None if tree is whole else tuple(one for one in graphs if one != name)
     graph_file._warnings = tuple(by_line(findings.warnings))
     refuse(errors, beside=findings.warnings)
-    return graph_file
+    return _corrected(graph_file)
+
+
+def _corrected(graph_file: GraphFile) -> GraphFile:
+    corrections = Corrections(secured=graph_file.security is not None)
+    corrections.read((graph_file, graph_file.graph_schema), graph_file.entries)
+    if not corrections.warnings:
+        return graph_file
+    corrected = graph_file.with_entries(lambda entry: corrections.changes.get(id(entry), {}))
+    corrected._near_misses = tuple(corrections.warnings.values())
+    corrected._undo = {
+        id(entry.written): {key: getattr(entry, key) for key in changed} | {"filter": NO_ROWS}
+        for entry in graph_file.entries
+        if (changed := corrections.changes.get(id(entry)))
+    }
+    # These keys are no longer just ignored, as their first warnings said.
+    outdated = tuple(f"{at}: `{key}` " for at, key in corrections.warnings)
+    others = [one for one in graph_file.warnings if not str(one).startswith(outdated)]
+    corrected._warnings = tuple(by_line([*others, *corrected.near_misses]))
+    return corrected
 
 
 def _read(path: Path) -> tuple[Branch, list[Problem]]:

@@ -36,6 +36,11 @@ class Section(BaseModel):
     strict: ClassVar[bool] = False  # whether a key that is not known, or has no value, is an error
     _written: Branch = PrivateAttr()
 
+    @property
+    def written(self) -> Branch:
+        """The map as the file has it, with the keys that are not known."""
+        return self._written
+
     def at(self, *keys: str | int) -> str:
         """`file:line` of this section, or of a key within it."""
         return self._written.at(*keys)
