@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.failures import DamagedError
 from gkg_mcp.errors import Code, GkgError, Problem
 from gkg_mcp.locations import find, locate
 from gkg_mcp.settings import Settings, load_settings
@@ -124,9 +125,15 @@ class Graph:
         from gkg_mcp.pipeline.stages import Output
 
         output = Output(format, layout or self._settings.layout, max_tokens, show_sql)
-        with self._pipeline(token, deadline) as pipeline:
-            deadline = deadline or Deadline(self._settings.timeout)
-            return pipeline.answer(query, output, deadline, self._token(token))
+
+        def answer() -> QueryResult:
+            with self._pipeline(token, deadline) as pipeline:
+                limit = deadline or Deadline(self._settings.timeout)
+                return pipeline.answer(query, output, limit, self._token(token))
+
+        with suppress(DamagedError):
+            return answer()
+        return answer()  # which builds the snapshot again, or says which import to run
 
     def ontology(self, token: str | None = None) -> Ontology:
         """The entities and relationships that this caller may see."""

@@ -12,7 +12,7 @@ from gkg_mcp.errors import GkgError
 def check(
     *, graph: GraphOption = None, offline: Annotated[bool, Parameter(show_default=False)] = False
 ) -> None:
-    """Validate every graph of a graph file, and its tables.
+    """Validate every graph of a graph file, and its tables, down to their checksums.
 
     Parameters
     ----------

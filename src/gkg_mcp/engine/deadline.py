@@ -30,7 +30,7 @@ class Deadline:
         return EngineError.of(
             Code.TIMEOUT,
             f"The query ran past {self.seconds:g} s. Narrow it: add filters or node_ids, "
-            "or use fewer hops or relationships.",
+            "or use fewer hops or relationships. GKG_TIMEOUT sets this limit.",
         )
 
     def cancel(self) -> None:

@@ -25,6 +25,11 @@ class EmbeddedEngine:
     _readers: Pool
     _writers: Pool
     max_memory: int | None = None
+    _diagnose: Callable[[StatementError], None] | None = None
+
+    def diagnosed_by(self, diagnose: Callable[[StatementError], None]) -> Self:
+        """The same engine, where `diagnose` may raise a better error when a `select` fails."""
+        return replace(self, _diagnose=diagnose)
 
     def limited(self, max_memory: int) -> Self:
         """The same engine, where one `select` may use at most this many bytes."""
@@ -39,8 +44,13 @@ class EmbeddedEngine:
             limits = self._limits(deadline)
             return client.query(sql, parameters, limits).result_rows
 
-        with _failing_as(partial(query_failure, deadline=deadline)):
-            return self._readers.run(read, deadline)
+        try:
+            with _failing_as(partial(query_failure, deadline=deadline)):
+                return self._readers.run(read, deadline)
+        except StatementError as error:
+            if self._diagnose:
+                self._diagnose(error)
+            raise
 
     def describe(self, sql: str) -> dict[str, str]:
         """The ClickHouse type of each column of a `SELECT`, by name, without running it."""

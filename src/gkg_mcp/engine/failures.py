@@ -20,6 +20,9 @@ _OVER_QUOTA = (
 )
 _DISK_FULL = (Code.STORAGE_FAILED, "The disk is full. Free some space, or set GKG_HOME elsewhere.")
 _NO_ROOM = re.compile("NOT_ENOUGH_SPACE|No space left on device|Disk quota exceeded|File too large")
+_UNREADABLE = re.compile(
+    "CHECKSUM|CODEC|COMPRESS|CORRUPT|BROKEN|FILE|CANNOT_READ|CANNOT_SEEK|SEEK_POSITION|AFTER_EOF"
+)
 _KNOWN = {
     "MEMORY_LIMIT_EXCEEDED": (
         Code.OUT_OF_MEMORY,
@@ -31,7 +34,11 @@ _KNOWN = {
         "A regular expression is not valid. The syntax is RE2: no lookaround, no backreferences.",
     ),
     "QUERY_WAS_CANCELLED": (Code.CANCELLED, "The call was cancelled."),
-    "TIMEOUT_EXCEEDED": (Code.TIMEOUT, "The query ran past ClickHouse's time limit. Narrow it."),
+    "TIMEOUT_EXCEEDED": (
+        Code.TIMEOUT,
+        "The query ran past its time limit. Narrow it. GKG_TIMEOUT sets this limit, unless the "
+        "ClickHouse user has a lower one.",
+    ),
     "ACCESS_DENIED": (
         Code.ENGINE_FAILED,
         "The ClickHouse user may not read a table or column of this graph. Grant it SELECT.",
@@ -57,6 +64,15 @@ class StatementError(EngineError):
 
     name: str = ""
     reason: str = ""
+
+    @property
+    def suggests_damage(self) -> bool:
+        """Whether ClickHouse could not make sense of stored bytes."""
+        return bool(_UNREADABLE.search(self.name))
+
+
+class DamagedError(EngineError):
+    """Files of a snapshot are not as they were written. Opening the graph again is the remedy."""
 
 
 def query_failure(text: str, deadline: Deadline | None = None) -> StatementError:

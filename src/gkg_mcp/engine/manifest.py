@@ -1,14 +1,17 @@
 """What a snapshot says about itself. This is a stored format: add fields, never change one."""
 
 import json
+import zlib
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, SerializerFunctionWrapHandler, ValidationError, model_serializer
+from pydantic_core import to_json
 
 from gkg_mcp.errors import Code, EngineError, Problem
 
 FORMAT = 1
+_COVERED = ("fingerprint", "tables", "sizes", "checksums", "facts", "notices")
 
 
 class StoredTable(BaseModel, frozen=True):
@@ -28,6 +31,7 @@ class Manifest(BaseModel, frozen=True):
     """`fingerprint` stands for what the tables were made from. `facts` were measured on them.
 
     `sizes` has the bytes of each file, by which a snapshot that has lost some is known.
+    `checksums` has the CRC-32 of each. The earliest snapshots have none.
     `notices` say where the sources were guessed at, or not read as they stand.
     """
 
@@ -37,6 +41,22 @@ class Manifest(BaseModel, frozen=True):
     sizes: dict[str, int]
     facts: dict[str, Any] = {}
     notices: tuple[Problem, ...] = ()
+    checksums: dict[str, int] = {}
+
+    @model_serializer(mode="wrap")
+    def _with_own_checksum(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        fields: dict[str, Any] = serialize(self)
+        return fields | {"own_checksum": _own_checksum(fields)}
+
+
+def json_checksum(value: object) -> int:
+    """The same for a value, and for what is read back from its JSON."""
+    read_back = json.loads(to_json(value, inf_nan_mode="null"))
+    return zlib.crc32(json.dumps(read_back, sort_keys=True).encode())
+
+
+def _own_checksum(fields: dict[str, Any]) -> int:
+    return json_checksum([fields.get(name) for name in _COVERED])
 
 
 def read_manifest(path: Path) -> Manifest | None:
@@ -54,6 +74,9 @@ def read_manifest(path: Path) -> Manifest | None:
             str(path),
         )
     try:
-        return Manifest.model_validate(fields)
+        manifest = Manifest.model_validate(fields)
     except ValidationError:
         return None
+    if "own_checksum" in fields and fields["own_checksum"] != _own_checksum(fields):
+        return None
+    return manifest

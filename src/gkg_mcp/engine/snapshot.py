@@ -1,20 +1,29 @@
 """A snapshot is a folder of tables that never changes. A draft is one that is being written."""
 
+import logging
 import shutil
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import IO
 
+from gkg_mcp.engine import damage
 from gkg_mcp.engine.embedded import EmbeddedEngine
+from gkg_mcp.engine.failures import DamagedError, StatementError
 from gkg_mcp.engine.manifest import Manifest, StoredTable
 from gkg_mcp.engine.tables import create_sql, indexed_columns, insert_sql, sort_orders
-from gkg_mcp.errors import Problem
+from gkg_mcp.errors import Code, Problem
+
+log = logging.getLogger(__name__)
 
 _WRITERS = 4
+_DAMAGED = "Files of this graph are damaged. `gkg-mcp check` builds them again, or says how to."
+# The snapshots in which this process found damage. To mount one again, all of it must be whole.
+_damaged: set[Path] = set()
 
 
 @dataclass(eq=False)
@@ -26,14 +35,79 @@ class Snapshot:
     engine: EmbeddedEngine
     hold: IO[bytes]
     _database: str | None = None
+    _broken: bool = False
+
+    @property
+    def reader(self) -> EmbeddedEngine:
+        """The engine for its tables, which raises `DamagedError` if that is why a read failed."""
+        return self.engine.diagnosed_by(self._diagnose)
 
     def mount(self) -> str:
-        """Show the tables to the engine, read-only. Returns the name of their database."""
+        """Show the tables to the engine, read-only. Returns the name of their database.
+
+        Raises `DamagedError`, unless the damage is in rows, where a read of them will find it.
+        """
         if self._database is None:
-            self._database = _create_database(self.engine)
+            self._refuse(self._faults_outside_rows())
+            self._database = database = _create_database(self.engine)
             for table in self.manifest.tables:
-                self.engine.command(create_sql(self._database, table, self.folder, readonly=True))
+                self._mount_table(database, table)
+            if self.manifest.sizes and not self.manifest.checksums:
+                self._refuse(damage.skipped_parts(self.engine, database, self.manifest))
+            if self.folder in _damaged:
+                self.verify()
+                _damaged.discard(self.folder)
         return self._database
+
+    def verify(self) -> None:
+        """Read every byte, and raise `DamagedError` unless all match their checksums."""
+        manifest = self.manifest
+        self._refuse(damage.resized_files(self.folder, manifest, manifest.sizes))
+        self._refuse(damage.changed_files(self.folder, manifest, manifest.sizes))
+        if not manifest.checksums:
+            self._refuse(damage.failed_checks(self.engine, self.mount(), manifest))
+
+    def is_damaged(self) -> bool:
+        """Whether damage was found, or rows were cut off. Quick enough to ask before each call.
+
+        ClickHouse would read a column whose file has become empty as one of default values.
+        """
+        rows = filter(damage.holds_rows, self.manifest.sizes)
+        with suppress(DamagedError):
+            self._refuse(damage.resized_files(self.folder, self.manifest, rows))
+        return self._broken
+
+    def _mount_table(self, database: str, table: StoredTable) -> None:
+        try:
+            self.engine.command(create_sql(database, table, self.folder, readonly=True))
+        except StatementError as error:
+            # With checksums, the files that mounting reads are known to be whole.
+            if not self.manifest.checksums and error.problems[0].code == Code.ENGINE_FAILED:
+                self._refuse([f"{table.folder} cannot be mounted ({error.name})"])
+            raise
+
+    def _faults_outside_rows(self) -> Iterable[str]:
+        manifest = self.manifest
+        small = (name for name in manifest.sizes if not damage.holds_rows(name))
+        return chain(
+            damage.resized_files(self.folder, manifest, manifest.sizes),
+            damage.changed_files(self.folder, manifest, small),
+        )
+
+    def _diagnose(self, error: StatementError) -> None:
+        # A query can fail at will, and must not make us read the whole snapshot each time.
+        if error.suggests_damage:
+            self.verify()
+        elif error.problems[0].code in (Code.ENGINE_FAILED, Code.OUT_OF_MEMORY):
+            self._refuse(self._faults_outside_rows())
+
+    def _refuse(self, faults: Iterable[str]) -> None:
+        for fault in faults:
+            self._broken = True
+            if self.folder not in _damaged:
+                _damaged.add(self.folder)
+                log.error("The snapshot %s is damaged: %s.", self.folder, fault)
+            raise DamagedError.of(Code.STORAGE_FAILED, _DAMAGED)
 
     def unmount(self) -> None:
         if self._database:
@@ -119,6 +193,7 @@ class Draft:
             fingerprint=fingerprint,
             tables=tuple(self._tables),
             sizes=sizes,
+            checksums={name: damage.checksum(self.folder / name) for name in sizes},
             notices=tuple(self.notices),
         )
         return Snapshot(self.folder, manifest, self.engine, self.hold)

@@ -9,11 +9,11 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from gkg_mcp.catalog.graph_file import GraphFile
-from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.catalog.problems import suggestion
+from gkg_mcp.engine.manifest import json_checksum
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.errors import GraphFileError, Problem
-from gkg_mcp.importers.build import Built, released_on_failure
+from gkg_mcp.importers.build import Built, catalog_over, released_on_failure
 from gkg_mcp.importers.lineage import Definition
 
 
@@ -22,6 +22,7 @@ class _Measured(BaseModel):
 
     snapshot: str
     facts: dict[str, Any]
+    checksum: int
 
 
 def borrow(borrower: Definition, snapshot: Snapshot) -> Built:
@@ -31,15 +32,14 @@ def borrow(borrower: Definition, snapshot: Snapshot) -> Built:
         known = snapshot.manifest.facts | _recall(cache, snapshot)
         facts = dict(known)
         try:
-            catalog = load_catalog(
-                graph_file, snapshot.engine, database=snapshot.mount(), snapshot=True, facts=facts
-            )
+            catalog = catalog_over(snapshot, graph_file, facts)
         except GraphFileError as error:
             problems = (_plainer(one, graph_file, snapshot) for one in error.problems)
             raise GraphFileError(*problems) from None
         if facts.keys() != known.keys():
-            _keep(cache, _Measured(snapshot=snapshot.folder.name, facts=facts))
-        return Built(graph_file, catalog, snapshot.engine, snapshot.mount(), snapshot)
+            name = snapshot.folder.name
+            _keep(cache, _Measured(snapshot=name, facts=facts, checksum=json_checksum(facts)))
+        return Built(graph_file, catalog, snapshot.reader, snapshot.mount(), snapshot)
 
 
 def _plainer(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Problem:
@@ -57,7 +57,8 @@ def _plainer(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Probl
 def _recall(cache: Path, snapshot: Snapshot) -> dict[str, Any]:
     with suppress(OSError, ValidationError):
         measured = _Measured.model_validate_json(cache.read_bytes())
-        if measured.snapshot == snapshot.folder.name:
+        whole = measured.checksum == json_checksum(measured.facts)
+        if whole and measured.snapshot == snapshot.folder.name:
             return measured.facts
     return {}
 

@@ -1,18 +1,25 @@
 """From a graph file to a catalog over a snapshot, which is built unless it is up to date."""
 
+import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.catalog.relations import Catalog
+from gkg_mcp.engine.failures import DamagedError
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.engine.store import Store
-from gkg_mcp.errors import Code, EngineError, GkgError, Problem
+from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
 from gkg_mcp.importers.recipes import Progress, Recipe
+from gkg_mcp.locations import CURRENT
 from gkg_mcp.security.gate import Gate
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +82,18 @@ def _reuse(graph_file: GraphFile, fingerprint: str, store: Store) -> Built | Non
     if snapshot.manifest.fingerprint != fingerprint:
         snapshot.release()
         return None
-    with released_on_failure(snapshot):
+    with suppress(DamagedError), released_on_failure(snapshot):
         return _load(graph_file, snapshot)
+    return None
 
 
 def _write(
     graph_file: GraphFile, recipe: Recipe, fingerprint: str, store: Store, progress: Progress
 ) -> Built:
+    if last := store.current():
+        last.release()
+    elif (store.folder / CURRENT).exists():
+        log.error("The snapshot in %s is damaged, and is built again.", store.folder)
     progress(f"Building {graph_file.name}")
     with store.draft() as draft:
         recipe.write(draft, progress)
@@ -107,14 +119,23 @@ def _last_good(graph_file: GraphFile, store: Store, cause: Problem) -> Built | N
 
 
 def _load(graph_file: GraphFile, snapshot: Snapshot) -> Built:
-    catalog = load_catalog(
-        graph_file,
-        snapshot.engine,
-        database=snapshot.mount(),
-        snapshot=True,
-        facts=snapshot.manifest.facts,
+    catalog = catalog_over(snapshot, graph_file, snapshot.manifest.facts)
+    return Built(graph_file, catalog, snapshot.reader, snapshot.mount(), snapshot)
+
+
+def catalog_over(snapshot: Snapshot, graph_file: GraphFile, facts: dict[str, Any]) -> Catalog:
+    """A key that was only guessed at does not keep the rest of the graph from opening."""
+    load = partial(
+        load_catalog, engine=snapshot.reader, database=snapshot.mount(), snapshot=True, facts=facts
     )
-    return Built(graph_file, catalog, snapshot.engine, snapshot.mount(), snapshot)
+    try:
+        return load(graph_file)
+    except GraphFileError as error:
+        causes = [one for one in error.problems if one not in graph_file.warnings]
+        if uncorrected := graph_file.without_corrections(causes):
+            with suppress(GraphFileError):
+                return load(uncorrected)
+        raise
 
 
 @contextmanager

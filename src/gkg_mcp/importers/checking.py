@@ -1,7 +1,8 @@
 """Everything that is wrong or doubtful about a graph, found in one go."""
 
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from gkg_mcp.catalog.graph_file import GraphFile
 from gkg_mcp.catalog.offline import check_offline
@@ -12,6 +13,9 @@ from gkg_mcp.importers.lineage import read_definition, read_lineage
 from gkg_mcp.importers.recipes import Progress
 from gkg_mcp.locations import Location
 from gkg_mcp.settings import Settings
+
+if TYPE_CHECKING:
+    from gkg_mcp.importers.live import LiveGraph
 
 
 @dataclass(frozen=True)
@@ -39,10 +43,9 @@ def check_file(location: Location, settings: Settings) -> Verdict:
 
 def check_tables(location: Location, settings: Settings, progress: Progress) -> Verdict:
     from gkg_mcp.catalog.advice import advise
-    from gkg_mcp.importers.live import LiveGraph
 
     try:
-        with closing(LiveGraph(location, progress, settings)) as live:
+        with closing(_verified(location, settings, progress)) as live:
             built = live.latest
             warnings = list(built.warnings)
             if built.snapshot is None:
@@ -54,7 +57,24 @@ def check_tables(location: Location, settings: Settings, progress: Progress) -> 
         alone = check_file(location, settings)
         errors = [one for one in (*error.problems, *alone.errors) if one not in alone.warnings]
         return Verdict(tuple(by_line(errors)), alone.warnings)
-    return Verdict((), tuple(by_line(warnings)), built.catalog.ontology)
+    near_misses = built.graph_file.near_misses
+    others = tuple(by_line(one for one in warnings if one not in near_misses))
+    return Verdict(near_misses, others, None if near_misses else built.catalog.ontology)
+
+
+def _verified(location: Location, settings: Settings, progress: Progress) -> "LiveGraph":
+    """The graph, once every byte of its snapshot is checked. A damaged one is built again."""
+    from gkg_mcp.engine.failures import DamagedError
+    from gkg_mcp.importers.live import LiveGraph
+
+    with suppress(DamagedError), ExitStack() as opened:
+        live = opened.enter_context(closing(LiveGraph(location, progress, settings)))
+        if snapshot := live.latest.snapshot:
+            progress(f"Verifying the files of {live.latest.graph_file.name}")
+            snapshot.verify()
+        opened.pop_all()
+        return live
+    return LiveGraph(location, progress, settings)
 
 
 def _reaches_tables(location: Location, settings: Settings) -> bool:
@@ -67,4 +87,5 @@ def _reaches_tables(location: Location, settings: Settings) -> bool:
 
 def _verdict(errors: list[Problem], graph_file: GraphFile) -> Verdict:
     found = [one for one in errors if one not in graph_file.warnings]
-    return Verdict(tuple(by_line(found)), graph_file.warnings)
+    others = tuple(one for one in graph_file.warnings if one not in graph_file.near_misses)
+    return Verdict(tuple(by_line([*found, *graph_file.near_misses])), others)

@@ -1,20 +1,29 @@
 """Where a graph's tables come from: its own snapshot, another graph's, or a ClickHouse server."""
 
+import logging
+import re
+import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
+from urllib.parse import urljoin
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.failures import DamagedError
 from gkg_mcp.engine.store import Store
+from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.importers.borrowing import borrow
 from gkg_mcp.importers.build import Built, build
 from gkg_mcp.importers.lineage import Definition
-from gkg_mcp.importers.named.record import damaged
+from gkg_mcp.importers.named.record import Record
 from gkg_mcp.importers.on_server import on_server
 from gkg_mcp.importers.recipes import Progress, Recipe, fingerprint, recipe_for
 from gkg_mcp.settings import Settings
+
+log = logging.getLogger(__name__)
 
 
 class Origin(Protocol):
@@ -38,7 +47,7 @@ class OwnSnapshot:
         store = Store(self.owner.store, embedded_engine())
         wanted = fingerprint(self.owner.text, state)
         built = build(self.owner.graph_file, self.recipe, wanted, store, progress)
-        return replace(built, engine=store.engine.limited(self.max_memory))
+        return _limited(built, self.max_memory)
 
 
 @dataclass(frozen=True)
@@ -54,10 +63,19 @@ class ImportedSnapshot:
 
     def load(self, state: object, progress: Progress) -> Built:
         store = Store(self.folder.parent, embedded_engine())
-        snapshot = store.held(self.folder.name)
-        if snapshot is None:
-            raise damaged(store.folder)
-        return replace(borrow(self.owner, snapshot), engine=store.engine.limited(self.max_memory))
+        if snapshot := store.held(self.folder.name):
+            with suppress(DamagedError):
+                return _limited(borrow(self.owner, snapshot), self.max_memory)
+        assert self.owner.edition
+        command = _import_command(store.folder.name, self.owner.edition.record)
+        message = (
+            "Files of this graph are missing or damaged. Restore them, or import it again, with "
+            f"any other flags that it had: {command}"
+        )
+        error = EngineError.of(Code.STORAGE_FAILED, message, str(store.folder))
+        if not self.owner.is_edited():  # or else an import has just replaced the snapshot
+            log.error("%s", error)
+        raise error
 
 
 @dataclass(frozen=True)
@@ -69,10 +87,34 @@ class BorrowedSnapshot:
         return self.lender.state(deadline)
 
     def load(self, state: object, progress: Progress) -> Built:
+        with suppress(DamagedError):
+            return self._borrow(state, progress)
+        return self._borrow(state, progress)  # the lender now knows of the damage
+
+    def _borrow(self, state: object, progress: Progress) -> Built:
         lent = self.lender.load(state, progress)
         assert lent.snapshot, "tables on a server need no borrowing"
         built = borrow(self.borrower, lent.snapshot)
         return replace(built, engine=lent.engine, setbacks=lent.setbacks)
+
+
+def _limited(built: Built, max_memory: int) -> Built:
+    assert built.snapshot
+    return replace(built, engine=built.snapshot.reader.limited(max_memory))
+
+
+def _import_command(name: str, record: Record) -> str:
+    match record.kind:
+        case "demo":
+            source = ["--scale", record.source.removeprefix("scale ")]
+        case "gitlab":
+            pages = record.source.split(", ")
+            source = [*pages, "--url", urljoin(pages[0], "/").rstrip("/")]
+        case "files" if not Path(record.source).exists():
+            source = re.split(", (?=/)", record.source)
+        case _:
+            source = [record.source]
+    return shlex.join(["gkg-mcp", "import", record.kind, *source, "--name", name])
 
 
 def origin_of(lineage: Sequence[Definition], settings: Settings) -> Origin:
