@@ -234,7 +234,7 @@ def _columns(condition: str) -> frozenset[str] | None:
 
 
 def _texts(value: Any) -> list[str] | None:
-    items = as_list(value) if isinstance(value, str | Items) else [None]
+    items: list[Any] = as_list(value) if isinstance(value, str | Items) else [None]
     return items if all(item and isinstance(item, str) for item in items) else None
 
 
