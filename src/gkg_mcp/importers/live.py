@@ -130,7 +130,9 @@ class LiveGraph:
         if state != attempt.state or time.monotonic() >= attempt.retry_at:
             return True
         snapshot = self.latest.snapshot
-        return not attempt.error and snapshot is not None and not snapshot.folder.is_dir()
+        if attempt.error or snapshot is None:
+            return False
+        return not snapshot.folder.is_dir() or snapshot.is_damaged()
 
     def _reload(self) -> None:
         attempt = _Attempt()
