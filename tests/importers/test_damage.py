@@ -121,7 +121,7 @@ def test_an_open_graph_builds_its_snapshot_again(file, caplog, how):
         damage(file, "*.bin", how)
         assert is_right(graph)
         assert snapshot_of(file) != old
-    assert caplog.text.count("is damaged") == 1
+    assert caplog.text.count(f"{old} is damaged: tables/") == 1
 
 
 def test_a_borrower_has_the_snapshot_of_its_lender_built_again(file):
