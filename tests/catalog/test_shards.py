@@ -11,8 +11,8 @@ from gkg_mcp.pipeline.stages import Output, Pipeline
 from tests.clickhouse_fixtures import database_on
 from tests.clickhouse_server import CLUSTER, SHARDS
 
-COLUMNS = "(tenant UInt8, id Int64, name String, manager Int64, v UInt32, gone Int8)"
-REPLACING = "ReplacingMergeTree(v) ORDER BY (tenant, id)"
+COLUMNS = "(tenant UInt8, id Int64, name String, manager Int64, v UInt32, gone UInt8)"
+REPLACING = "ReplacingMergeTree(v, gone) ORDER BY (tenant, id)"
 # b and c report to a. So did d, who has moved to another shard and manager.
 ROWS = (
     "(1, 1, 'a', 0, 1, 0), (1, 2, 'b', 1, 1, 0), (1, 4, 'd', 1, 1, 0)",
@@ -54,13 +54,13 @@ def insert(cluster, rows):
 
 @pytest.fixture
 def opened(cluster, read):
-    def opened(table="staff"):
+    def opened(table="staff", user=None):
         node = {"label": "Person", "node_id": "id", "property_mappings": {"name": "name"}}
         edge = {"type": "REPORTS_TO", "from_node": "Person", "to_node": "Person"}
         edge |= {"from_id": "id", "to_id": "manager"}
         schema = {"nodes": [node | {"table": table}], "edges": [edge | {"table": table}]}
         file = read(json.dumps({"graph_schema": schema | {"database": f"{cluster.database}_org"}}))
-        engine = remote_engine(cluster.reader)
+        engine = remote_engine(user or cluster.reader)
         catalog = load_catalog(file, engine, database=cluster.database, snapshot=False)
         return catalog, Pipeline(catalog, engine)
 
@@ -92,17 +92,29 @@ def test_a_table_that_was_empty_as_the_graph_loaded_serves_no_old_version(cluste
     assert reports(pipeline) == [2, 3]
 
 
+def test_a_namesake_stands_for_a_table_that_the_user_cannot_see(cluster, opened):
+    create(cluster)
+    org = f"{cluster.database}_org"
+    cluster.server.sql(f"CREATE TABLE {org}.{cluster.database} {COLUMNS} ENGINE = {REPLACING}")
+    user = cluster.user(
+        [f"SELECT ON {org}.*", f"SHOW DATABASES ON {cluster.database}.*"], readonly=1
+    )
+    catalog, pipeline = opened(user=user)
+    assert reports(pipeline) == [2, 3]
+    assert ["cannot be seen on the shards" in one.message for one in catalog.warnings] == [True]
+
+
 def test_a_view_that_reads_the_shards_twice_finds_its_rows(cluster, opened):
     create(cluster, "MergeTree ORDER BY id")
     org = f"{cluster.database}_org"
     halves = (f"SELECT * FROM {org}.staff WHERE id {test}" for test in ("< 3", "= 3"))
     cluster.server.sql(f"CREATE VIEW {org}.both AS {' UNION ALL '.join(halves)}")
     catalog, pipeline = opened("both")
-    assert catalog.nodes["Person"].parts[0].rows.distributed
     assert reports(pipeline) == [2, 3]
+    assert catalog.nodes["Person"].parts[0].rows.distributed
 
 
-def test_rows_that_must_meet_to_collapse_and_may_not_are_warned_of(cluster, opened):
-    create(cluster, "CollapsingMergeTree(gone) ORDER BY id", rows=())
+def test_rows_that_must_meet_to_merge_and_may_not_are_warned_of(cluster, opened):
+    create(cluster, "SummingMergeTree(v) ORDER BY id", rows=())
     [warning] = opened()[0].warnings
     assert "is sharded by `rand()`, which is not in its sort key" in warning.message
