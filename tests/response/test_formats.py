@@ -21,7 +21,7 @@ def node(**properties):
     ("properties", "line"),
     [
         ({"a": Decimal("195.10"), "b": Decimal("1E+2"), "c": Decimal("-0.0")}, "a=195.1 b=100 c=0"),
-        ({"a": float("nan"), "b": float("inf"), "c": Decimal("NaN"), "d": 2.0}, "d=2.0"),
+        ({"a": float("nan"), "b": float("inf"), "c": Decimal("NaN"), "d": 2.0}, "b=Infinity d=2.0"),
         ({"a": "1e5", "b": "+44", "c": "1.2.3", "d": "NAN"}, 'a="1e5" b="+44" c=1.2.3 d=NAN'),
         ({"a": "2026-02-31 00:00:00"}, 'a="2026-02-31 00:00:00"'),
         ({"name": "é" * 200}, f'name="{"é" * 200}"'),
@@ -52,7 +52,7 @@ def test_a_cell_is_cut_but_a_collected_list_is_not():
 
 def test_raw_keeps_every_digit_of_a_decimal_and_has_no_nan():
     raw = encode(node(a=Decimal("12345678901234567890.1230"), b=float("nan"), c=[1e999]), "raw")
-    assert '{"a":12345678901234567890.123,"c":[null],"id":"1","type":"T"}' in raw
+    assert '{"a":12345678901234567890.123,"c":["Infinity"],"id":"1","type":"T"}' in raw
     assert decode(raw).nodes[0].properties["a"] == Decimal("12345678901234567890.123")
 
 

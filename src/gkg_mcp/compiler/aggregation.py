@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
+from gkg_mcp.compiler.arithmetic import Result
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.dependencies import stands_once
 from gkg_mcp.compiler.functions import COUNT, COUNTING_REPEATS, aggregated, count_of, truncated
@@ -19,6 +20,7 @@ from gkg_mcp.query.pattern import Aggregate, Aggregation, Link
 from gkg_mcp.query.vocabulary import Function
 
 OUTPUT = ""  # the alias in the label of an output column
+STEPS = "."  # the same for its `Result.steps`. No query can have either alias
 
 
 def aggregation_needs(query: Aggregation) -> Needs:
@@ -33,13 +35,19 @@ def aggregation_rows(query: Aggregation, scans: Scans, needs: Needs, matches: Re
     keys = grouping.keys(matches)
     results: dict[Hashable, Column] = {}
     for one in query.aggregates:
-        results[OUTPUT, one.name] = grouping.result(one, matches)
+        results[OUTPUT, one.name], steps = grouping.result(one, matches)
+        if steps:
+            results[STEPS, one.name] = steps
         if one.function is Function.COLLECT and one.field:
             results[Mark.LENGTH, one.name] = count_of("uniqExact", matches[label_of(one.field)].sql)
     carried = matches.keeping(map(label_of, _of_group_nodes(query))).columns
     groups = matches.grouped({**keys, **carried}, results)
     groups = groups.having(*predicates(query.having, lambda field: groups[label_of(field)]))
-    order = [groups[label_of(one.field)].sorted(one.descending) for one in query.order]
+    order = []
+    for term in query.order:
+        order.append(groups[label_of(term.field)].sorted(term.descending))
+        if term.field.alias == OUTPUT and (STEPS, term.field.name) in results:
+            order.append(groups[STEPS, term.field.name].sorted(term.descending))
     order += [column.sorted() for column in groups.pick(keys)]
     return listing(groups.keeping([*keys, *results]), order, query.page.limit + 1)
 
@@ -79,21 +87,21 @@ class _Grouping:
                 firsts[Mark.FIRST, one.alias] = Column(first, COUNT)
         return matches.showing({**matches.columns, **firsts}).subquery() if firsts else matches
 
-    def result(self, aggregate: Aggregate, matches: Relation) -> Column:
+    def result(self, aggregate: Aggregate, matches: Relation) -> Result:
         alias, field = aggregate.alias, aggregate.field
         if alias is None or aggregate.of_matches:
             inner = list(self.query.root.walk(absent=False))[1:]
             present = [self._present(part.links[0].alias, matches) for part in inner]
-            return (
+            return Result(
                 count_of("countIf", separated(" AND ", present)) if present else count_of("count")
             )
         if field is None or aggregate.function is Function.COUNT:
             counted = [self._present(alias, matches)]
             counted += [call("not", matches[label_of(field)].is_null())] if field else []
             if self._stands_once(alias):
-                return count_of("countIf", separated(" AND ", counted))
+                return Result(count_of("countIf", separated(" AND ", counted)))
             identity = row(self._identity(alias, matches))
-            return count_of("uniqExactIf", identity, separated(" AND ", counted))
+            return Result(count_of("uniqExactIf", identity, separated(" AND ", counted)))
         values = matches[label_of(field)]
         if aggregate.function in COUNTING_REPEATS and (Mark.FIRST, alias) in matches.columns:
             values = Column(

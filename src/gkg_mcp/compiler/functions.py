@@ -1,8 +1,10 @@
 """Aggregate functions and date buckets: exact, in UTC, and null over no values."""
 
 from dataclasses import replace
+from fractions import Fraction
 
-from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
+from gkg_mcp.catalog.types import Kind, ValueType
+from gkg_mcp.compiler.arithmetic import Result, mean, quantile, total
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.sql import Sql, call, sql
 from gkg_mcp.query.vocabulary import Bucket, Function
@@ -13,7 +15,7 @@ COUNT = ValueType(Kind.INTEGER, "UInt64")
 # Those whose result changes when a value is given twice.
 COUNTING_REPEATS = frozenset({Function.SUM, Function.AVG, Function.MEDIAN, Function.P95})
 
-_QUANTILES = {Function.MEDIAN: 0.5, Function.P95: 0.95}
+_QUANTILES = {Function.MEDIAN: Fraction(1, 2), Function.P95: Fraction(19, 20)}
 _SECONDS = {Bucket.MINUTE: 60, Bucket.HOUR: 3600}
 # ClickHouse's own `toStartOf…` functions wrap before 1970, unless a setting says otherwise.
 _FIRST_DAYS = {
@@ -25,26 +27,22 @@ _FIRST_DAYS = {
 }
 
 
-def aggregated(function: Function, values: Column, result: ValueType) -> Column:
+def aggregated(function: Function, values: Column, result: ValueType) -> Result:
     """Any function but `count`, over the values that are not null."""
     if function is Function.COUNT_DISTINCT:
-        return count_of("uniqExact", values.sql)
+        return Result(count_of("uniqExact", values.sql))
     if function is Function.COLLECT:
         members = values.sortable()
         first = sql(
             f"arraySlice(arraySort(groupUniqArray({{}})), 1, {MOST_COLLECTED})", members.sql
         )
-        return Column(first, replace(result, element=members.type, nullable=True))
+        return Result(Column(first, replace(result, element=members.type, nullable=True)))
     values = values.sortable().nullable()
     if function in (Function.MIN, Function.MAX):
-        return Column(call(function.value, values.sql), values.type)
+        return Result(Column(call(function.value, values.sql), values.type))
     if function in _QUANTILES:
-        quantile = f"quantileExactInclusive({_QUANTILES[function]})"
-        return _rounded(call(quantile, call("toFloat64", values.sql)))
-    total = call("sum", _wide(values))
-    if function is Function.AVG:
-        return _rounded(sql("toFloat64({}) / count({})", total, values.sql))
-    return _rounded(total) if result.kind is Kind.FLOAT else Column(total, result)
+        return quantile(values, _QUANTILES[function])
+    return mean(values) if function is Function.AVG else total(values, result)
 
 
 def count_of(function: str, *arguments: Sql) -> Column:
@@ -67,18 +65,3 @@ def of_day(template: str, moment: Column) -> Sql:
     else:
         day = call("toDate32", call("toTimeZone", moment.sql, "'UTC'"))
     return sql(template, *[day] * template.count("{}"))
-
-
-def _wide(values: Column) -> Sql:
-    """In a type whose sum cannot overflow. That of a narrow integer has 64 bits already."""
-    if values.type.kind is Kind.DECIMAL and values.type.bounds[1] >= 10**18:
-        return call("toDecimal256", values.sql, str(values.type.scale))
-    if values.type.kind is Kind.INTEGER and values.type.bounds[1] >= 2**32:
-        return call("toInt128" if values.type.bounds[1] < 2**64 else "toInt256", values.sql)
-    return values.sql
-
-
-def _rounded(value: Sql) -> Column:
-    """To 12 significant digits, so that the order of summing shows in no value and no sort."""
-    text = sql("printf('%.11e', {})", value)
-    return Column(sql("if(isNaN({}), NULL, toFloat64OrNull({}))", value, text), FLOAT)

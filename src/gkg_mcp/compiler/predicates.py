@@ -7,6 +7,7 @@ from gkg_mcp.catalog.types import INTEGER, NUMBERS, STRING, Kind, common_type
 from gkg_mcp.compiler.columns import Column, bound, bound_list
 from gkg_mcp.compiler.functions import of_day
 from gkg_mcp.compiler.sql import Sql, call, separated, sql
+from gkg_mcp.query.case_folding import any_case_pattern, folded
 from gkg_mcp.query.conditions import (
     AllOf,
     AnyOf,
@@ -28,8 +29,10 @@ from gkg_mcp.query.words import phrase_pattern
 
 Resolve: TypeAlias = Callable[[Field], Column]
 
-# The only other letters whose lower case holds an ASCII one: the Kelvin sign and a dotted I.
-_LOWER_TO_ASCII = {"k": "\u212a", "i": "\u0130"}
+# A longer text would make a pattern that is too large to send or to compile.
+_LONGEST_PATTERN = 1000
+# What is left to fold after ClickHouse has changed the case. Old versions leave all of these.
+_FOLDS = {one: folded(one) for one in [*"\u0130\u0131\u1e9e\xdf\u017f\u212a\u03c2", "i\u0307"]}
 _TEXT_TESTS = {
     TextTest.CONTAINS: "position({}, {}) > 0",
     TextTest.STARTS_WITH: "startsWith({}, {})",
@@ -124,27 +127,33 @@ def _text(column: Column, condition: Text, resolve: Resolve) -> Sql:
         return call("match", text, bound(phrase_pattern(wanted), STRING))
     if condition.exact:
         return sql(_TEXT_TESTS[condition.test], text, bound(wanted, STRING))
-    sigma = not wanted.isascii()
-    needle = _folded(bound(wanted, STRING), sigma)
-    exact = sql(_TEXT_TESTS[condition.test], _folded(text, sigma), needle)
-    return _searched_as_bytes(text, wanted, condition.test, exact) if wanted.isascii() else exact
+    if len(wanted) > _LONGEST_PATTERN:
+        return sql(_TEXT_TESTS[condition.test], _folded(text), _folded(bound(wanted, STRING)))
+    return _in_any_case(text, folded(wanted), condition.test)
 
 
-def _searched_as_bytes(text: Sql, wanted: str, test: TextTest, exact: Sql) -> Sql:
-    """`exact`, without changing the case of every row, which is far slower than a search."""
+def _in_any_case(text: Sql, wanted: str, test: TextTest) -> Sql:
+    open_start = test in (TextTest.CONTAINS, TextTest.ENDS_WITH)
+    open_end = test in (TextTest.CONTAINS, TextTest.STARTS_WITH)
+    pattern = any_case_pattern(wanted, open_start=open_start, open_end=open_end)
+    pattern = ("" if open_start else "^") + pattern + ("" if open_end else "$")
+    matches = call("match", text, bound(pattern, STRING))
+    if not wanted.isascii():
+        return matches
+    # A search of bytes is much faster than a pattern, and settles most rows that are all ASCII.
     found = sql("positionCaseInsensitive({}, {}) > 0", text, bound(wanted, STRING))
-    odd = [other for letter, other in _LOWER_TO_ASCII.items() if letter in wanted.lower()]
-    if not odd and test is TextTest.CONTAINS:
-        return found
-    possible = [found, *(sql(f"position({{}}, '{other}') > 0", text) for other in odd)]
-    return sql("(({}) AND {})", separated(" OR ", possible), exact)
+    not_ascii = sql("length({}) != lengthUTF8({})", text, text)
+    template = "({} OR ({} AND {}))" if test is TextTest.CONTAINS else "(({} OR {}) AND {})"
+    return sql(template, found, not_ascii, matches)
 
 
 def _as_text(column: Column) -> Sql:
     return call("toString", column.sql) if column.type.kind in (Kind.UUID, Kind.IP) else column.sql
 
 
-def _folded(text: Sql, sigma: bool = True) -> Sql:
-    """Lower case. A Greek sigma has two, by its place in the word, and they are made one."""
-    lowered = call("lowerUTF8", text)
-    return sql("replaceAll({}, '\u03c2', '\u03c3')", lowered) if sigma else lowered
+def _folded(text: Sql) -> Sql:
+    """As `folded`. Going through upper case gives one form to a letter that has two small ones."""
+    text = call("lowerUTF8", call("upperUTF8", text))
+    for letter, fold in _FOLDS.items():
+        text = sql(f"replaceAll({{}}, '{letter}', '{fold}')", text)
+    return text

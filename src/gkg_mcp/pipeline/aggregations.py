@@ -1,8 +1,11 @@
 """The rows of an aggregation."""
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 
-from gkg_mcp.compiler.aggregation import OUTPUT, aggregation_needs, aggregation_rows
+from gkg_mcp.compiler.aggregation import OUTPUT, STEPS, aggregation_needs, aggregation_rows
+from gkg_mcp.compiler.arithmetic import EXTRA_PLACES
 from gkg_mcp.compiler.functions import MOST_COLLECTED
 from gkg_mcp.compiler.labels import Mark
 from gkg_mcp.compiler.matches import matches
@@ -14,8 +17,6 @@ from gkg_mcp.query.pattern import Aggregate, Aggregation, GroupKey, NodePattern
 from gkg_mcp.query.vocabulary import Function
 from gkg_mcp.response.lengths import free_length_name
 from gkg_mcp.response.model import AggregateColumn, GraphResponse, GroupColumn, NodeRef, Value
-
-_ROUNDED = frozenset({Function.SUM, Function.AVG, Function.MEDIAN, Function.P95})
 
 
 def aggregate(query: Aggregation, reader: Reader) -> Found:
@@ -57,10 +58,21 @@ def _results(aggregate: Aggregate, table: Table) -> Sequence[Value]:
     values = table.values((OUTPUT, aggregate.name))
     if aggregate.function is Function.COLLECT:
         return [members or None for members in values]
-    if aggregate.function in _ROUNDED:
-        # ClickHouse has rounded them, but may read its own digits back a last bit off.
-        return [float(f"{one:.12g}") + 0.0 if isinstance(one, float) else one for one in values]
+    if aggregate.field and (STEPS, aggregate.name) in table:
+        places = aggregate.field.type.scale + EXTRA_PLACES
+        pairs = zip(values, table.cells((STEPS, aggregate.name)), strict=True)
+        return [_with_all_digits(one, steps, places) for one, steps in pairs]
     return values
+
+
+def _with_all_digits(value: Value, steps: int, places: int) -> Value:
+    """The float, unless it is wrong within `places` decimal places."""
+    if not isinstance(value, float) or abs(steps) < 10**14:
+        return value
+    exact = Decimal(f"{steps}e-{places}")
+    is_wrong = abs(Fraction(repr(value)) * 10**places - steps) > Fraction(1, 2)
+    # `having` compares floats, and must find the row by what is shown.
+    return exact if is_wrong and float(exact) == value else value
 
 
 def _group_column(key: GroupKey, nodes: Mapping[str, NodePattern]) -> GroupColumn:

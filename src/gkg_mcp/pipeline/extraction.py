@@ -10,7 +10,7 @@ from gkg_mcp.compiler.columns import day_text, time_text
 from gkg_mcp.compiler.labels import parts
 from gkg_mcp.compiler.slots import NodeSlots
 from gkg_mcp.engine.protocol import Rows
-from gkg_mcp.response.model import Key, NodeRef, Value
+from gkg_mcp.response.model import Key, NodeRef, Value, as_text
 
 
 class Table:
@@ -24,6 +24,9 @@ class Table:
 
     def __len__(self) -> int:
         return self._size
+
+    def __contains__(self, label: Hashable) -> bool:
+        return label in self._cells
 
     def cells(self, label: Hashable) -> Sequence[Any]:
         """As they came, for the compiler's own numbers."""
@@ -65,6 +68,8 @@ def _reader(value_type: ValueType) -> _Reader:
     match value_type.kind:
         case Kind.BOOLEAN:
             return bool
+        case Kind.STRING:
+            return as_text
         case Kind.DATE:
             return day_text
         case Kind.DATETIME:
@@ -86,6 +91,8 @@ def _key_reader(value_type: ValueType) -> _Reader:
             return _decimal_text
         case Kind.FLOAT:
             return repr
+        case Kind.STRING:
+            return None
     return _reader(value_type)
 
 

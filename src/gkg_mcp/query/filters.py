@@ -9,7 +9,7 @@ from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.query import mistakes
 from gkg_mcp.query.conditions import Condition, IsNull, OneOf
-from gkg_mcp.query.problems import Problems, advice, inside, shown
+from gkg_mcp.query.problems import AlreadyReported, Problems, advice, inside, shown
 from gkg_mcp.query.subjects import Attribute
 from gkg_mcp.query.values.ids import read_id, readings
 from gkg_mcp.query.values.logic import all_of, any_of, negated
@@ -40,14 +40,30 @@ class FilterReader:
         conditions = []
         for name, written in filters.items():
             with self.problems.at(place := inside(at, name)):
-                if name == "any_of":
-                    conditions.append(self._either(written, place))
+                if name == "any_of" and not self._tests_property_any_of(written):
+                    conditions += [] if written is None else [self._either(written, place)]
                     continue
                 attribute = self.attribute(name)
                 for operator, value in _tests(written):
                     with self.problems.at(place):
                         conditions.append(self._test(attribute, _operator(operator), value))
         return all_of(conditions)
+
+    def _tests_property_any_of(self, written: Any) -> bool:
+        """A list of filters is an OR even where a property has the name `any_of`."""
+        if not self._has("any_of"):
+            return False
+        if not isinstance(written, list) or not all(isinstance(one, dict) for one in written):
+            return True
+        names = [name for one in written for name in one]
+        return bool(names) and all(name in _OPERATORS and not self._has(name) for name in names)
+
+    def _has(self, name: str) -> bool:
+        try:
+            self.attribute(name)
+        except (QueryError, AlreadyReported):
+            return False
+        return True
 
     def _either(self, branches: Any, at: str) -> Condition:
         if not isinstance(branches, list) or not all(isinstance(one, dict) for one in branches):

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator
 from unicodedata import category
 
+from gkg_mcp.query.case_folding import any_case_pattern
+
 _NO_PART = r"[^\pL\pN\pM]"
 
 
@@ -22,6 +24,5 @@ def words(text: str) -> Iterator[str]:
 
 def phrase_pattern(text: str) -> str:
     """The RE2 pattern that finds the text's words whole, side by side and in any letter case."""
-    # Only the words ignore case: one mark folds to an iota, which `\pM` would then match.
-    phrase = rf"{_NO_PART}[^\pL\pN]*".join(f"(?i:{word})" for word in words(text))
+    phrase = rf"{_NO_PART}[^\pL\pN]*".join(map(any_case_pattern, words(text)))
     return rf"(?:^|{_NO_PART})\pM*{phrase}(?:$|{_NO_PART})"

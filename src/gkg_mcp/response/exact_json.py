@@ -1,4 +1,4 @@
-"""JSON with exact decimals, sorted keys and no NaN, minified to one line."""
+"""JSON with exact decimals, sorted keys and no bare NaN or infinity, minified to one line."""
 
 import json
 import math
@@ -19,8 +19,14 @@ def is_non_finite(value: object) -> bool:
     return isinstance(value, Decimal) and not value.is_finite()
 
 
+def is_nan(value: object) -> bool:
+    if isinstance(value, float):
+        return math.isnan(value)
+    return isinstance(value, Decimal) and value.is_nan()
+
+
 def write_json(value: Value) -> str:
-    """A NaN or an infinity is left out of an object, and is null elsewhere."""
+    """An infinity is text. A NaN is left out of an object, and is null elsewhere."""
     return _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", _write(value))
 
 
@@ -34,8 +40,10 @@ def write_scalar(value: bool | int | float | Decimal | None) -> str:
         return "true" if value else "false"
     if isinstance(value, int):
         return str(value)
-    if value is None or is_non_finite(value):
+    if value is None or is_nan(value):
         return "null"
+    if is_non_finite(value):
+        return "Infinity" if value > 0 else "-Infinity"
     if isinstance(value, float):
         return repr(value)
     digits = f"{value:f}" if value else "0"
@@ -52,12 +60,13 @@ def _write(value: Value) -> str:
     if isinstance(value, str):
         return encode_basestring(value)
     if value is None or isinstance(value, (int, float, Decimal)):
-        return write_scalar(value)
+        is_infinite = is_non_finite(value) and not is_nan(value)
+        return f'"{write_scalar(value)}"' if is_infinite else write_scalar(value)
     if isinstance(value, Mapping):
         members = [
             f"{encode_basestring(str(name))}:{_write(value[name])}"
             for name in sorted(value, key=str)
-            if not is_non_finite(value[name])
+            if not is_nan(value[name])
         ]
         return f"{{{','.join(members)}}}"
     return f"[{','.join(map(_write, value))}]"

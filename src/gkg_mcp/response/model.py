@@ -1,5 +1,6 @@
 """`GraphResponse`: the one type that every query ends in, and that every encoding is made from."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -20,6 +21,21 @@ Value: TypeAlias = (
 
 # A tuple is a composite key.
 Key: TypeAlias = int | str | tuple[int | str, ...]
+
+# How ClickHouse writes a timestamp. GOON puts a `T` in the place of the space.
+SPACED_TIME = re.compile(
+    r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?", flags=re.ASCII
+)
+
+
+class PlainText(str):
+    """Text that looks like a timestamp and is known to be none, so it is shown as it is."""
+
+    __slots__ = ()
+
+
+def as_text(text: str) -> str:
+    return PlainText(text) if SPACED_TIME.fullmatch(text) else text
 
 
 class NodeRef(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from gkg_mcp.response.exact_json import is_non_finite, write_json
+from gkg_mcp.response.exact_json import is_nan, is_non_finite, write_json
 from gkg_mcp.response.keys import key_order
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef, Value
 
@@ -63,9 +63,10 @@ def _properties_order(properties: Mapping[str, Value]) -> tuple[Any, ...]:
     return tuple(
         (name, value if _is_number(value) else 0, write_json(value))
         for name, value in sorted(properties.items())
-        if not is_non_finite(value)
+        if not is_nan(value)
     )
 
 
 def _is_number(value: Value) -> bool:
-    return isinstance(value, (int, float, Decimal))
+    """An infinity is written as text, and sorts as it does when it is read back."""
+    return isinstance(value, (int, float, Decimal)) and not is_non_finite(value)

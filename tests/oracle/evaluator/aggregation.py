@@ -97,25 +97,34 @@ def aggregate(pattern, spec, matches, grouped_by):
     values = [value.key if isinstance(value, Ref) else value for value in values]
     if function == "count_distinct":
         return len(set(values))
-    return rounded(FUNCTIONS[function](values)) if values else None
+    return FUNCTIONS[function](values) if values else None
 
 
-def rounded(value):
-    return float(f"{float(value):.12g}") if isinstance(value, float | Fraction) else value
+def exactly(value):
+    """A float counts as the decimal that is shown for it."""
+    return Fraction(repr(value) if isinstance(value, float) else value)
+
+
+def total(values):
+    return float(sum(map(exactly, values))) if isinstance(values[0], float) else sum(values)
+
+
+def mean(values):
+    return float(sum(map(exactly, values)) / len(values))
 
 
 def quantile(values, level):
-    values = sorted(map(Fraction, values))
+    values = sorted(map(exactly, values))
     below, share = divmod(level * (len(values) - 1), 1)
     above = min(below + 1, len(values) - 1)
-    return values[below] + share * (values[above] - values[below])
+    return float(values[below] + share * (values[above] - values[below]))
 
 
 FUNCTIONS = {
-    "sum": sum,
+    "sum": total,
     "min": min,
     "max": max,
-    "avg": lambda values: sum(map(Fraction, values)) / len(values),
+    "avg": mean,
     "median": lambda values: quantile(values, Fraction(1, 2)),
     "p95": lambda values: quantile(values, Fraction(95, 100)),
     "collect": lambda values: sorted(set(values)),

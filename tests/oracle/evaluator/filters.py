@@ -68,7 +68,7 @@ def holds(value, op, operand, resolve=None):
 
 def has_member(members, op, operand):
     if op == "contains" and isinstance(operand, str):
-        return operand.lower() in [member.lower() for member in members]
+        return fold(operand) in map(fold, members)
     return operand in members
 
 
@@ -86,9 +86,14 @@ def comparable(value, operand):
     return written_id(value), written_id(operand)
 
 
+def fold(text):
+    """Unicode's caseless form, in which an I is an I with or without its dot."""
+    return re.sub("i\u0307+", "i", text.casefold().replace("\u0131", "i"))
+
+
 def words(text):
     found = [""]
-    for character in text.lower():
+    for character in fold(text):
         is_mark = unicodedata.category(character) in ("Mn", "Mc", "Me")
         if character.isalnum() or (is_mark and found[-1]):
             found[-1] += character
@@ -103,9 +108,9 @@ def has_phrase(text, phrase):
 
 
 TEXT_TESTS = {
-    "contains": lambda text, part: part.lower() in text.lower(),
-    "starts_with": lambda text, part: text.lower().startswith(part.lower()),
-    "ends_with": lambda text, part: text.lower().endswith(part.lower()),
+    "contains": lambda text, part: fold(part) in fold(text),
+    "starts_with": lambda text, part: fold(text).startswith(fold(part)),
+    "ends_with": lambda text, part: fold(text).endswith(fold(part)),
     "regex": lambda text, pattern: re.search(pattern, text) is not None,
     "token_match": has_phrase,
     "all_tokens": lambda text, wanted: set(words(wanted)) <= set(words(text)),

@@ -405,3 +405,41 @@ every part of a composite key is compared:
   goon: |
     @rows
     seats=3 booked=1
+
+an aggregate of one value has all its digits:
+  query:
+    nodes: [{id: r, entity: Reading}]
+    aggregations: [{median: r.ms, as: a}, {p95: r.ms, as: b}, {avg: r.ms, as: c}, {avg: r.amount, as: d}, {sum: r.amount, as: e}]
+  goon: |
+    @rows
+    a=1700000000123.0 b=1700000000123.0 c=1700000000123.0 d=12345678901.23 e=12345678901.23
+
+text that looks like a timestamp is shown as it must be asked for:
+  query:
+    nodes: [{id: r, entity: Reading, filters: {seen: ["2024-01-01 10:00:00", "2024-01-01T10:00:00"]}}]
+  goon: |
+    @nodes
+    Reading(2):
+    1 seen="2024-01-01 10:00:00"
+    2 seen=2024-01-01T10:00:00
+
+an infinity is a group, and NaN is null:
+  query:
+    nodes: [{id: r, entity: Reading}]
+    group_by: [r.ratio]
+    aggregations: [{count: r, as: n}, {max: r.ratio, as: most}, {collect: r.ratio, as: all}]
+  goon: |
+    @rows
+    r_ratio=-Infinity n=1 most=-Infinity all="[\"-Infinity\"]"
+    r_ratio=1.5 n=1 most=1.5 all="[1.5]"
+    r_ratio=Infinity n=1 most=Infinity all="[\"Infinity\"]"
+    r_ratio=null n=1 most=null all=null
+
+a shown infinity finds its row:
+  query:
+    nodes: [{id: r, entity: Reading, columns: [ratio], filters: {ratio: [Infinity, -Infinity]}}]
+  goon: |
+    @nodes
+    Reading(2):
+    2 ratio=Infinity
+    3 ratio=-Infinity

@@ -11,6 +11,7 @@ graph_schema:
     - {label: Big, table: bigs, source: bigs.csv, node_id: id}
     - {label: Code, table: codes, source: codes.csv, node_id: code, property_mappings: {zip: zip, label: label}}
     - {label: Seat, table: seats, source: seats.csv, node_id: [line, letter]}
+    - {label: Reading, table: readings, source: readings.csv, node_id: id, default_columns: [seen], property_mappings: {ms: ms, amount: amount, seen: seen, ratio: a / b}}
   edges:
     - {type: REPORTS_TO, table: users, from_node: User, to_node: User, from_id: id, to_id: manager_id}
     - {type: PLACED, table: orders, from_node: User, to_node: Order, from_id: user_id, to_id: id}

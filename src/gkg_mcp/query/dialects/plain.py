@@ -13,6 +13,7 @@ from uuid import UUID
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.query import limits
 from gkg_mcp.query.problems import clip, inside, shown
+from gkg_mcp.query.values.numbers import FromFloat
 
 _TOO_LARGE = f"A request is at most {limits.REQUEST_BYTES // 1024} KiB. Split it into several."
 _TOO_DEEP = f"A request is nested at most {limits.NESTING} deep. Flatten it."
@@ -134,7 +135,7 @@ class _Copier:
         self._spend(len(text) + 1)
         if isinstance(number, int):
             return int(number)
-        exact = Decimal(text)
+        exact = FromFloat(text) if isinstance(number, float | FromFloat) else Decimal(text)
         return Decimal("NaN") if exact.is_nan() else exact  # a signalling one cannot be compared
 
     def _foreign(self, value: object) -> object:

@@ -1,5 +1,6 @@
 """Rewriting the other spellings of a query as the form that we teach."""
 
+from contextlib import suppress
 from typing import Any
 
 from gkg_mcp.errors import Code, QueryError
@@ -68,11 +69,19 @@ def _filters(filters: Any, at: str, depth: int) -> Any:
     if not isinstance(filters, dict):
         return {} if filters == [] and depth == 1 else filters
     respelled = {name: _condition(value) for name, value in filters.items() if name != "any_of"}
-    if (branches := opened(filters.get("any_of"), at := f"{at}.any_of", depth + 1)) is not None:
-        if isinstance(branches, list):
-            branches = [_filters(one, inside(at, n), depth + 2) for n, one in enumerate(branches)]
-        respelled["any_of"] = branches
+    if "any_of" in filters:
+        respelled["any_of"] = _any_of(filters["any_of"], f"{at}.any_of", depth)
     return respelled
+
+
+def _any_of(written: Any, at: str, depth: int) -> Any:
+    """A list of filters, or else the condition on a property that has this name."""
+    with suppress(QueryError):
+        if isinstance(branches := opened(written, at, depth + 1), list):
+            branches = [_filters(one, inside(at, n), depth + 2) for n, one in enumerate(branches)]
+            if all(isinstance(one, dict) for one in branches) and (branches or written == []):
+                return branches
+    return _condition(written)
 
 
 def _condition(condition: Any) -> Any:

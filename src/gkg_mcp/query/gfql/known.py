@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from gkg_mcp.catalog.types import STRING
+from gkg_mcp.query.case_folding import folded
 from gkg_mcp.query.conditions import (
     ALWAYS,
     NEVER,
@@ -33,6 +34,7 @@ _TESTS: dict[str, Callable[[Any, Any], bool]] = {
     TextTest.CONTAINS: operator.contains,
     TextTest.STARTS_WITH: str.startswith,
     TextTest.ENDS_WITH: str.endswith,
+    TextTest.EQUALS: operator.eq,
 }
 
 
@@ -47,7 +49,7 @@ def holds(test: Condition, value_of: Callable[[Field], Any]) -> bool:
             sides = value_of(field), value_of(other) if isinstance(other, Field) else other
             return None not in sides and _TESTS[comparison](*sides)
         case Text(field, kind, str(text), exact):
-            fold = str if exact else str.lower
+            fold = str if exact else folded
             return _TESTS[kind](fold(value_of(field)), fold(text))
     raise TypeError(test)
 

@@ -34,7 +34,10 @@ _LITERAL = {
     "Contains": TextTest.CONTAINS,
     "Startswith": TextTest.STARTS_WITH,
     "Endswith": TextTest.ENDS_WITH,
+    "Match": TextTest.STARTS_WITH,
+    "Fullmatch": TextTest.EQUALS,
 }
+_REGEX_SIGN = re.compile(r"[\\.^$*+?{}\[\]|()]")
 _ANCHORED = {"Contains": "(?:{})", "Match": r"\A(?:{})", "Fullmatch": r"\A(?:{})\z"}
 _FLAGS = {re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s"}
 _ALLOWED_FLAGS = int(sum(_FLAGS) | re.UNICODE | re.ASCII)
@@ -121,6 +124,9 @@ def _search(field: Field, test: Search) -> Condition:
         message = '"flags" is a sum of 2 (ignore case), 8 (multiline) and 16 (dot matches all).'
         raise QueryError.of(Code.INVALID_VALUE, message)
     flags = test.flags | (0 if test.case else re.IGNORECASE)
+    if flags & re.IGNORECASE and not any(map(_REGEX_SIGN.search, patterns)):
+        # RE2 folds neither the Turkish I nor a letter that stands for two.
+        return any_of(Text(field, _LITERAL[test.type], one) for one in patterns)
     # In ClickHouse a dot matches a line break unless it is told otherwise.
     modes = "".join(letter for flag, letter in _FLAGS.items() if flags & flag)
     modes += "" if flags & re.DOTALL else "-s"

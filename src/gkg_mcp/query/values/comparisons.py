@@ -19,7 +19,7 @@ from gkg_mcp.query.conditions import (
 from gkg_mcp.query.problems import fitting, listing, shown
 from gkg_mcp.query.values.constants import STEPPED, at_step, read_constant, read_span
 from gkg_mcp.query.values.logic import all_of, any_of
-from gkg_mcp.query.values.numbers import read_number
+from gkg_mcp.query.values.numbers import read_number, refuse_if_rounded
 
 
 def among(
@@ -37,6 +37,7 @@ def among(
                 constants.append(_declared(constant, enum))
         else:
             span, (least, greatest) = read_span(value, of, now), of.bounds
+            refuse_if_rounded(value, of.scale)
             first, last = max(span.first, least), min(span.last, greatest)
             if first == last:
                 constants.append(at_step(first, of))

@@ -10,7 +10,7 @@ from gkg_mcp.catalog.types import TIMES, Kind, ValueType
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.query.conditions import Constant
 from gkg_mcp.query.problems import shown
-from gkg_mcp.query.values.numbers import Span, number_span, read_number
+from gkg_mcp.query.values.numbers import Span, number_span, read_number, refuse_if_rounded
 from gkg_mcp.query.values.times import time_span
 
 # The kinds whose values are whole steps between two bounds.
@@ -50,6 +50,7 @@ def read_exact(value: object, of: ValueType, now: datetime) -> Constant | None:
     if of.kind not in STEPPED:
         return read_constant(value, of)
     (first, last), (least, greatest) = read_span(value, of, now), of.bounds
+    refuse_if_rounded(value, of.scale)
     if first < last:
         raise QueryError.of(Code.INVALID_VALUE, "Expected a whole timestamp, not a date.")
     return at_step(first, of) if least <= first == last <= greatest else None

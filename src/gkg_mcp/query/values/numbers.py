@@ -1,6 +1,8 @@
 """Numbers, read exactly, and placed among the values that a type can hold."""
 
+import math
 import re
+import sys
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import NamedTuple
 
@@ -13,6 +15,10 @@ _UP, _DOWN = (
     Context(prec=200, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
     for rounding in (ROUND_CEILING, ROUND_FLOOR)
 )
+
+
+class FromFloat(Decimal):
+    """A number that reached us as a float, and so may have lost digits on its way."""
 
 
 class Span(NamedTuple):
@@ -41,6 +47,19 @@ def read_number(value: object) -> Decimal:
     elif isinstance(value, str) and re.fullmatch(r"[^\W\d]\w*\.\w+", value):
         message += ' Another node\'s property is {"ref": "alias.property"}.'
     raise QueryError.of(Code.INVALID_VALUE, message)
+
+
+def refuse_if_rounded(value: object, scale: int) -> None:
+    """For an equality. A float that is full of digits may stand for several of a type's values."""
+    if not isinstance(value, FromFloat) or not value.is_finite():
+        return
+    is_full = len(value.normalize(_UP).as_tuple().digits) > sys.float_info.dig
+    if is_full and math.ulp(float(value)) > 10.0**-scale:
+        message = (
+            f"{value} came as a float, which has fewer digits than this property, so it may have "
+            'been rounded. Put the number in quotes, as in "1.234567890123456789".'
+        )
+        raise QueryError.of(Code.INVALID_VALUE, message)
 
 
 def number_span(number: Decimal, scale: int) -> Span:

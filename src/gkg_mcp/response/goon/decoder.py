@@ -63,7 +63,7 @@ def _sections(found: dict[str, Section], header: Header) -> dict[str, Section]:
 
 
 def _read_rows(section: Section, header: Header) -> tuple[Row, ...]:
-    """A blank line is a row only if the count needs it: a row of nothing but NaN is blank."""
+    """A blank line is a row only if the count needs it: older text leaves out a NaN's cell."""
     lines = section.filled()
     if "rows" in header.counts and len(lines) < (count := header.counts["rows"][0]):
         lines = section.lines[:count]

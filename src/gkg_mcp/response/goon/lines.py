@@ -8,7 +8,7 @@ from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.response.exact_json import read_fraction
 from gkg_mcp.response.goon.values import LITERALS, NUMBER, write_key
 from gkg_mcp.response.keys import composite_key, simple_key
-from gkg_mcp.response.model import Key, NodeRef, Value
+from gkg_mcp.response.model import Key, NodeRef, Value, as_text
 
 _QUOTED = re.compile(r'"(?:[^"\\]++|\\.)*+"')
 _WORD = re.compile(r'[^\s"(),|]+')
@@ -86,7 +86,7 @@ class Line:
 
     def value(self) -> Value:
         if (text := self.quoted()) is not None:
-            return text
+            return as_text(text)
         word = self.take(_WORD, "a value")
         if word in LITERALS:
             return LITERALS[word]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
-from gkg_mcp.response.exact_json import is_non_finite, write_json
+from gkg_mcp.response.exact_json import is_nan, write_json
 from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
 from gkg_mcp.response.model import GraphResponse, Node, NodeRef, Row, Value
 from gkg_mcp.response.order import in_order
@@ -59,15 +59,14 @@ def _properties(properties: Mapping[str, Value], full_text: bool) -> dict[str, V
     present = {
         name: value
         for name, value in properties.items()
-        if (value if isinstance(value, str) else value is not None and not is_non_finite(value))
+        if (value if isinstance(value, str) else value is not None and not is_nan(value))
     }
     return _cut(present, _by_tier(tuple(present)), full_text)
 
 
 def _cells(row: Row, columns: list[str], collected: Container[str], full_text: bool) -> Row:
-    present = {name: cell for name, cell in row.items() if not is_non_finite(cell)}
-    names = [name for name in columns if name in present] + sorted(present.keys() - columns)
-    return _cut(present, names, full_text, columns, collected)
+    names = [name for name in columns if name in row] + sorted(row.keys() - columns)
+    return _cut(row, names, full_text, columns, collected)
 
 
 @lru_cache(maxsize=256)

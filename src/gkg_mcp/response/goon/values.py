@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from gkg_mcp.response.exact_json import write_json, write_scalar
 from gkg_mcp.response.keys import key_text, simple_key
-from gkg_mcp.response.model import Key, NodeRef, Value
+from gkg_mcp.response.model import SPACED_TIME, Key, NodeRef, PlainText, Value
 
 LITERALS = {"true": True, "false": False, "null": None}
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
@@ -16,9 +16,6 @@ _BARE = re.compile(r"[A-Za-z0-9_\-:./@+]+")
 # A name or a key may start a line, where "@" would open a section.
 _BARE_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_\-./@+]*")
 _BARE_COMPOSITE = re.compile(r"(?!@)[A-Za-z0-9_\-:./@+|\\]+")
-_SPACED_TIME = re.compile(
-    r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?", flags=re.ASCII
-)
 _UNSAFE = re.compile("[\\\\\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _REPLACEMENTS = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"} | dict.fromkeys(
     map(chr, range(0xD800, 0xE000)), "\ufffd"
@@ -76,7 +73,7 @@ def _is_bare(text: str) -> bool:
 
 
 def _is_spaced_time(text: str) -> bool:
-    if not _SPACED_TIME.fullmatch(text):
+    if isinstance(text, PlainText) or not SPACED_TIME.fullmatch(text):
         return False
     try:
         datetime.fromisoformat(text)

@@ -1,9 +1,10 @@
 """A response or an error as RAW."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from gkg_mcp.errors import Problem
-from gkg_mcp.response.exact_json import is_non_finite, write_json
+from gkg_mcp.response.exact_json import is_nan, write_json
 from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.lengths import find_length_name
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef, Row, Value
@@ -25,7 +26,10 @@ def encode_raw(response: GraphResponse) -> str:
         "raw_query_strings": response.sql or None,
     }
     if response.query_type == "aggregation":
-        document |= _aggregation(response)
+        rows = tuple(
+            {name: None if is_nan(it) else it for name, it in row.items()} for row in response.rows
+        )
+        document |= _aggregation(replace(response, rows=rows))
     return write_json(_present(document))
 
 
@@ -62,7 +66,7 @@ def _edge(edge: Edge) -> dict[str, Value]:
 
 
 def _has_values(values: Row) -> bool:
-    return not all(map(is_non_finite, values.values()))
+    return not all(map(is_nan, values.values()))
 
 
 def _aggregation(response: GraphResponse) -> dict[str, Value]:

@@ -8,9 +8,10 @@ from starlette.applications import Starlette
 from starlette.requests import Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route, request_response
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from gkg_mcp.server.app import GraphServer
+from gkg_mcp.server.exact_numbers import with_exact_numbers
 from gkg_mcp.server.graphs import ServedGraph
 from gkg_mcp.server.http.address import ENDPOINT, METADATA, Address
 from gkg_mcp.server.http.bearer import MAX_BODY_BYTES, Bearer
@@ -39,7 +40,16 @@ def build_routes(server: GraphServer, address: Address) -> Starlette:
         }
         return JSONResponse(described)
 
-    endpoint = _Addressed(Bearer(sdk.handle_request, graphs, address, server.audit), address)
+    async def mcp(scope: Scope, receive: Receive, send: Send) -> None:
+        async def receive_exactly() -> Message:
+            message = await receive()  # `Bearer` hands on the body in one piece
+            if body := message.get("body"):
+                return {**message, "body": with_exact_numbers(body)}
+            return message
+
+        await sdk.handle_request(scope, receive_exactly, send)
+
+    endpoint = _Addressed(Bearer(mcp, graphs, address, server.audit), address)
     described = _Addressed(request_response(metadata), address)
     paths = {ENDPOINT, *(url.path for url in address.public)}
     routes = [
