@@ -1,6 +1,7 @@
 """An aggregation: one row for each group of matches, in which a node or an edge counts once."""
 
 from datetime import datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 
 from tests.oracle.evaluator.answer import Row, answer, ascending, ordered
@@ -109,15 +110,26 @@ def total(values):
     return float(sum(map(exactly, values))) if isinstance(values[0], float) else sum(values)
 
 
+def shown(result, values):
+    """A float, unless the values are integers and it is wrong within two decimal places."""
+    nearest = float(result)
+    if type(values[0]) is not int:
+        return nearest
+    hundredths = int(abs(result) * 100 + Fraction(1, 2)) * (1 if result > 0 else -1)
+    exact = Decimal(f"{hundredths}e-2")
+    is_wrong = abs(exactly(nearest) * 100 - hundredths) > Fraction(1, 2)
+    return exact if is_wrong and float(exact) == nearest else nearest
+
+
 def mean(values):
-    return float(sum(map(exactly, values)) / len(values))
+    return shown(sum(map(exactly, values)) / len(values), values)
 
 
 def quantile(values, level):
-    values = sorted(map(exactly, values))
-    below, share = divmod(level * (len(values) - 1), 1)
-    above = min(below + 1, len(values) - 1)
-    return float(values[below] + share * (values[above] - values[below]))
+    ranked = sorted(map(exactly, values))
+    below, share = divmod(level * (len(ranked) - 1), 1)
+    above = min(below + 1, len(ranked) - 1)
+    return shown(ranked[below] + share * (ranked[above] - ranked[below]), values)
 
 
 FUNCTIONS = {
