@@ -27,6 +27,7 @@ class ClickHouseSettings(BaseSettings):
     user: str | None = None
     password: SecretStr | None = None
     database: str | None = None
+    wake_timeout: float | str = 180
 
     @property
     def configured(self) -> bool:

@@ -1,13 +1,15 @@
 """The tables of a database on a ClickHouse server."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from gkg_mcp.catalog.table_engines import storage_of
 from gkg_mcp.discovery.draft import Draft, draft_graph
+from gkg_mcp.discovery.profiles import KEY_ROWS
 from gkg_mcp.discovery.tables import Table
+from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.failures import StatementError
-from gkg_mcp.engine.protocol import Engine, Statement, quote
-from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.engine.protocol import Engine, Rows, Statement, quote
+from gkg_mcp.errors import Code, EngineError, GkgError
 
 _TABLES = """
 SELECT name, engine FROM system.tables
@@ -17,7 +19,28 @@ WHERE database = {database:String} AND NOT startsWith(name, '.inner') ORDER BY n
 _QUEUES = ("Kafka", "RabbitMQ", "NATS", "FileLog", "S3Queue", "AzureQueue")
 
 
+class _Recording:
+    """An engine that runs no statement twice, and knows which one it was asked last."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._answers: dict[tuple[str, str], Rows] = {}
+        self.last = ""
+
+    def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
+        self.last = statement.sql
+        key = (statement.sql, repr(statement.parameters))
+        if key not in self._answers:
+            self._answers[key] = self._engine.select(statement, deadline)
+        return self._answers[key]
+
+    def describe(self, sql: str) -> dict[str, str]:
+        self.last = sql
+        return self._engine.describe(sql)
+
+
 def discover_database(database: str, engine: Engine, progress: Callable[[str], None]) -> Draft:
+    """A table that cannot be read is left out, and named in the draft's notes."""
     tables, notes = [], []
     for name, kind in engine.select(Statement(_TABLES, {"database": database})):
         if kind in _QUEUES:
@@ -25,12 +48,44 @@ def discover_database(database: str, engine: Engine, progress: Callable[[str], N
             continue
         try:
             tables.append(table_in(database, name, engine))
-        except StatementError as error:
-            notes.append(f"Left out {name}: it cannot be read ({error.name}).")
-    if not tables:
-        message = f"The database `{database}` has no table that this user can read."
-        raise GkgError.of(Code.INVALID_SOURCE, " ".join([message, *notes, "Check --database."]))
-    return draft_graph(database, tables, engine, progress, notes)
+        except EngineError as error:
+            notes.append(_left_out(name, error, engine))
+    recording = _Recording(engine)
+    while tables:
+        try:
+            return draft_graph(database, tables, recording, progress, notes)
+        except EngineError as error:
+            # A table may fail at any row, so at any step.
+            read = [table for table in tables if table.relation in recording.last]
+            broken = read[0] if len(read) == 1 else _first_unreadable(read, engine)
+            if broken is None:
+                raise
+            notes.append(_left_out(broken.name, error, engine))
+            tables.remove(broken)
+    message = f"The database `{database}` has no table that this user can read."
+    raise GkgError.of(Code.INVALID_SOURCE, " ".join([message, *notes, "Check --database."]))
+
+
+def _left_out(name: str, error: EngineError, engine: Engine) -> str:
+    # This raises if it is the server that fails, and not the table.
+    engine.select(Statement("SELECT 1"))
+    if error.problems[0].code == Code.TIMEOUT:
+        return f"Left out {name}: it is too slow to read. Raise GKG_TIMEOUT to give it longer."
+    cause = error.name if isinstance(error, StatementError) else "its data cannot be reached"
+    return f"Left out {name}: it cannot be read ({cause})."
+
+
+def _first_unreadable(tables: Sequence[Table], engine: Engine) -> Table | None:
+    for table in tables:
+        try:
+            _read(table.relation, KEY_ROWS, engine)
+        except EngineError:
+            return table
+    return None
+
+
+def _read(relation: str, rows: int, engine: Engine) -> None:
+    engine.select(Statement(f"SELECT sum(ignore(*)) FROM (SELECT * FROM {relation} LIMIT {rows})"))
 
 
 def table_in(database: str, name: str, engine: Engine) -> Table:
@@ -41,7 +96,7 @@ def table_in(database: str, name: str, engine: Engine) -> Table:
         for column, type_ in engine.describe(f"SELECT * FROM {relation}").items()
         if not type_.startswith("AggregateFunction")
     }
-    engine.select(Statement(f"SELECT * FROM {relation} LIMIT 0"))
+    _read(relation, 1, engine)
     if storage.alive:
         relation = f"(SELECT * FROM {relation} WHERE {storage.alive})"
     return Table(name, relation, columns, {"database": database})

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import PositiveFloat, TypeAdapter, ValidationError
 
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.settings import ClickHouseSettings
@@ -27,6 +27,15 @@ class Address:
     user: str
     password: str = field(repr=False)
     database: str | None
+
+    @property
+    def scheme(self) -> str:
+        return "https" if self.secure else "http"
+
+    @property
+    def url(self) -> str:
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return f"{self.scheme}://{host}:{self.port}/"
 
 
 def address_of(settings: ClickHouseSettings) -> Address:
@@ -90,6 +99,13 @@ def _host(settings: ClickHouseSettings) -> tuple[str, int, bool]:
     secure = port in ("443", "8443") if settings.secure is None else settings.secure
     secure = _flag("SECURE", secure)
     return host.strip("[]"), int(port or _PORTS[secure]), secure
+
+
+def wake_timeout_of(settings: ClickHouseSettings) -> float:
+    try:
+        return TypeAdapter(PositiveFloat).validate_python(settings.wake_timeout)
+    except ValidationError:
+        raise _invalid("WAKE_TIMEOUT", "Give a number of seconds above 0.") from None
 
 
 def _flag(name: str, value: bool | str) -> bool:

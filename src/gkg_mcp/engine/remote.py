@@ -1,19 +1,19 @@
 """A ClickHouse server or cluster, over HTTP. Nothing here loads chDB."""
 
 import re
+import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self, TypeVar
 
-from gkg_mcp.engine.address import address_of
+from gkg_mcp.engine.address import address_of, wake_timeout_of
 from gkg_mcp.engine.attachments import Request, request_for
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.failures import StatementError, command_failure, query_failure
 from gkg_mcp.engine.flight import Flight
 from gkg_mcp.engine.link import Link, Session
 from gkg_mcp.engine.protocol import Rows, Statement
-from gkg_mcp.engine.server_failures import Disconnected, disconnected, server_failure
-from gkg_mcp.errors import Code, EngineError
+from gkg_mcp.engine.server_failures import Disconnected, driver_errors, server_failure
 from gkg_mcp.settings import Settings
 
 if TYPE_CHECKING:
@@ -46,14 +46,23 @@ class RemoteEngine:
         """The same engine, where one `select` may use this many bytes, if the user may say so."""
         return replace(self, max_memory=max_memory)
 
+    def connect(self, deadline: Deadline | None = None, *, again: bool = False) -> None:
+        """Return once the server has answered. With no deadline, one that is idle has time to wake.
+
+        A recent answer will do, unless `again`.
+        """
+        if again:
+            self._link.reset()
+        self._link.session(deadline)
+
     def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
         """Run a read-only statement. With no deadline, it has the time of one call."""
-        return self._read(statement, deadline or Deadline(self._timeout), query_failure)
+        return self._read(statement, deadline, query_failure)
 
     def describe(self, sql: str) -> dict[str, str]:
         """The ClickHouse type of each column of a `SELECT`, by name, without running it."""
         statement = Statement(f"DESCRIBE (\n{sql}\n)")
-        rows = self._read(statement, Deadline(self._timeout), command_failure)
+        rows = self._read(statement, None, command_failure)
         # A read-only user cannot ask for types on one line.
         return {row[0]: _INDENT.sub("", row[1].replace(",\n", ", \n")) for row in rows}
 
@@ -64,19 +73,24 @@ class RemoteEngine:
     def insert(self, table: str, data: bytes, format: str) -> None:
         """Add rows in a ClickHouse format, such as `Parquet`. `table` is SQL: see `quote`."""
         if data:
-            self._write(f"INSERT INTO {table} FORMAT {format}", data)
+            # A replicated table would drop a batch that equals an earlier one.
+            unique = f"insert_deduplication_token = '{uuid.uuid4()}'"
+            self._write(f"INSERT INTO {table} SETTINGS {unique} FORMAT {format}", data)
 
     def _write(self, sql: str, data: bytes | None) -> None:
         def write(session: Session, query_id: str) -> None:
             settings = {**session.corrections, "query_id": query_id}
             session.client.command(sql, data=data, settings=settings)
 
+        self.connect()
         self._run(write, None, command_failure)
 
     def _read(
-        self, statement: Statement, deadline: Deadline, failure: Callable[[str], StatementError]
+        self, statement: Statement, given: Deadline | None, failure: Callable[[str], StatementError]
     ) -> Rows:
         request = request_for(statement)
+        self.connect(given)
+        deadline = given or Deadline(self._timeout)
 
         def read(session: Session, query_id: str) -> Rows:
             seconds = max(deadline.remaining, 0) + _GRACE_SECONDS
@@ -100,28 +114,14 @@ class RemoteEngine:
         deadline: Deadline | None,
         failure: Callable[[str], StatementError],
     ) -> T:
-        from clickhouse_connect.driver.exceptions import Error, StreamFailureError
-        from urllib3.exceptions import HTTPError
-
-        flight = Flight(self._link, work)
         try:
-            return flight.result(deadline)
-        except (Error, StreamFailureError, HTTPError, OSError) as error:
+            return Flight(self._link, work).result(deadline)
+        except driver_errors() as error:
             ours = server_failure(error, failure)
         if isinstance(ours, Disconnected):
             self._link.reset()
-        elif isinstance(ours, StatementError) and not flight.connected:
-            ours = _unwelcome(ours)
         # The driver's error may name the host, so it is not kept as the cause.
         raise ours
-
-
-def _unwelcome(error: StatementError) -> EngineError:
-    """For an error that came while connecting."""
-    if error.name == "UNKNOWN_DATABASE":
-        message = "The server has no such database."
-        return EngineError.of(Code.INVALID_SETTING, message, "CLICKHOUSE_DATABASE")
-    return disconnected(f"ClickHouse would not tell its version and settings ({error.name}).")
 
 
 def _external(request: Request) -> "ExternalData | None":
@@ -135,4 +135,7 @@ def _external(request: Request) -> "ExternalData | None":
 
 def remote_engine(settings: Settings) -> RemoteEngine:
     """The engine for `settings.clickhouse`. It connects at its first statement."""
-    return RemoteEngine(Link(address_of(settings.clickhouse), settings.timeout), settings.timeout)
+    link = Link(
+        address_of(settings.clickhouse), settings.timeout, wake_timeout_of(settings.clickhouse)
+    )
+    return RemoteEngine(link, settings.timeout)

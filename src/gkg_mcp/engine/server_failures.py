@@ -5,7 +5,7 @@ import socket
 import ssl
 from collections.abc import Callable, Iterator
 
-from gkg_mcp.engine.failures import StatementError
+from gkg_mcp.engine.failures import StatementError, query_failure
 from gkg_mcp.errors import Code, EngineError
 
 _LOGIN = "ClickHouse refused the user or password. Check CLICKHOUSE_USER and CLICKHOUSE_PASSWORD."
@@ -41,16 +41,41 @@ _CAUSES: tuple[tuple[type[BaseException], str], ...] = (
         "The ClickHouse server refused the connection. "
         "Check that it is running, and the port in CLICKHOUSE_URL.",
     ),
-    (TimeoutError, "The ClickHouse server did not answer in time. Check the network."),
+    (
+        TimeoutError,
+        "The ClickHouse server did not answer in time. Check CLICKHOUSE_URL and the network. "
+        "If it is only slow, raise GKG_TIMEOUT.",
+    ),
     (ConnectionError, f"The ClickHouse server closed the connection. Try again. {_PORT}"),
 )
 _STATUS = re.compile(r"HTTP driver received HTTP status (\d+)")
-_SERVER_TEXT = re.compile(r"Code: \d+(?:\. DB::|, e\.code).*", re.S)
+_GATEWAY_STATUSES = ("502", "503", "504")
+_SERVER_TEXT = re.compile(r"Code: \d+(?:\. DB::|, e\.(?:code|displayText)).*", re.S)
 _WHO = re.compile(r"Received from \S+ |\S+: (?=Not enough privileges|Cannot execute query in)")
 
 
 class Disconnected(EngineError):
     """The server could not be reached, or would not have us."""
+
+
+def driver_errors() -> tuple[type[Exception], ...]:
+    from clickhouse_connect.driver.exceptions import Error, StreamFailureError
+    from urllib3.exceptions import HTTPError
+
+    return Error, StreamFailureError, HTTPError, OSError
+
+
+def connection_failure(error: Exception) -> Exception:
+    """Our error for one of the driver's that came while connecting. Any other is returned as is."""
+    if not isinstance(error, driver_errors()):
+        return error
+    ours = server_failure(error, query_failure)
+    if not isinstance(ours, StatementError):
+        return ours
+    if ours.name == "UNKNOWN_DATABASE":
+        message = "The server has no such database."
+        return EngineError.of(Code.INVALID_SETTING, message, "CLICKHOUSE_DATABASE")
+    return disconnected(f"ClickHouse would not tell its version and settings ({ours.name}).")
 
 
 def server_failure(error: Exception, failure: Callable[[str], StatementError]) -> EngineError:
@@ -74,6 +99,26 @@ def server_failure(error: Exception, failure: Callable[[str], StatementError]) -
         if any(isinstance(cause, kind) for cause in causes):
             return disconnected(message)
     return disconnected(f"No whole answer came from a ClickHouse server. Try again. {_PORT}")
+
+
+def may_pass(error: Exception) -> bool:
+    """Whether a gateway that holds connections for a waking server may have caused this."""
+    from urllib3.exceptions import ConnectTimeoutError
+
+    if status := _STATUS.match(str(error)):
+        return status[1] in _GATEWAY_STATUSES
+    causes = list(_causes(error))
+    # urllib3 files a refused connection and an unknown name under this class too.
+    if any(isinstance(cause, ConnectTimeoutError) for cause in causes):
+        return False
+    return any(isinstance(one, TimeoutError | ConnectionError | ssl.SSLEOFError) for one in causes)
+
+
+def no_answer_in(seconds: float) -> str:
+    return (
+        f"The ClickHouse server did not answer in {seconds:g} s. Try again. "
+        "If it is only slow, raise GKG_TIMEOUT."
+    )
 
 
 def disconnected(message: str) -> Disconnected:

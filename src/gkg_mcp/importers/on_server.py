@@ -11,6 +11,7 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.failures import StatementError
 from gkg_mcp.engine.protocol import Rows, Statement
 from gkg_mcp.engine.remote import RemoteEngine, remote_engine
+from gkg_mcp.engine.server_failures import disconnected, no_answer_in
 from gkg_mcp.errors import Code, EngineError, GraphFileError
 from gkg_mcp.importers.build import Built
 from gkg_mcp.importers.recipes import Progress
@@ -31,7 +32,7 @@ WHERE (database IN {databases:Array(String)} OR database = currentDatabase())
 class OnServer:
     """An entry of `graph_file` that has no `database` is in the connection's own.
 
-    A server that is silent for `patience` seconds is taken to be down.
+    A server that is silent for `patience` seconds is connected to afresh, in case it has gone idle.
     """
 
     graph_file: GraphFile
@@ -63,20 +64,18 @@ class OnServer:
 
     def _ask(self, statement: Statement, deadline: Deadline | None) -> Rows:
         """Left to the call's own deadline, silence would be blamed on the caller's query."""
-        if deadline and deadline.remaining < self.patience:
-            return self.engine.select(statement, deadline)
-        wait = Deadline(self.patience)
-        try:
-            with deadline.stopping(wait.cancel) if deadline else nullcontext():
-                return self.engine.select(statement, wait)
-        except EngineError as error:
-            if error.problems[0].code != Code.TIMEOUT:
-                raise
-        raise EngineError.of(
-            Code.ENGINE_UNAVAILABLE,
-            f"The ClickHouse server did not answer in {self.patience:g} s. Try again. "
-            "If it is only slow, raise GKG_TIMEOUT.",
-        )
+        for again in False, True:
+            self.engine.connect(deadline, again=again)
+            if deadline and deadline.remaining < self.patience:
+                return self.engine.select(statement, deadline)
+            wait = Deadline(self.patience)
+            try:
+                with deadline.stopping(wait.cancel) if deadline else nullcontext():
+                    return self.engine.select(statement, wait)
+            except EngineError as error:
+                if error.problems[0].code != Code.TIMEOUT:
+                    raise
+        raise disconnected(no_answer_in(self.patience))
 
 
 def on_server(lineage: Sequence[GraphFile], settings: Settings) -> OnServer:

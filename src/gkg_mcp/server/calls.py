@@ -4,13 +4,13 @@ import logging
 import time
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from itertools import count
 from typing import TypeAlias
 
 import anyio
 import anyio.to_thread
 
 from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.waking import STILL_WAKING, WAKING, StillWaking, is_waking, without_blocking
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
 from gkg_mcp.graph import Graph
 from gkg_mcp.server.callers import Caller
@@ -24,6 +24,8 @@ Progress: TypeAlias = Callable[[float, float | None, str | None], Awaitable[None
 
 POLL_SECONDS = 0.02
 HEARTBEAT_SECONDS = 1
+# Many hosts give up on a call after 60 s, and the model would then not learn why.
+WAKING_SECONDS = 50
 
 # Their messages speak of files, tables and columns, which a caller may not be allowed to know of.
 _OPERATORS_BUSINESS = (
@@ -59,15 +61,55 @@ class Runner:
     async def _admitted(
         self, served: ServedGraph, caller: Caller, work: Work, progress: Progress
     ) -> str:
-        deadline = Deadline(self.seconds)
+        wait = _Wait(self.seconds, progress)
         await caller.enter(served)
         with self.capacity.place():
-            graph = await _wait_for(served, deadline, progress)
-            async with self.capacity.turn(deadline):
-                text = await _run(work, graph, deadline)
+            graph = await _opened(served, wait)
+            text = await self._answered(graph, work, wait)
         # The file may have lost its `security` while the call waited.
         await caller.enter(served)
         return text
+
+    async def _answered(self, graph: Graph, work: Work, wait: "_Wait") -> str:
+        """A call that waits for the database to wake holds neither a turn nor a thread."""
+        while True:
+            try:
+                async with self.capacity.turn(wait.deadline):
+                    with without_blocking():
+                        return await _run(work, graph, wait.deadline)
+            except StillWaking as waking:
+                outcome = waking.outcome
+            await wait.for_waking(outcome.done)
+            if isinstance(error := outcome.exception(), GkgError):
+                raise GkgError(*error.problems)
+
+
+class _Wait:
+    """A call's deadline, and what its host is told while it waits."""
+
+    def __init__(self, seconds: float, progress: Progress) -> None:
+        self.deadline = Deadline(seconds)
+        self._waking = Deadline(max(seconds, WAKING_SECONDS))
+        self._progress = progress
+        self._steps = 0
+        self._said, self._said_at = "", 0.0
+
+    async def a_moment(self, status: str) -> None:
+        # Hosts restart their own timers on progress, so a long step is said again.
+        if status != self._said or time.monotonic() - self._said_at > HEARTBEAT_SECONDS:
+            self._said, self._said_at = status, time.monotonic()
+            self._steps += 1
+            await self._progress(self._steps, None, status)
+        await anyio.sleep(POLL_SECONDS)
+
+    async def for_waking(self, is_over: Callable[[], bool]) -> None:
+        """The call's own time starts afresh when the database has woken."""
+        while self._waking.remaining > 0:
+            await self.a_moment(WAKING)
+            if is_over():
+                self.deadline = Deadline(self.deadline.seconds)
+                return
+        raise GkgError.of(Code.TIMEOUT, STILL_WAKING)
 
 
 def _is_for_the_operator(error: GkgError) -> bool:
@@ -80,21 +122,18 @@ def _withheld(error: GkgError) -> GkgError:
     return GkgError(Problem(code, message))
 
 
-async def _wait_for(served: ServedGraph, deadline: Deadline, progress: Progress) -> Graph:
+async def _opened(served: ServedGraph, wait: _Wait) -> Graph:
     opening = served.opening()
-    steps = count(1)
-    said, said_at = "", 0.0
     while not opening.done():
+        if is_waking():
+            await wait.for_waking(lambda: opening.done() or not is_waking())
+            continue
         # The steps of a build name tables and count their rows.
         status = "Opening the graph" if served.door.sign().secured else served.status
-        if deadline.remaining <= 0:
+        if wait.deadline.remaining <= 0:
             message = f"The graph is not ready yet ({status}). Repeat this call."
             raise GkgError.of(Code.TIMEOUT, message)
-        # Hosts restart their own timers on progress, so a long step is said again.
-        if status != said or time.monotonic() - said_at > HEARTBEAT_SECONDS:
-            said, said_at = status, time.monotonic()
-            await progress(next(steps), None, said)
-        await anyio.sleep(POLL_SECONDS)
+        await wait.a_moment(status)
     if isinstance(error := opening.exception(), GkgError) and served.door.sign().secured:
         raise _withheld(error)
     return opening.result()

@@ -3,8 +3,9 @@
 import hashlib
 import os
 import platform
+import time
+import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,37 +15,45 @@ from gkg_mcp.engine.remote import RemoteEngine, remote_engine
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.engine.tables import create_on_server_sql
 from gkg_mcp.errors import Code, EngineError, GkgError
+from gkg_mcp.importers.named.table_swap import TableSwap
 from gkg_mcp.settings import Settings
 
 BATCH_BYTES = 32 * 1024**2
-_NAMES = "SELECT name FROM system.tables WHERE database = {database:String} ORDER BY name"
+REPLICA_LAG_SECONDS = 30
+_KIND = "SELECT engine FROM system.databases WHERE name = {database:String}"
 
 
 @dataclass(frozen=True)
 class Upload:
-    """`prefix` starts the names of this graph's passing tables, so a later run can clear them."""
-
     engine: RemoteEngine
     database: str
-    prefix: str
+    tables: TableSwap
     replace: bool
 
     def send(self, snapshot: Snapshot, progress: Callable[[str], None]) -> None:
-        tables = snapshot.manifest.tables
-        names = [table.name for table in tables]
+        stored = snapshot.manifest.tables
+        names = [table.name for table in stored]
+        comment = f"gkg-mcp import {uuid.uuid4().hex}"
+        self.tables.clear()
         self._displaced(names)
-        self._clear()
         try:
-            for number, table in enumerate(tables, 1):
-                progress(f"Sending table {number} of {len(tables)}: {table.name}")
-                self._copy(snapshot, table, self._sql(f"{self.prefix}new_{number}"))
-            self._swap(names)
+            for number, table in enumerate(stored, 1):
+                progress(f"Sending table {number} of {len(stored)}: {table.name}")
+                staged = self.tables.sql(self.tables.staged(number))
+                self.engine.command(f"{self._create_sql(staged, table)} COMMENT {literal(comment)}")
+                self._copy(snapshot, table, staged)
+            self.tables.swap(names, self._displaced(names), comment)
         finally:
-            with suppress(EngineError):
-                self._clear()
+            try:
+                self.tables.clear()
+            except EngineError:
+                progress(
+                    f"Tables whose names start with {self.tables.prefix} may be left on the "
+                    "server, and may hold the earlier rows. Import again to put them right."
+                )
 
     def _displaced(self, names: Iterable[str]) -> set[str]:
-        taken = set(names).intersection(self._existing())
+        taken = set(names).intersection(self.tables.comments())
         if taken and not self.replace:
             listed = ", ".join(sorted(taken)[:8]) + (", …" if len(taken) > 8 else "")
             raise GkgError.of(
@@ -54,38 +63,32 @@ class Upload:
             )
         return taken
 
+    def _create_sql(self, staged: str, table: StoredTable) -> str:
+        sql = create_on_server_sql(staged, table)
+        kinds = self.engine.select(Statement(_KIND, {"database": self.database}))
+        if kinds and kinds[0][0] == "Replicated":
+            # Its other replicas would get a plain table, but none of the rows.
+            return sql.replace(") ENGINE = MergeTree ", ") ENGINE = ReplicatedMergeTree ", 1)
+        return sql
+
     def _copy(self, snapshot: Snapshot, table: StoredTable, staged: str) -> None:
-        self.engine.command(create_on_server_sql(staged, table))
         sent = 0
         for rows, batch in _batches(snapshot, table):
             self.engine.insert(staged, batch, "Native")
             sent += rows
-        [[stored]] = self.engine.select(Statement(f"SELECT count() FROM {staged}"))
+        stored = self._count(staged, sent)
         if stored != sent:
             message = f"The server holds {stored:,} of the {sent:,} rows of `{table.name}`."
             raise EngineError.of(Code.ENGINE_FAILED, f"{message} Nothing was changed.")
 
-    def _swap(self, names: list[str]) -> None:
-        """One statement, which the server finishes even if this process dies."""
-        displaced, moves = self._displaced(names), []
-        for number, name in enumerate(names, 1):
-            if name in displaced:
-                moves.append((name, f"{self.prefix}old_{number}"))
-            moves.append((f"{self.prefix}new_{number}", name))
-        renames = ", ".join(f"{self._sql(old)} TO {self._sql(new)}" for old, new in moves)
-        self.engine.command(f"RENAME TABLE {renames}")
-
-    def _clear(self) -> None:
-        for name in self._existing():
-            if name.startswith(self.prefix):
-                self.engine.command(f"DROP TABLE IF EXISTS {self._sql(name)}")
-
-    def _existing(self) -> list[str]:
-        rows = self.engine.select(Statement(_NAMES, {"database": self.database}))
-        return [name for [name] in rows]
-
-    def _sql(self, table: str) -> str:
-        return f"{quote(self.database)}.{quote(table)}"
+    def _count(self, staged: str, expected: int) -> int:
+        """The replica that is asked may not yet have seen what another was sent."""
+        ends = time.monotonic() + REPLICA_LAG_SECONDS
+        while True:
+            [[stored]] = self.engine.select(Statement(f"SELECT count() FROM {staged}"))
+            if stored >= expected or time.monotonic() >= ends:
+                return int(stored)
+            time.sleep(0.25)
 
 
 def upload_to(settings: Settings, graph: Path, replace: bool) -> Upload:
@@ -100,7 +103,7 @@ def upload_to(settings: Settings, graph: Path, replace: bool) -> Upload:
     engine = remote_engine(settings)
     [[database]] = engine.select(Statement("SELECT currentDatabase()"))
     owner = hashlib.sha256(os.fsencode(f"{platform.node()}:{graph}")).hexdigest()[:12]
-    return Upload(engine, database, f"_gkg_{owner}_", replace)
+    return Upload(engine, database, TableSwap(engine, database, f"_gkg_{owner}_"), replace)
 
 
 def _batches(snapshot: Snapshot, table: StoredTable) -> Iterator[tuple[int, bytes]]:
