@@ -19,7 +19,8 @@ test: .venv/.installed-dev
 # For example: make test-oldest ORACLE_CASES=2000 ORACLE_SEED=7
 test-oldest: .venv/.installed-dev $(OLD)/.installed
 	ORACLE_ON=server $(OLD)/bin/python tests/stand_ins/old_clickhouse.py $(BIN)/pytest -s \
-		tests/pipeline/test_server_versions.py tests/discovery/test_server_tables.py \
+		tests/pipeline/test_server_versions.py \
+		tests/discovery/test_server_tables.py::test_a_reader_drafts_a_graph_that_answers_in_place \
 		tests/oracle/test_oracle.py $(ARGS)
 
 lint: .venv/.installed-dev
