@@ -19,6 +19,8 @@ USERS = {
     "one_view": User(("SELECT ON shop.names",), READ_ONLY),
     "rationed": User(profile=READ_ONLY, most_queries=10),
     "patient": User(profile={"max_block_size": 1, **READ_ONLY}),
+    "final_free": User(profile={"final": 1}),
+    "final_fixed": User(profile={"final": 1, **READ_ONLY}),
     "forgiving": User(profile={"skip_unavailable_shards": 1}),
 }
 TABLES = [
@@ -30,6 +32,15 @@ TABLES = [
     "INSERT INTO shop.people VALUES (1, 'Ada', 20, 2)",
     "CREATE VIEW shop.names DEFINER = owner SQL SECURITY DEFINER "
     "AS SELECT id, argMax(name, version) AS name FROM shop.people GROUP BY id",
+    *(
+        f"CREATE TABLE {database}.staff (id UInt8, name String, version UInt8, gone UInt8) "
+        "ENGINE = ReplacingMergeTree(version, gone) ORDER BY (name, id)"
+        for database in ("shop", *SHARDS)
+    ),
+    f"CREATE TABLE shop.all_staff AS shop.staff ENGINE = Distributed({CLUSTER}, '', staff)",
+    "INSERT INTO s1.staff VALUES (1, 'Old', 1, 0), (2, 'Ben', 1, 0)",
+    "INSERT INTO s2.staff VALUES (1, 'Renamed', 2, 1)",
+    "INSERT INTO shop.staff SELECT * FROM shop.all_staff",
     *(
         f"CREATE TABLE {shard}.part ENGINE = MergeTree ORDER BY n "
         f"AS SELECT 2 * number + {first} AS n FROM numbers(3000)"
@@ -89,6 +100,18 @@ def test_a_missing_grant_is_named_and_the_user_is_not(people, user, table):
 
 def test_a_view_serves_some_columns_of_a_table_that_the_user_may_not_read(people):
     assert people("one_view", "names") == [{"name": "Ada"}]
+
+
+@pytest.mark.parametrize("table", ["staff", "all_staff"])
+def test_final_in_a_profile_brings_no_deleted_row_back(people, table):
+    assert people("patient", table) == [{"name": "Ben"}]
+    assert people("final_free", table) == [{"name": "Ben"}]
+    with pytest.raises(GkgError, match="Set final = '0'"):
+        people("final_fixed", table)
+
+
+def test_final_in_a_profile_is_no_bar_where_no_tombstone_is_read(people):
+    assert people("final_fixed", "people") == [{"name": "Ada"}]
 
 
 def test_a_quota_that_is_used_up_is_named(login):

@@ -8,6 +8,7 @@ from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry
 from gkg_mcp.catalog.expressions import is_steady
 from gkg_mcp.catalog.problems import Findings
 from gkg_mcp.catalog.table_engines import Storage
+from gkg_mcp.engine.profile import WITHOUT_FINAL
 from gkg_mcp.engine.protocol import quote
 
 
@@ -54,9 +55,8 @@ def latest(table: str, identity: Sequence[str], storage: Storage, columns: Colle
     versions += alive
     if storage.is_deleted:
         # FINAL drops a tombstone, which must still hide the versions that stand elsewhere.
-        versions += (
-            f" UNION ALL SELECT {listed}, {newest}, 0 FROM {table} WHERE NOT {storage.alive}"
-        )
+        tombstones = f"SELECT {listed}, {newest}, 0 FROM {table} WHERE NOT {storage.alive}"
+        versions += f" UNION ALL ({tombstones} {WITHOUT_FINAL})"
     # A move may write a tombstone and the new row with one version.
     order = ", ".join(["_gkg_version DESC", "_gkg_alive DESC", *storage.sort_key])
     chosen = f"SELECT * FROM ({versions}) ORDER BY {order} LIMIT 1 BY {', '.join(identity)}"

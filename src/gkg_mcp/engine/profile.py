@@ -38,7 +38,10 @@ _ASSUMED_BY_WRITES = {"data_type_default_nullable": "0"}
 _SKIPS, _SKIPS_EXACTLY = "use_skip_indexes_if_final", "use_skip_indexes_if_final_exact_mode"
 # These drop rows from every answer. A query reads them as 0, and sees only that they were changed.
 _CUTS = ("limit", "offset")
-_OTHERS = ("readonly", "max_execution_time", "max_memory_usage", _SKIPS, _SKIPS_EXACTLY, *_CUTS)
+_LIMITS = ("readonly", "max_execution_time", "max_memory_usage")
+_OTHERS = ("final", _SKIPS, _SKIPS_EXACTLY, *_LIMITS, *_CUTS)
+# Ends a subquery that must see every stored row. Elsewhere a view may count on `final = 1`.
+WITHOUT_FINAL = "SETTINGS final = 0"
 
 PROFILE_SQL = (
     "SELECT name, value, readonly, min, max, changed FROM system.settings "
@@ -89,6 +92,11 @@ class Profile:
             for name, to in _ASSUMED_BY_WRITES.items()
             if self._value(name) not in (to, None) and not self._settings[name].fixed
         }
+
+    def check(self, sql: str) -> None:
+        """Raises if `sql` needs a setting that is fixed: in a subquery, the server ignores it."""
+        if self._value("final") == "1" and self._settings["final"].fixed and WITHOUT_FINAL in sql:
+            raise EngineError(_unfit("final", "0"))
 
     def limits(self, seconds: float | None, memory: int | None) -> dict[str, str]:
         """Those of our limits that the user may set. None is looser than the user's own."""

@@ -93,6 +93,7 @@ class RemoteEngine:
         deadline = given or Deadline(self._timeout)
 
         def read(session: Session, query_id: str) -> Rows:
+            session.profile.check(request.sql)
             seconds = max(deadline.remaining, 0) + _GRACE_SECONDS
             limits = session.profile.limits(seconds, self.max_memory)
             settings = {**session.corrections, **limits, "query_id": query_id}
