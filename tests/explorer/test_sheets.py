@@ -21,7 +21,8 @@ from gkg_mcp.response.model import Edge, GraphResponse, Node
         (["=1"], '"[""=1""]"'),
         ("", '""'),
         (None, ""),
-        (float("-inf"), ""),
+        (float("-inf"), "-Infinity"),
+        (float("nan"), ""),
     ],
 )
 def test_text_stays_text_in_a_spreadsheet_and_a_number_a_number(value, cell):

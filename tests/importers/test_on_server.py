@@ -107,7 +107,7 @@ def test_a_silent_server_is_not_blamed_on_the_query(stand_in, file):
     origin = replace(on_server([graph_file], stand_in.reader), patience=0.2)
     stand_in.stand_in.answering.clear()
     with pytest.raises(GkgError, match="server did not answer"):
-        origin.state(Deadline(30))
+        origin.state(Deadline(1))
 
 
 def test_with_no_server_the_settings_are_named(file):

@@ -1,6 +1,7 @@
 """From a graph file and its tables to a catalog."""
 
 from collections.abc import Iterable, Iterator, Mapping, MutableMapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,7 @@ from gkg_mcp.catalog.table_edges import MappedEdge, table_edge
 from gkg_mcp.catalog.tables import Table, open_tables
 from gkg_mcp.catalog.variants import relation_of, variant_of
 from gkg_mcp.engine.protocol import Engine
+from gkg_mcp.errors import GraphFileError
 
 
 def load_catalog(
@@ -41,6 +43,19 @@ def load_catalog(
     remembered = facts if snapshot and facts is not None else {}
     secured = graph_file.security is not None
     inspector = Inspector(engine, database, snapshot, remembered, secured, uploaded)
+    try:
+        return _loaded(graph_file, inspector)
+    except GraphFileError as error:
+        # A key that was only guessed at does not keep the rest of the graph from opening.
+        causes = [one for one in error.problems if one not in graph_file.warnings]
+        if uncorrected := graph_file.without_corrections(causes):
+            with suppress(GraphFileError):
+                return _loaded(uncorrected, inspector)
+        raise
+
+
+def _loaded(graph_file: GraphFile, inspector: Inspector) -> Catalog:
+    secured = graph_file.security is not None
     findings = Findings(list(check_structure(graph_file)), list(graph_file.warnings))
     tables = open_tables(graph_file, inspector, findings)
 

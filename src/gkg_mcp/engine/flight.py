@@ -32,10 +32,6 @@ class Flight(Generic[T]):
         self._session: Session | None = None
         self._abandoned = False
 
-    @property
-    def connected(self) -> bool:
-        return self._session is not None
-
     def result(self, deadline: Deadline | None) -> T:
         with deadline.stopping(self._woken.set) if deadline else nullcontext():
             try:

@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeGuard
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.explorer.looks import label_of, text_of
-from gkg_mcp.response.exact_json import is_non_finite
+from gkg_mcp.response.exact_json import is_nan, is_non_finite
 from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Edge, GraphResponse, Key, Node, NodeRef, Row, Value
 
@@ -98,7 +98,7 @@ def _key(key: Key) -> int | str:
 
 def _csv_cell(value: Value) -> str:
     """All text is quoted, and a spreadsheet takes what follows a `'` as text, not as a formula."""
-    if value is None or is_non_finite(value):
+    if value is None or is_nan(value):
         return ""
     text = text_of(value)
     if isinstance(value, int | float | Decimal):

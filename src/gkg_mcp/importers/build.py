@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from gkg_mcp.catalog.graph_file import GraphFile
@@ -14,7 +13,7 @@ from gkg_mcp.engine.failures import DamagedError
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.engine.snapshot import Snapshot
 from gkg_mcp.engine.store import Store
-from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
+from gkg_mcp.errors import Code, EngineError, GkgError, Problem
 from gkg_mcp.importers.recipes import Progress, Recipe
 from gkg_mcp.locations import CURRENT
 from gkg_mcp.security.gate import Gate
@@ -124,18 +123,8 @@ def _load(graph_file: GraphFile, snapshot: Snapshot) -> Built:
 
 
 def catalog_over(snapshot: Snapshot, graph_file: GraphFile, facts: dict[str, Any]) -> Catalog:
-    """A key that was only guessed at does not keep the rest of the graph from opening."""
-    load = partial(
-        load_catalog, engine=snapshot.reader, database=snapshot.mount(), snapshot=True, facts=facts
-    )
-    try:
-        return load(graph_file)
-    except GraphFileError as error:
-        causes = [one for one in error.problems if one not in graph_file.warnings]
-        if uncorrected := graph_file.without_corrections(causes):
-            with suppress(GraphFileError):
-                return load(uncorrected)
-        raise
+    database = snapshot.mount()
+    return load_catalog(graph_file, snapshot.reader, database=database, snapshot=True, facts=facts)
 
 
 @contextmanager

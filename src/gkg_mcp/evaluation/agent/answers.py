@@ -36,7 +36,7 @@ def as_text(value: object) -> str:
     if isinstance(value, bytes):
         return value.rstrip(b"\0").decode(errors="replace")
     if isinstance(value, float):
-        return f"{value:.12g}"  # As the server rounds what it computes.
+        return f"{value:.12g}"  # The last digits depend on how a sum was added up.
     return json.dumps(value) if value is None or isinstance(value, bool) else str(value)
 
 
