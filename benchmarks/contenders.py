@@ -18,7 +18,7 @@ from benchmarks.processes import Server
 from benchmarks.queries import Parameters, Query, Tables
 from benchmarks.uncached import turn_caches_off
 from gkg_mcp import Settings
-from gkg_mcp.engine.embedded import EmbeddedEngine
+from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 
 
 class Way(StrEnum):

@@ -7,9 +7,9 @@ from contextlib import closing
 
 import pytest
 
-from gkg_mcp.engine.address import address_of
 from gkg_mcp.engine.protocol import literal
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.remote.address import address_of
+from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.clickhouse_server import OWNER, PASSWORD, SHARDS, ClickHouseServer, User
 from tests.stand_ins.clickhouse import StandIn

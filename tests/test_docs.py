@@ -11,9 +11,9 @@ import pytest
 
 from gkg_mcp import open_graph
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.pipeline.schema import TOPICS
-from gkg_mcp.query.vocabulary import Bucket, Function, Operator
+from gkg_mcp.plan.keywords import Bucket, Function, Operator
 from gkg_mcp.response.formats import encode_error
+from gkg_mcp.schema import TOPICS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [

@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.failures import DamagedError
+from gkg_mcp.engine.errors import DamagedError
 from gkg_mcp.errors import Code, GkgError, Problem
 from gkg_mcp.locations import find, locate
 from gkg_mcp.settings import Settings, load_settings
 
 if TYPE_CHECKING:
     from gkg_mcp.catalog.ontology import Ontology
-    from gkg_mcp.importers.build import Built
-    from gkg_mcp.importers.live import LiveGraph
+    from gkg_mcp.loading.hot_reload import LiveGraph
+    from gkg_mcp.loading.snapshot_build import Built
     from gkg_mcp.pipeline.stages import Pipeline, QueryResult
     from gkg_mcp.response.model import NodeRef
     from gkg_mcp.security.context import SecurityContext
@@ -47,7 +47,7 @@ def open_graph(
     read in place. Any other graph's snapshot is built if it is missing or out of date, and
     `progress` is told of each step. `debug` lets a query ask for its own SQL. Raises `GkgError`.
     """
-    from gkg_mcp.importers.live import LiveGraph
+    from gkg_mcp.loading.hot_reload import LiveGraph
 
     settings = settings or load_settings()
     live = LiveGraph(find(graph, settings), progress or (lambda _: None), settings)
@@ -150,7 +150,7 @@ class Graph:
         max_tokens: int | None = None,
     ) -> str:
         """What the tool `get_schema` says."""
-        from gkg_mcp.pipeline.schema import describe
+        from gkg_mcp.schema import describe
 
         return describe(
             self.ontology(token),

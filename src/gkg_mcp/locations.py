@@ -19,6 +19,8 @@ CURRENT = "current"
 # With no dot and no slash, a name is neither a way out of its folder nor a file's name.
 _NAME = re.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
+FileState = tuple[int, ...] | None
+
 
 @dataclass(frozen=True)
 class Location:
@@ -163,3 +165,12 @@ def _expanded(path: str | Path) -> Path:
 def _store_name(label: str, file: Path | str) -> str:
     readable = re.sub("[^a-z0-9]+", "-", label.lower())[:40].strip("-") or "graph"
     return f"{readable}-{hashlib.sha256(os.fsencode(file)).hexdigest()[:12]}"
+
+
+def file_state(path: Path) -> FileState:
+    """The change time is there for a copy that keeps the size and the modification time."""
+    try:
+        stat = path.stat()
+    except OSError:
+        return None
+    return stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns

@@ -3,9 +3,9 @@ from textwrap import dedent
 
 import pytest
 
-from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.catalog.load import load_catalog
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import literal
 from gkg_mcp.errors import GraphFileError
 

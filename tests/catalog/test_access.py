@@ -2,9 +2,9 @@
 
 import pytest
 
+from gkg_mcp.catalog.graph_file.offline_check import check_offline
 from gkg_mcp.catalog.load import load_catalog
-from gkg_mcp.catalog.offline import check_offline
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.errors import GraphFileError
 
 SECURITY = "security: {jwt: {issuer: a, audience: b, secret_env: C}}"

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from gkg_mcp.catalog.advice import advise
 from gkg_mcp.catalog.load import load_catalog
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.catalog.tables.performance_advice import advise
+from gkg_mcp.engine.embedded.engine import embedded_engine
 
 NODE = "{label: N, table: t, node_id: key, property_mappings: {key: id}}"
 EDGE = "{type: E, table: t, from_node: N, to_node: N, from_id: key, to_id: up}"

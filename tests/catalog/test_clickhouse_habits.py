@@ -5,7 +5,7 @@ import json
 import pytest
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.errors import QueryError
 from gkg_mcp.pipeline.stages import Output, Pipeline
 

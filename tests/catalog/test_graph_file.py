@@ -1,7 +1,7 @@
 import pytest
 
-from gkg_mcp.catalog.offline import check_offline
-from gkg_mcp.catalog.sources import sourced_tables
+from gkg_mcp.catalog.graph_file.offline_check import check_offline
+from gkg_mcp.catalog.graph_file.source_tables import sourced_tables
 
 PLAIN = """\
 graph_schema:

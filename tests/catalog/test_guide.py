@@ -2,8 +2,8 @@ import re
 from pathlib import Path
 
 from gkg_mcp import open_graph
-from gkg_mcp.catalog.entries import EdgeEntry, NodeEntry, NodeStyle, PropertyInfo
-from gkg_mcp.catalog.graph_file import GraphFile, GraphSchema
+from gkg_mcp.catalog.graph_file.entries import EdgeEntry, NodeEntry, NodeStyle, PropertyInfo
+from gkg_mcp.catalog.graph_file.reading import GraphFile, GraphSchema
 
 GUIDE = (Path(__file__).parents[2] / "docs" / "graph-files.md").read_text()
 FILES = {

@@ -5,7 +5,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from gkg_mcp.assets import CONFIG
-from gkg_mcp.catalog.json_schema import graph_file_schema
+from gkg_mcp.catalog.graph_file.json_schema import graph_file_schema
 
 SCHEMA = json.loads((CONFIG / "schemas" / "graph_file.json").read_text())
 NODE = "graph_schema: {nodes: [{label: A, table: a, node_id: id}]}"
@@ -19,7 +19,7 @@ def faults(text):
 
 def test_the_stored_schema_is_valid_and_current():
     Draft202012Validator.check_schema(SCHEMA)
-    assert graph_file_schema() == SCHEMA, "run: python -m gkg_mcp.catalog.json_schema"
+    assert graph_file_schema() == SCHEMA, "run: python -m gkg_mcp.catalog.graph_file.json_schema"
 
 
 def test_the_built_in_ontology_fits():

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from gkg_mcp.catalog.inspector import select
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.catalog.tables.introspection import select
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 
 USER = "label: User, table: users, node_id: id"

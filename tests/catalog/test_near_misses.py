@@ -4,9 +4,9 @@ import pytest
 
 from gkg_mcp import open_graph
 from gkg_mcp.catalog.load import load_catalog
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.importers.checking import check_file, check_tables
+from gkg_mcp.loading.check import check_file, check_tables
 from gkg_mcp.locations import find
 from gkg_mcp.settings import load_settings
 

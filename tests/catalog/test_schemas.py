@@ -1,6 +1,6 @@
 import pytest
 
-from gkg_mcp.catalog.graph_file import graph_names, read_graph_file
+from gkg_mcp.catalog.graph_file.reading import graph_names, read_graph_file
 from gkg_mcp.errors import GkgError
 from tests.catalog.test_json_schema import faults
 

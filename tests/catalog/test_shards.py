@@ -6,7 +6,7 @@ import pytest
 
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.pipeline.stages import Output, Pipeline
 from tests.clickhouse_fixtures import database_on
 from tests.clickhouse_server import CLUSTER, SHARDS

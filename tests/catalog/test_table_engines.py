@@ -3,8 +3,8 @@
 import pytest
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.engine.failures import query_failure
+from gkg_mcp.engine.embedded.engine import embedded_engine
+from gkg_mcp.engine.errors import query_failure
 from gkg_mcp.pipeline.stages import Output, Pipeline
 
 COLUMNS = "id UInt8, path String, state Nullable(String), parent UInt8, v UInt8, gone UInt8"

@@ -4,7 +4,7 @@ import pytest
 
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import render
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.security.context import SecurityContext
 

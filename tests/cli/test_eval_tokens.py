@@ -6,7 +6,7 @@ import tiktoken
 
 from gkg_mcp.assets import EVALS
 from gkg_mcp.evaluation.tokens.counting import Shape
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 from tests.server.towns import ENDLESS, FIRST
 
 ROOT = Path(__file__).parents[2]

@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 import yaml
 
-from gkg_mcp.importers.surveying import discover_files
+from gkg_mcp.importers.files.draft_graph_file import discover_files
 from tests.discovery.made_up import references_in, write_tables
 from tests.discovery.schemas import ABBREVIATED, STYLES
 

@@ -1,7 +1,7 @@
 import pytest
 
 from gkg_mcp.discovery.database import discover_database
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.errors import GkgError
 from tests.clickhouse_fixtures import database_on
 from tests.discovery.made_up import references_in

@@ -11,7 +11,7 @@ from openpyxl import Workbook
 from pyarrow import parquet
 
 from gkg_mcp.errors import GraphFileError
-from gkg_mcp.importers.surveying import discover_files, surveyed
+from gkg_mcp.importers.files.draft_graph_file import discover_files, surveyed
 from tests.cli.conftest import run  # noqa: F401
 from tests.discovery.made_up import references_in
 

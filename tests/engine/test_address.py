@@ -1,6 +1,6 @@
 import pytest
 
-from gkg_mcp.engine.address import address_of
+from gkg_mcp.engine.remote.address import address_of
 from gkg_mcp.errors import EngineError
 from gkg_mcp.settings import load_settings
 

@@ -12,7 +12,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import EngineError
 
@@ -40,7 +40,7 @@ def wait_until_running(count):
 
 def python(code, **options):
     prelude = (
-        "from gkg_mcp.engine.embedded import embedded_engine\n"
+        "from gkg_mcp.engine.embedded.engine import embedded_engine\n"
         "from gkg_mcp.engine.protocol import Statement\n"
         "def select(sql): return embedded_engine().select(Statement(sql))\n"
     )

@@ -1,7 +1,7 @@
 import pytest
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.failures import query_failure
+from gkg_mcp.engine.errors import query_failure
 
 
 @pytest.mark.parametrize("deadline", [None, Deadline(1)])

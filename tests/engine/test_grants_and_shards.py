@@ -7,7 +7,7 @@ import pytest
 from gkg_mcp import GkgError, open_graph
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.errors import EngineError
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.clickhouse_server import CLUSTER, PASSWORD, SHARDS, ClickHouseServer, User

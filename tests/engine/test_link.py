@@ -12,12 +12,12 @@ import pytest
 
 import gkg_mcp
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.engine.failures import command_failure
-from gkg_mcp.engine.link import OLDEST_VERSION
+from gkg_mcp.engine.embedded.engine import embedded_engine
+from gkg_mcp.engine.errors import command_failure
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.engine.remote import remote_engine
-from gkg_mcp.engine.server_failures import server_failure
+from gkg_mcp.engine.remote.connection_pool import OLDEST_VERSION
+from gkg_mcp.engine.remote.engine import remote_engine
+from gkg_mcp.engine.remote.errors import server_failure
 from gkg_mcp.errors import EngineError
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.stand_ins import clickhouse as http

@@ -3,10 +3,10 @@
 import pytest
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.engine.profile import ASSUMED, Profile
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.remote.engine import remote_engine
+from gkg_mcp.engine.remote.user_settings import ASSUMED, Profile
 from gkg_mcp.errors import EngineError
 from tests.clickhouse_fixtures import READ_GRANTS
 from tests.clickhouse_server import User

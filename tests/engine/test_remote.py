@@ -13,7 +13,7 @@ import pytest
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.errors import EngineError
 
 SLOW = "SELECT sum(sleepEachRow(0.02)) FROM numbers(3000)"
@@ -55,7 +55,7 @@ def python(variables, code):
     prelude = (
         "import sys\n"
         "from gkg_mcp.engine.protocol import Statement\n"
-        "from gkg_mcp.engine.remote import remote_engine\n"
+        "from gkg_mcp.engine.remote.engine import remote_engine\n"
         "from gkg_mcp.settings import load_settings\n"
         "def select(sql): return remote_engine(load_settings()).select(Statement(sql))\n"
     )

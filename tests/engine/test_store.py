@@ -5,10 +5,10 @@ import time
 
 import pytest
 
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.engine.store import Store
-from gkg_mcp.engine.tables import sort_orders
+from gkg_mcp.engine.snapshots.store import Store
+from gkg_mcp.engine.snapshots.table_ddl import sort_orders
 from gkg_mcp.errors import EngineError
 
 ENGINE = embedded_engine()

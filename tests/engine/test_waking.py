@@ -13,11 +13,11 @@ from os import environ
 import pytest
 
 from gkg_mcp import GkgError, open_graph
-from gkg_mcp.engine import link
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.engine.remote import remote_engine
-from gkg_mcp.importers import on_server
+from gkg_mcp.engine.remote import connection_pool
+from gkg_mcp.engine.remote.engine import remote_engine
+from gkg_mcp.loading import server_tables
 from gkg_mcp.server import calls
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.importers.named.pets import import_pets, pets
@@ -31,7 +31,7 @@ EVERYONE = {"nodes": [{"id": "p", "entity": "Person", "columns": "*"}]}
 
 @pytest.fixture(autouse=True)
 def quick(monkeypatch):
-    monkeypatch.setattr(link, "_NOTICE_SECONDS", 0.2)
+    monkeypatch.setattr(connection_pool, "_NOTICE_SECONDS", 0.2)
 
 
 @pytest.fixture
@@ -86,7 +86,7 @@ def test_waking_does_not_count_towards_the_timeout(clickhouse, service, woken):
 def test_an_open_graph_answers_after_its_service_has_slept(
     clickhouse, service, woken, file, monkeypatch
 ):
-    monkeypatch.setattr(on_server, "_LEAST_PATIENCE", 0)
+    monkeypatch.setattr(server_tables, "_LEAST_PATIENCE", 0)
     settings = service.in_front_of(clickhouse.reader, timeout=3)
     with woken(lambda: open_graph(file, settings=settings)) as graph:
         service.awake.clear()
@@ -115,7 +115,7 @@ def test_an_mcp_call_reports_progress_and_answers(clickhouse, service, file, mon
         if "waking" in message:
             service.awake.set()
 
-    monkeypatch.setattr(link, "_FRESH_SECONDS", 0)
+    monkeypatch.setattr(connection_pool, "_FRESH_SECONDS", 0)
     with serving(file, clickhouse=service.in_front_of(clickhouse.reader).clickhouse) as host:
         for tool, arguments in ("query_graph", {"query": EVERYONE}), ("get_schema", {}):
             service.awake.clear()
@@ -142,7 +142,7 @@ def test_a_gateway_that_gives_up_is_asked_again(clickhouse):
 
 
 def test_a_tls_handshake_that_is_held_is_waited_for(clickhouse, monkeypatch):
-    monkeypatch.setattr(link, "_CONNECT_SECONDS", 1)
+    monkeypatch.setattr(connection_pool, "_CONNECT_SECONDS", 1)
     with IdleService(clickhouse.url.replace("http:", "https:")) as service:
         service.awake.clear()
         problem = refusal(service.in_front_of(clickhouse.reader, wake_timeout=1.5))
@@ -169,7 +169,7 @@ def test_a_refused_port_is_not_waited_for(caplog):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ignores what it cannot queue")
 def test_a_host_that_accepts_no_connection_is_not_waited_for(caplog, monkeypatch):
-    monkeypatch.setattr(link, "_CONNECT_SECONDS", 1)
+    monkeypatch.setattr(connection_pool, "_CONNECT_SECONDS", 1)
     with socket.create_server(("127.0.0.1", 0), backlog=0) as full, ExitStack() as queued:
         with suppress(TimeoutError):
             while True:

@@ -9,7 +9,7 @@ from collections import Counter
 
 import pytest
 
-from gkg_mcp.compiler.passes import Pass
+from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError
 from gkg_mcp.pipeline.stages import Output, Pipeline

@@ -1,6 +1,6 @@
 """A bound that is off by one shows in few graphs, so the tracing meets many, with no database."""
 
-from gkg_mcp.pipeline.gfql.walks import Walks
+from gkg_mcp.pipeline.gfql.walk_pruning import Walks
 from tests.gfql_oracle.evaluator import least
 from tests.oracle.generate.dice import Dice
 

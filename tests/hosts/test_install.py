@@ -8,7 +8,7 @@ import pytest
 from gkg_mcp.errors import GkgError
 from gkg_mcp.hosts import launch, registration
 from gkg_mcp.hosts.handshake import try_server
-from gkg_mcp.response.tokens import fits
+from gkg_mcp.response.token_counting import fits
 from tests.server.towns import GRAPH_FILE
 
 SECURITY = "security: {jwt: {issuer: i, audience: a, secret_env: SIGNING_KEY}}\n"

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from gkg_mcp import GkgError, Settings, open_graph
-from gkg_mcp.engine.embedded import EmbeddedEngine
+from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 from tests.catalog.test_guide import GUIDE
 
 OWNER = """\

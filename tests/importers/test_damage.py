@@ -11,8 +11,8 @@ import pytest
 from gkg_mcp import open_graph
 from gkg_mcp.cli import main
 from gkg_mcp.errors import GkgError
-from gkg_mcp.importers import live, origins
-from gkg_mcp.importers.named.record import Record
+from gkg_mcp.importers.named.metadata import Record
+from gkg_mcp.loading import hot_reload, table_origins
 
 ROWS = 5000  # enough for each column to have files of its own
 FILE = """\
@@ -162,7 +162,7 @@ def test_check_of_a_named_graph_gives_the_import_that_mends_it(file, capfd, earl
 
 
 def test_an_open_named_graph_names_its_import_until_it_is_restored(file, caplog, monkeypatch):
-    monkeypatch.setattr(live, "RETRY_SECONDS", 0)
+    monkeypatch.setattr(hot_reload, "RETRY_SECONDS", 0)
     run("import", "files", file, "--name", "mine")
     backup = shutil.copytree(snapshot_of(file), file.with_name("backup"))
     with open_graph("mine") as graph:
@@ -187,4 +187,6 @@ def test_an_open_named_graph_names_its_import_until_it_is_restored(file, caplog,
 )
 def test_each_kind_of_import_has_its_command(kind, source, arguments):
     record = Record(kind=kind, source=source, imported_at=datetime.now(UTC), rows={})
-    assert origins._import_command("x", record) == f"gkg-mcp import {kind} {arguments} --name x"
+    assert (
+        table_origins._import_command("x", record) == f"gkg-mcp import {kind} {arguments} --name x"
+    )

@@ -10,7 +10,7 @@ import pytest
 
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import GkgError
-from gkg_mcp.importers.live import LiveGraph
+from gkg_mcp.loading.hot_reload import LiveGraph
 from gkg_mcp.locations import Location
 
 MAPPING = """\

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from gkg_mcp import GkgError, open_graph
-from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.importers.on_server import on_server
+from gkg_mcp.loading.server_tables import on_server
 
 MAPPING = """\
 graph_schema:

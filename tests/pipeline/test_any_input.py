@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.pipeline.stages import Pipeline
 from gkg_mcp.response.formats import encode_error

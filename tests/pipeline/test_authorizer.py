@@ -2,7 +2,7 @@
 
 import pytest
 
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from tests.oracle.denying import Denying, OwnerGate, guarded
 from tests.pipeline.sketch import ask, edge_lines, node_names, sketched

@@ -2,10 +2,10 @@
 
 import pytest
 
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from gkg_mcp.response.formats import decode
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 from tests.pipeline.sketch import ask, sketched
 
 BOOKS = list(range(1, 25))

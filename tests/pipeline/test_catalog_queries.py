@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from gkg_mcp import open_graph
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from tests.pipeline.sketch import ask, edge_lines, node_names, sketched
 

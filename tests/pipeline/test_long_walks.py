@@ -1,6 +1,6 @@
 """A server takes far less SQL than the embedded engine does."""
 
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from tests.oracle.tally import Recording
 from tests.pipeline.sketch import ask, edge_lines, sketched

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gkg_mcp.compiler.passes import ALL_PASSES, Pass
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from tests.pipeline.sketch import ask, edge_lines, node_names, sketched
 

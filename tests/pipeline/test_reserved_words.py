@@ -5,7 +5,7 @@ import json
 import pytest
 
 from gkg_mcp import decode, open_graph
-from gkg_mcp.query.vocabulary import Function, Operator
+from gkg_mcp.plan.keywords import Function, Operator
 
 WORDS = [
     *("any_of", "ref", "op", "value", "query", "graph", "filters", "columns", "node_ids", "type"),

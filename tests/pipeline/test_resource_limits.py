@@ -6,7 +6,7 @@ import pytest
 
 from gkg_mcp import GkgError, Settings, open_graph
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from tests.server.towns import COUNT, ENDLESS, write_towns
 

@@ -8,11 +8,11 @@ from decimal import Decimal
 import pytest
 import yaml
 
-from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import literal
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.pipeline.stages import Output, Pipeline
 
 _DICE = random.Random(1)

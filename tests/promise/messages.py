@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.pipeline.schema import describe, example_queries, ontology_json
 from gkg_mcp.pipeline.stages import Output
 from gkg_mcp.response.goon.layouts import LAYOUTS
+from gkg_mcp.schema import describe, example_queries, ontology_json
 from tests.gfql_oracle.evaluator import evaluate as evaluate_gfql
 from tests.gfql_oracle.messages import random_ending, random_gfql
 from tests.oracle.evaluator import evaluate

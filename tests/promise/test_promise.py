@@ -12,10 +12,10 @@ from contextlib import closing
 
 import pytest
 
-from gkg_mcp.catalog.access import Role
-from gkg_mcp.catalog.inspector import Inspector
+from gkg_mcp.catalog.access_scopes import Role
 from gkg_mcp.catalog.relations import Catalog
-from gkg_mcp.compiler import guards
+from gkg_mcp.catalog.tables.introspection import Inspector
+from gkg_mcp.compiler import scope_guards
 from gkg_mcp.security.context import SecurityContext
 from gkg_mcp.security.policy import PolicyFile
 from tests.oracle.database import EMBEDDED, on_server, on_shards
@@ -69,7 +69,7 @@ def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part(clickhouse):
         assert 0 < refused < 0.3 * sent.total()
 
 
-def by_letters(path, roots, under=guards._under):
+def by_letters(path, roots, under=scope_guards._under):
     """`1/2/` covers `1/22/`."""
     return under(path, [*roots, *(f"{root[:-1]}2/" for root in roots)])
 
@@ -92,13 +92,13 @@ def caught(storage):
 
 
 PLAIN_BREAKS = {
-    "paths are ignored": (guards, "_under", lambda path, roots: "true"),
+    "paths are ignored": (scope_guards, "_under", lambda path, roots: "true"),
     "the policy is ignored": (PolicyFile, "allowed", allow_all),
 }
 SUBTLE_BREAKS = {
     "everyone is an admin": (Catalog, "seen_by", lambda catalog, admin: catalog),
     "roles are ignored": (SecurityContext, "roots", whatever_the_role),
-    "paths match by letters": (guards, "_under", by_letters),
+    "paths match by letters": (scope_guards, "_under", by_letters),
     "measures shape the schema": (Inspector, "may_tell", property(lambda one: one.snapshot)),
 }
 

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.catalog.load import load_catalog
-from gkg_mcp.compiler.passes import Pass
+from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.importers.build import Built
-from gkg_mcp.importers.gating import behind
+from gkg_mcp.loading.security_setup import behind
+from gkg_mcp.loading.snapshot_build import Built
 from gkg_mcp.pipeline.stages import Pipeline
 from gkg_mcp.security.gate import open_gate
 from tests.oracle.database import EMBEDDED, database_of

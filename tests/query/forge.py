@@ -7,8 +7,8 @@ import pytest
 from gkg_mcp.catalog.ontology import Entity, Ontology, Property, Variant
 from gkg_mcp.catalog.types import read_as
 from gkg_mcp.errors import QueryError
-from gkg_mcp.query.conditions import AllOf, AnyOf, Compare, Field, IsNull, Not, OneOf, Text
-from gkg_mcp.query.reading import read_query
+from gkg_mcp.languages.dispatch import read_query
+from gkg_mcp.plan.conditions import AllOf, AnyOf, Compare, Field, IsNull, Not, OneOf, Text
 
 NOW = datetime(1970, 1, 11, 12, tzinfo=UTC)
 ENUMS = {"state": ("opened", "merged", "closed")}

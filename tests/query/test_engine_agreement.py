@@ -2,11 +2,11 @@
 
 import pytest
 
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import EngineError
-from gkg_mcp.query.values.regex import regex_fault
-from gkg_mcp.query.words import phrase_pattern
+from gkg_mcp.plan.values.regex import regex_fault
+from gkg_mcp.plan.word_matching import phrase_pattern
 from tests.query.forge import node, query, read
 
 _PATTERNS = r"""\p{L}+ \pL [[:alpha:]]+ (?i)a (?i:a|b) (?P<n>a) (?<n>a) \Q(*\E a\z \x{41} [](] [^]]+

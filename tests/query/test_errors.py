@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gkg_mcp.errors import QueryError
-from gkg_mcp.query.vocabulary import Function, Operator
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.plan.keywords import Function, Operator
+from gkg_mcp.response.token_counting import count_tokens
 from tests.query.forge import link, node, problems, query, read
 from tests.query.test_spellings import SPELLINGS
 

@@ -1,6 +1,6 @@
 import pytest
 
-from gkg_mcp.query.pattern import Hops, Page
+from gkg_mcp.plan.pattern import Hops, Page
 from tests.query.forge import link, node, query, read, sketch
 
 WROTE = link("u", "AUTHORED", "c")

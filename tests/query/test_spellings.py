@@ -5,8 +5,8 @@ import re
 import pytest
 
 from gkg_mcp.graph import find
-from gkg_mcp.importers.live import LiveGraph
-from gkg_mcp.query.reading import read_query
+from gkg_mcp.languages.dispatch import read_query
+from gkg_mcp.loading.hot_reload import LiveGraph
 from gkg_mcp.settings import load_settings
 from tests.query.forge import link, node, query, read
 

@@ -6,7 +6,7 @@ from contextlib import redirect_stdout
 
 import gkg_mcp
 from gkg_mcp.cli import main
-from gkg_mcp.importers.sources import READER_VERSION
+from gkg_mcp.readers import READER_VERSION
 
 asked = json.load(sys.stdin)
 with redirect_stdout(sys.stderr):

@@ -16,7 +16,7 @@ import pytest
 import yaml
 
 from gkg_mcp import Settings, open_graph
-from gkg_mcp.importers import recipes
+from gkg_mcp.importers import table_sources
 
 RELEASE = "90a2aa76fa37ed40eeb883d01478e02dedc1ce5f"
 HERE = Path(__file__).parent
@@ -125,7 +125,7 @@ def stored(settings):
 @pytest.mark.parametrize("kind", ["named", "snapshot"])
 def test_the_released_tables_give_the_released_answers(released, settings, kind, monkeypatch):
     # A newer reader builds a snapshot again, and the released tables would then go unread.
-    monkeypatch.setattr(recipes, "READER_VERSION", released.reader)
+    monkeypatch.setattr(table_sources, "READER_VERSION", released.reader)
     before = stored(settings)
     assert {path.relative_to(settings.home).parts[0] for path in before} == {"graphs", "snapshots"}
     assert_same_answers(released, kind, settings)

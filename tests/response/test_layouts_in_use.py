@@ -7,10 +7,10 @@ import pytest
 
 from gkg_mcp import open_graph
 from gkg_mcp.assets import PROMPTS, Prompts
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from gkg_mcp.response.formats import decode
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 from gkg_mcp.server.app import build_server
 from gkg_mcp.server.definitions import list_tools
 from gkg_mcp.settings import Settings

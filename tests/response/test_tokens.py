@@ -4,7 +4,7 @@ import sys
 
 import tiktoken
 
-from gkg_mcp.response.tokens import count_tokens, fits
+from gkg_mcp.response.token_counting import count_tokens, fits
 from tests.response.test_goldens import GOLDENS
 
 
@@ -29,7 +29,7 @@ def test_a_text_must_fit_in_both_tokens_and_bytes():
 
 def test_the_tokenizer_is_loaded_only_when_needed_and_writes_no_cache(tmp_path):
     script = (
-        "import sys; from gkg_mcp.response.tokens import fits\n"
+        "import sys; from gkg_mcp.response.token_counting import fits\n"
         "assert fits('abc', 3) and not fits('a' * 16, 3) and 'tiktoken' not in sys.modules\n"
         "assert fits('a b c', 3)"
     )

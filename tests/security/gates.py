@@ -5,7 +5,7 @@ import time
 import jwt
 import pytest
 
-from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.errors import GkgError
 from gkg_mcp.security.gate import open_gate
 

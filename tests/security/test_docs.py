@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from gkg_mcp.catalog.graph_file import read_graph_file
-from gkg_mcp.catalog.security_section import AuthorizerSection, JwtSection
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
+from gkg_mcp.catalog.graph_file.security_section import AuthorizerSection, JwtSection
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.security.authorizer import Check
 from gkg_mcp.security.context import SecurityContext

@@ -1,6 +1,6 @@
 import pytest
 
-from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.errors import GraphFileError
 from tests.security.gates import graph_file
 

@@ -3,7 +3,7 @@ import time
 import jwt
 import pytest
 
-from gkg_mcp.catalog.access import Role
+from gkg_mcp.catalog.access_scopes import Role
 from tests.security.gates import ISSUER, SECRET, gate_in, graph_file
 
 

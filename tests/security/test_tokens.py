@@ -3,8 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from gkg_mcp.catalog.access import Role
-from gkg_mcp.security import tokens
+from gkg_mcp.catalog.access_scopes import Role
+from gkg_mcp.security import jwt
 from tests.security.gates import gate_in, refusal, signed
 
 
@@ -91,7 +91,7 @@ def test_the_signature_of_a_known_token_does_not_pass_for_other_claims(gate):
 def test_a_known_token_is_refused_from_the_moment_that_it_expires(gate, monkeypatch):
     ends = int(time.time()) + 60
     gate.identify(token := signed(exp=ends))
-    monkeypatch.setattr(tokens, "time", SimpleNamespace(time=lambda: ends))
+    monkeypatch.setattr(jwt, "time", SimpleNamespace(time=lambda: ends))
     assert "expired" in refusal(gate, token)
 
 

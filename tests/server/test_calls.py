@@ -5,7 +5,7 @@ import time
 import pytest
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.graph import Graph, open_graph
 from gkg_mcp.server.app import build_server

@@ -4,7 +4,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 from gkg_mcp.server.app import build_server
 from gkg_mcp.settings import Settings
 from tests.server.towns import GRAPH_FILE

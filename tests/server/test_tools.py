@@ -5,7 +5,7 @@ import pytest
 from mcp import MCPError
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 from gkg_mcp.server.app import build_server
 from gkg_mcp.settings import Settings
 from tests.server.host import connected, text_of

@@ -5,21 +5,21 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from gkg_mcp.catalog.access_rules import idle_abilities
-from gkg_mcp.catalog.coupled import coupled
-from gkg_mcp.catalog.discovered import AnEntry, with_discovered
-from gkg_mcp.catalog.entities import entity_of
-from gkg_mcp.catalog.graph_file import GraphFile
-from gkg_mcp.catalog.inspector import Inspector
-from gkg_mcp.catalog.nodes import MappedNode, mapped_nodes
+from gkg_mcp.catalog.graph_file.access_checks import idle_abilities
+from gkg_mcp.catalog.graph_file.auto_discovered_columns import AnEntry, with_discovered
+from gkg_mcp.catalog.graph_file.consistency_checks import check_names, check_structure
+from gkg_mcp.catalog.graph_file.problems import Findings, by_line, refuse
+from gkg_mcp.catalog.graph_file.reading import GraphFile
+from gkg_mcp.catalog.mapping.coupled_edges import coupled
+from gkg_mcp.catalog.mapping.edge_variants import relation_of, variant_of
+from gkg_mcp.catalog.mapping.edges import MappedEdge, table_edge
+from gkg_mcp.catalog.mapping.entities import entity_of
+from gkg_mcp.catalog.mapping.nodes import MappedNode, mapped_nodes
+from gkg_mcp.catalog.mapping.polymorphic_edges import plain_edges
 from gkg_mcp.catalog.ontology import Ontology, Property
-from gkg_mcp.catalog.polymorphic import plain_edges
-from gkg_mcp.catalog.problems import Findings, by_line, refuse
 from gkg_mcp.catalog.relations import Catalog
-from gkg_mcp.catalog.structure import check_names, check_structure
-from gkg_mcp.catalog.table_edges import MappedEdge, table_edge
-from gkg_mcp.catalog.tables import Table, open_tables
-from gkg_mcp.catalog.variants import relation_of, variant_of
+from gkg_mcp.catalog.tables.introspection import Inspector
+from gkg_mcp.catalog.tables.open_tables import Table, open_tables
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import GraphFileError
 

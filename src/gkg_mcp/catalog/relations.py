@@ -8,7 +8,7 @@ except that a key may be null, and then its row is no node and no edge.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from gkg_mcp.catalog.access import RowScope
+from gkg_mcp.catalog.access_scopes import RowScope
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.types import ValueType
 from gkg_mcp.errors import Problem

@@ -19,8 +19,8 @@ def check(
     offline
         Check the file alone, and leave out the tables.
     """
-    from gkg_mcp.importers.checking import check_file, check_tables
-    from gkg_mcp.importers.lineage import graphs_at
+    from gkg_mcp.loading.check import check_file, check_tables
+    from gkg_mcp.loading.graph_definition import graphs_at
     from gkg_mcp.locations import find
 
     settings = settings_with(graph=graph)

@@ -52,7 +52,7 @@ QUESTIONS: dict[str, dict[str, Any]] = {
 
 def demo(*, graph: GraphOption = None) -> None:
     """Start the server, ask it a few questions over MCP, and show the GOON and the tokens saved."""
-    from gkg_mcp.pipeline.schema import example_queries
+    from gkg_mcp.schema import example_queries
 
     settings = settings_with(graph=graph)
     # Opened here first, so that a build shows its progress and a bad file its errors.
@@ -97,7 +97,7 @@ async def _ask(graph: str, questions: Mapping[str, Mapping[str, Any]]) -> dict[s
 def _tokens(answer: str) -> tuple[int, int]:
     """The tokens of a GOON answer, and of the very same content as minified JSON."""
     from gkg_mcp.response.formats import decode, encode
-    from gkg_mcp.response.tokens import count_tokens
+    from gkg_mcp.response.token_counting import count_tokens
 
     return count_tokens(answer), count_tokens(encode(decode(answer), "raw"))
 

@@ -56,7 +56,7 @@ def discover(
     samples = not no_samples
     if paths:
         from gkg_mcp.discovery.llm.refining import refined_files
-        from gkg_mcp.importers.surveying import discover_files
+        from gkg_mcp.importers.files.draft_graph_file import discover_files
 
         given = {"encoding": encoding, "date_order": date_order, "decimal_mark": decimal_mark}
         options = {key: value for key, value in given.items() if value}
@@ -67,7 +67,7 @@ def discover(
     elif settings.clickhouse.configured:
         from gkg_mcp.discovery.database import discover_database
         from gkg_mcp.discovery.llm.refining import refined_database
-        from gkg_mcp.engine.remote import remote_engine
+        from gkg_mcp.engine.remote.engine import remote_engine
 
         engine = remote_engine(settings).limited(settings.max_memory)
         draft = discover_database(database or engine.database, engine, say)

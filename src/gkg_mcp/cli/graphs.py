@@ -15,7 +15,7 @@ graphs = App(name="graphs", help="List or remove named graphs.")
 @graphs.default
 def list_graphs() -> None:
     """List the named graphs, each with its source and its graph file."""
-    from gkg_mcp.engine.store import sweep_removed
+    from gkg_mcp.engine.snapshots.store import sweep_removed
 
     settings = load_settings()
     sweep_removed(settings)
@@ -35,7 +35,7 @@ def remove(name: str, /) -> None:
     name
         The graph's name.
     """
-    from gkg_mcp.importers.named.shelf import remove_graph
+    from gkg_mcp.importers.named.list_and_remove import remove_graph
 
     removal = remove_graph(name, load_settings(), say)
     show(f"Removed {name}.")
@@ -52,7 +52,7 @@ def remove(name: str, /) -> None:
 
 
 def _described(folder: Path) -> str:
-    from gkg_mcp.importers.named.record import current_edition
+    from gkg_mcp.importers.named.metadata import current_edition
 
     try:
         edition = current_edition(folder)

@@ -8,7 +8,7 @@ from gkg_mcp.cli.streams import show
 
 def schema(*, graph: GraphOption = None, format: FormatOption = "goon") -> None:
     """Show what `get_schema` says or, as RAW, the whole ontology."""
-    from gkg_mcp.pipeline.schema import ontology_json
+    from gkg_mcp.schema import ontology_json
 
     settings = settings_with(graph=graph)
     target = opened(settings)

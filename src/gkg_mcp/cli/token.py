@@ -59,7 +59,7 @@ def token(
     """
     import jwt
 
-    from gkg_mcp.catalog.graph_file import read_graph_file
+    from gkg_mcp.catalog.graph_file.reading import read_graph_file
     from gkg_mcp.locations import find
     from gkg_mcp.security.keys import shared_secret
 

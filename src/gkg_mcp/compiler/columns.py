@@ -8,7 +8,7 @@ from decimal import Decimal
 from gkg_mcp.catalog.types import STRING, Kind, ValueType, casts_through_text
 from gkg_mcp.compiler.sql import Param, Sql, call, row, sql
 from gkg_mcp.engine.protocol import literal
-from gkg_mcp.query.conditions import Constant
+from gkg_mcp.plan.conditions import Constant
 from gkg_mcp.response.model import Key
 
 _EPOCH = date(1970, 1, 1)

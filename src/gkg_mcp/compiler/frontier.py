@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from gkg_mcp.compiler.column_ids import ColumnRole, parts
 from gkg_mcp.compiler.columns import number
-from gkg_mcp.compiler.crossings import Crossing
-from gkg_mcp.compiler.labels import Mark, parts
+from gkg_mcp.compiler.edge_scans import EdgeScan
 from gkg_mcp.compiler.relation import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
-from gkg_mcp.compiler.slots import NodeSlots
-from gkg_mcp.query.conditions import ALWAYS, Condition
+from gkg_mcp.compiler.union_columns import NodeColumns
+from gkg_mcp.plan.conditions import ALWAYS, Condition
 from gkg_mcp.response.model import Key
 
 # Keys by entity. None stands for any key.
@@ -22,27 +22,27 @@ class Level:
     """`edges` has its nodes in the slots `START` and `END`, and a `STEP` that counts crossings."""
 
     edges: Relation
-    starts: NodeSlots
-    ends: NodeSlots
+    starts: NodeColumns
+    ends: NodeColumns
 
 
 def level(
     scans: Scans,
-    ways: Sequence[Crossing],
+    ways: Sequence[EdgeScan],
     frontier: Frontier,
     condition: Condition = ALWAYS,
 ) -> Level:
     """The frontier's nodes are taken on trust, and so are those reached."""
-    start_slots = NodeSlots(scans.entity(way.step.leaves) for way in ways)
-    end_slots = NodeSlots(scans.entity(way.step.reaches) for way in ways)
+    start_slots = NodeColumns(scans.entity(way.step.leaves) for way in ways)
+    end_slots = NodeColumns(scans.entity(way.step.reaches) for way in ways)
     arms = []
     for at, way in enumerate(ways):
         leaves, reaches = way.step.leaves, way.step.reaches
         start = Nodes(leaves, keys=frontier[leaves], checked=True)
         found = way.scan(scans, start, Nodes(reaches, checked=True), condition)
-        here = found.pick(parts(Mark.START, scans.entity(leaves).key))
-        there = found.pick(parts(Mark.END, scans.entity(reaches).key))
-        columns = start_slots.filled(Mark.START, leaves, here)
-        columns |= end_slots.filled(Mark.END, reaches, there)
-        arms.append(found.showing(columns | {Mark.STEP: number(at)}))
+        here = found.pick(parts(ColumnRole.START, scans.entity(leaves).key))
+        there = found.pick(parts(ColumnRole.END, scans.entity(reaches).key))
+        columns = start_slots.filled(ColumnRole.START, leaves, here)
+        columns |= end_slots.filled(ColumnRole.END, reaches, there)
+        arms.append(found.showing(columns | {ColumnRole.STEP: number(at)}))
     return Level(stacked(arms), start_slots, end_slots)

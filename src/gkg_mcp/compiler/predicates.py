@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from gkg_mcp.catalog.types import INTEGER, NUMBERS, STRING, Kind, common_type
+from gkg_mcp.compiler.aggregates import of_day
 from gkg_mcp.compiler.columns import Column, bound, bound_list
-from gkg_mcp.compiler.functions import of_day
 from gkg_mcp.compiler.sql import Sql, call, separated, sql
-from gkg_mcp.query.case_folding import any_case_pattern, folded
-from gkg_mcp.query.conditions import (
+from gkg_mcp.plan.case_folding import any_case_pattern, folded
+from gkg_mcp.plan.conditions import (
     AllOf,
     AnyOf,
     Calendar,
@@ -25,7 +25,7 @@ from gkg_mcp.query.conditions import (
     TimeOfDay,
     conjuncts,
 )
-from gkg_mcp.query.words import phrase_pattern
+from gkg_mcp.plan.word_matching import phrase_pattern
 
 Resolve: TypeAlias = Callable[[Field], Column]
 

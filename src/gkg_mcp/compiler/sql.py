@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from gkg_mcp.catalog.access import RowScope
+from gkg_mcp.catalog.access_scopes import RowScope
 from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.engine.protocol import Statement, quote
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from gkg_mcp.catalog.table_engines import storage_of
+from gkg_mcp.catalog.tables.table_engines import storage_of
 from gkg_mcp.discovery.draft import Draft, draft_graph
 from gkg_mcp.discovery.profiles import KEY_ROWS
 from gkg_mcp.discovery.tables import Table
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.failures import StatementError
+from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Engine, Rows, Statement, quote
 from gkg_mcp.errors import Code, EngineError, GkgError
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from gkg_mcp.response.formats import encode
 from gkg_mcp.response.model import GraphResponse
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 
 _Record = dict[str, Any]
 

@@ -9,7 +9,7 @@ from gkg_mcp.graph import Graph
 from gkg_mcp.response.formats import encode
 from gkg_mcp.response.goon.layouts import LAYOUTS
 from gkg_mcp.response.model import GraphResponse
-from gkg_mcp.response.tokens import count_tokens, fits
+from gkg_mcp.response.token_counting import count_tokens, fits
 from gkg_mcp.settings import Settings
 
 RAW = "RAW"

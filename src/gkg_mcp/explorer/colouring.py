@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError
 from gkg_mcp.graph import Graph, colours_of
-from gkg_mcp.query.dialects.plain import opened
+from gkg_mcp.languages.json.normalization.parsing import opened
 from gkg_mcp.response.model import NodeRef
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gkg_mcp.errors import Code, Problem
-from gkg_mcp.query.problems import inside
+from gkg_mcp.plan.problems import inside
 
 _DECODER = json.JSONDecoder(strict=False)
 _BETWEEN = re.compile(r"[\s,:]*")

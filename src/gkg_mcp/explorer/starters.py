@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 from gkg_mcp.catalog.ontology import Entity, Ontology, Property, Variant
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.graph import Graph
-from gkg_mcp.pipeline.schema import example_queries
 from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import NodeRef
+from gkg_mcp.schema import example_queries
 
 Query: TypeAlias = dict[str, Any]
 

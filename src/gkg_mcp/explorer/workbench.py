@@ -12,7 +12,7 @@ from gkg_mcp.explorer import starters
 from gkg_mcp.explorer.answers import Answer, Text, answer
 from gkg_mcp.explorer.colouring import Colouring, colouring
 from gkg_mcp.graph import Graph
-from gkg_mcp.importers.lineage import file_state
+from gkg_mcp.locations import file_state
 from gkg_mcp.response.model import GraphResponse, NodeRef
 from gkg_mcp.server import definitions
 from gkg_mcp.server.callers import Caller

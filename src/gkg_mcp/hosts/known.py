@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gkg_mcp.hosts.machine import Folders, own_folders, windows_folders, wsl_distribution
-from gkg_mcp.response.tokens import BYTES_PER_TOKEN
+from gkg_mcp.response.token_counting import BYTES_PER_TOKEN
 
 
 @dataclass(frozen=True)

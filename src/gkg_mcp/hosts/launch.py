@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gkg_mcp.engine.address import address_of
-from gkg_mcp.importers.lineage import Definition, graphs_at, read_lineage
+from gkg_mcp.engine.remote.address import address_of
+from gkg_mcp.loading.graph_definition import Definition, graphs_at, read_lineage
 from gkg_mcp.locations import Location, find
 from gkg_mcp.settings import ClickHouseSettings, Settings
 

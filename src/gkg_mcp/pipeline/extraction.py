@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.types import Kind, ValueType
+from gkg_mcp.compiler.column_ids import parts
 from gkg_mcp.compiler.columns import day_text, time_text
-from gkg_mcp.compiler.labels import parts
-from gkg_mcp.compiler.slots import NodeSlots
+from gkg_mcp.compiler.union_columns import NodeColumns
 from gkg_mcp.engine.protocol import Rows
 from gkg_mcp.response.model import Key, NodeRef, Value, as_text
 
@@ -50,7 +50,7 @@ class Table:
         keys: Sequence[Key | None] = self.keys(parts(owner, entity.key))
         return [None if key is None else NodeRef(entity.name, key) for key in keys]
 
-    def slotted(self, owner: Hashable, slots: NodeSlots) -> list[NodeRef]:
+    def slotted(self, owner: Hashable, slots: NodeColumns) -> list[NodeRef]:
         names = [entity.name for entity in slots.entities]
         keys = [self.keys([(owner, at) for at in slots.positions(name)]) for name in names]
         return [NodeRef(names[n], keys[n][at]) for at, n in enumerate(self._cells[owner, 0])]

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
 from gkg_mcp.catalog.ontology import Entity
-from gkg_mcp.compiler.listing import listing
 from gkg_mcp.compiler.scans import Nodes
+from gkg_mcp.compiler.typed_select import typed_select
 from gkg_mcp.pipeline.extraction import Table
-from gkg_mcp.pipeline.reader import Reader
+from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.rows import Properties, Row
 from gkg_mcp.response.model import Key, NodeRef, Value
 
@@ -22,7 +22,7 @@ def hydrate(rows: Iterable[Row], reader: Reader, known: Properties) -> Propertie
                 keys[ref.type].add(ref.id)
                 names[ref.type] |= dict.fromkeys(columns)
     tables = reader.run_all(
-        listing(reader.scans.nodes(Nodes(entity, keys=keys[entity]), wanted))
+        typed_select(reader.scans.nodes(Nodes(entity, keys=keys[entity]), wanted))
         for entity, wanted in names.items()
     )
     properties = dict(known)

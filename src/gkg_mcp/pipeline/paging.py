@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from gkg_mcp.pipeline.rows import Found, Properties, Row
-from gkg_mcp.query.pattern import Page
+from gkg_mcp.plan.pattern import Page
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef, Pagination, Value
 
 

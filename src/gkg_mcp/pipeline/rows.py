@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from gkg_mcp.catalog.ontology import Entity
-from gkg_mcp.query.pattern import Options
+from gkg_mcp.plan.pattern import Options
 from gkg_mcp.response.model import Edge, GraphResponse, NodeRef, Value
 from gkg_mcp.response.model import Row as Cells
 

@@ -5,27 +5,27 @@ from typing import Literal
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.relations import Catalog
-from gkg_mcp.compiler.passes import ALL_PASSES, Pass
+from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.pipeline.aggregations import aggregate
+from gkg_mcp.languages.dispatch import read_query
+from gkg_mcp.languages.gfql.plan import Plan
 from gkg_mcp.pipeline.authorization import Decisions
-from gkg_mcp.pipeline.budget import fit
-from gkg_mcp.pipeline.gfql.colours import node_colours
-from gkg_mcp.pipeline.gfql.rows import gfql_rows
+from gkg_mcp.pipeline.gfql.collection_colours import node_colours
+from gkg_mcp.pipeline.gfql.result_rows import gfql_rows
+from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.hints import with_hints
 from gkg_mcp.pipeline.hydration import hydrate
-from gkg_mcp.pipeline.neighbors import neighbors
 from gkg_mcp.pipeline.paging import PageRows
-from gkg_mcp.pipeline.paths import find_paths
-from gkg_mcp.pipeline.reader import Reader
 from gkg_mcp.pipeline.rows import Found
-from gkg_mcp.pipeline.traversals import traverse
-from gkg_mcp.query.gfql.plan import Plan
-from gkg_mcp.query.pattern import Aggregation, Neighborhood, PathSearch, Pattern, Traversal
-from gkg_mcp.query.reading import read_query
+from gkg_mcp.pipeline.searches.aggregation import aggregate
+from gkg_mcp.pipeline.searches.neighbors import neighbors
+from gkg_mcp.pipeline.searches.shortest_paths import find_paths
+from gkg_mcp.pipeline.searches.traversal import traverse
+from gkg_mcp.pipeline.token_budget import fit
+from gkg_mcp.plan.pattern import Aggregation, Neighborhood, PathSearch, Pattern, Traversal
 from gkg_mcp.response.formats import encode, format_version
 from gkg_mcp.response.model import GraphResponse, NodeRef, QueryType
 from gkg_mcp.security.context import OWNER, SecurityContext

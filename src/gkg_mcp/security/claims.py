@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from gkg_mcp.catalog.access import Role
+from gkg_mcp.catalog.access_scopes import Role
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.security.context import SecurityContext
 

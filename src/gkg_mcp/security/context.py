@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from gkg_mcp.catalog.access import Role
+from gkg_mcp.catalog.access_scopes import Role
 
 
 @dataclass(frozen=True, eq=False)

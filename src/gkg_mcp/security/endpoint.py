@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import httpx2
 
-from gkg_mcp.catalog.security_section import is_loopback
+from gkg_mcp.catalog.graph_file.security_section import is_loopback
 from gkg_mcp.engine.deadline import Deadline
 
 _MOST_BYTES = 16 * 1024**2

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gkg_mcp.catalog.security_section import JwtSection, SecuritySection
+from gkg_mcp.catalog.graph_file.security_section import JwtSection, SecuritySection
 from gkg_mcp.security.authorizer import Authorizer
 from gkg_mcp.security.context import SecurityContext
 from gkg_mcp.security.policy import IdReaders, PolicyFile
 
 if TYPE_CHECKING:
+    from gkg_mcp.security.jwt import Verifier
     from gkg_mcp.security.keys import Keys
-    from gkg_mcp.security.tokens import Verifier
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Gate:
 
 def open_gate(section: SecuritySection, folder: Path) -> Gate:
     """`folder` is the graph file's. Raises if a secret or a file is unfit, and asks no service."""
-    from gkg_mcp.security.tokens import Verifier
+    from gkg_mcp.security.jwt import Verifier
 
     jwt = section.jwt
     verifier = Verifier(_open_keys(jwt, folder), jwt.issuer, jwt.audience)

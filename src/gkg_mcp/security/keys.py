@@ -12,7 +12,7 @@ from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, rsa
 from cryptography.hazmat.primitives.serialization import load_pem_public_key
 from jwt import InvalidKeyError, get_algorithm_by_name
 
-from gkg_mcp.catalog.security_section import JwtSection
+from gkg_mcp.catalog.graph_file.security_section import JwtSection
 from gkg_mcp.errors import Code, GkgError, GraphFileError
 
 _LEAST_SECRET_BYTES = 32  # RFC 7518, 3.2

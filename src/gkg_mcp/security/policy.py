@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from gkg_mcp.catalog.problems import problem, refuse, suggestion
-from gkg_mcp.catalog.yaml_tree import MAX_BYTES, Branch, Items, read_tree
+from gkg_mcp.catalog.graph_file.problems import problem, refuse, suggestion
+from gkg_mcp.catalog.graph_file.yaml_tree import MAX_BYTES, Branch, Items, read_tree
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError, GraphFileError, Problem
 from gkg_mcp.response.keys import key_text

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 
-from gkg_mcp.catalog.security_section import AuthorizerSection
+from gkg_mcp.catalog.graph_file.security_section import AuthorizerSection
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.response.keys import key_text

@@ -10,7 +10,7 @@ import anyio
 import anyio.to_thread
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.server.door import Sign
+from gkg_mcp.server.access_check import Sign
 from gkg_mcp.server.graphs import ServedGraph
 
 if TYPE_CHECKING:

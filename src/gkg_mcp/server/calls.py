@@ -10,7 +10,13 @@ import anyio
 import anyio.to_thread
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.waking import STILL_WAKING, WAKING, StillWaking, is_waking, without_blocking
+from gkg_mcp.engine.remote.idle_wakeup import (
+    STILL_WAKING,
+    WAKING,
+    StillWaking,
+    is_waking,
+    without_blocking,
+)
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
 from gkg_mcp.graph import Graph
 from gkg_mcp.server.callers import Caller

@@ -11,8 +11,8 @@ def routed(
     request: object, asked: ServedGraph, graphs: Mapping[str, ServedGraph]
 ) -> tuple[ServedGraph, object]:
     """The graph whose door the caller must pass, and what to ask it."""
-    from gkg_mcp.query.dialects import unwrap
-    from gkg_mcp.query.gfql.program import Line, is_gfql, read_program
+    from gkg_mcp.languages.gfql.let_bindings import Line, is_gfql, read_program
+    from gkg_mcp.languages.json.normalization import unwrap
 
     def graph_of(line: Line) -> ServedGraph:
         return asked if line.dataset is None else choose(graphs, line.dataset, line.at)

@@ -51,7 +51,7 @@ def instructions(
 def list_tools(
     graph_names: Sequence[str], prompts: Prompts, layout: str = DEFAULT_LAYOUT
 ) -> list[Tool]:
-    from gkg_mcp.pipeline.schema import TOPICS
+    from gkg_mcp.schema import TOPICS
 
     notes = _argument_notes(prompts)
     # Many hosts never show the instructions, and the tool's own description has no room left.

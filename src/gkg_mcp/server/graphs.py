@@ -11,9 +11,9 @@ from pathlib import Path
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, EngineError, GkgError
 from gkg_mcp.graph import Graph, open_graph
-from gkg_mcp.importers.lineage import graphs_at
+from gkg_mcp.loading.graph_definition import graphs_at
 from gkg_mcp.locations import find
-from gkg_mcp.server.door import Door
+from gkg_mcp.server.access_check import Door
 from gkg_mcp.settings import Settings
 
 log = logging.getLogger(__name__)

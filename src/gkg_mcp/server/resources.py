@@ -46,7 +46,7 @@ class Resources:
         ]
 
     async def read(self, uri: str, call: Call, progress: Progress) -> TextResourceContents:
-        from gkg_mcp.pipeline.schema import query_guide
+        from gkg_mcp.schema import query_guide
 
         caller = call.caller
         await caller.enter_any(self.graphs.values())
@@ -74,7 +74,7 @@ def _ontology_uri(name: str) -> str:
 
 
 def _ontology_text(graph: Graph, token: str | None) -> str:
-    from gkg_mcp.pipeline.schema import ontology_json
+    from gkg_mcp.schema import ontology_json
 
     ontology = ontology_json(graph.ontology(token))
     return json.dumps(ontology, ensure_ascii=False, separators=(",", ":"))

@@ -11,7 +11,7 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError, Problem
 from gkg_mcp.graph import Graph
 from gkg_mcp.response.formats import encode_error
-from gkg_mcp.response.tokens import fits
+from gkg_mcp.response.token_counting import fits
 from gkg_mcp.server.audit import AuditLog, Call
 from gkg_mcp.server.callers import Caller
 from gkg_mcp.server.calls import Progress, Runner, Work

@@ -1,6 +1,6 @@
 import pytest
 
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from tests.pipeline.sketch import ask
 

@@ -1,7 +1,7 @@
 import pytest
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.pipeline.schema import describe
+from gkg_mcp.schema import describe
 from tests.pipeline.sketch import edge_lines
 
 NODES = [

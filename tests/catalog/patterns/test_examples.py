@@ -9,7 +9,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from gkg_mcp import open_graph
-from gkg_mcp.catalog.json_schema import graph_file_schema
+from gkg_mcp.catalog.graph_file.json_schema import graph_file_schema
 from gkg_mcp.cli import main
 
 HERE = Path(__file__).parent

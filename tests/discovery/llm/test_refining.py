@@ -7,7 +7,7 @@ import pytest
 from gkg_mcp.cli import main
 from gkg_mcp.discovery.llm.models import Model
 from gkg_mcp.discovery.llm.refining import refined_files
-from gkg_mcp.importers.surveying import surveyed
+from gkg_mcp.importers.files.draft_graph_file import surveyed
 from tests.discovery.llm.library import GOOD, write_library
 from tests.stand_ins import anthropic_endpoint as anthropic
 from tests.stand_ins import openai_endpoint as openai

@@ -5,7 +5,7 @@ import pytest
 from gkg_mcp.assets import Prompts
 from gkg_mcp.discovery.llm.expressions import FUNCTIONS, objection
 from gkg_mcp.discovery.llm.vetting import vetted
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import GraphFileError
 

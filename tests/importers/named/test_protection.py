@@ -10,9 +10,9 @@ from gkg_mcp.assets import Prompts
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import GkgError
 from gkg_mcp.explorer.workbench import Workbench
-from gkg_mcp.importers.files import files_importer
+from gkg_mcp.importers.files.importer import files_importer
 from gkg_mcp.importers.named import to_server
-from gkg_mcp.importers.named.shelf import remove_graph
+from gkg_mcp.importers.named.list_and_remove import remove_graph
 from tests.cli.conftest import run  # noqa: F401
 from tests.importers.named.pets import import_pets, pets
 from tests.server.host import hosted

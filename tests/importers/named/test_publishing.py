@@ -9,7 +9,7 @@ import pytest
 
 from gkg_mcp import open_graph
 from gkg_mcp.errors import GkgError
-from gkg_mcp.importers.named.shelf import remove_graph
+from gkg_mcp.importers.named.list_and_remove import remove_graph
 from gkg_mcp.locations import locate, named_graphs
 from gkg_mcp.settings import Settings
 from tests.importers.named.pets import QUERY, first_pet, import_pets, pets
@@ -93,15 +93,15 @@ def test_a_server_that_started_before_the_name_existed_follows_it(settings):
 
 
 def test_an_import_that_lands_while_the_graph_opens_is_the_one_that_opens(settings, monkeypatch):
-    from gkg_mcp.importers import live
+    from gkg_mcp.loading import hot_reload
 
     def overtaken(lineage, settings):
         monkeypatch.undo()
         import_pets(settings, pets("tom"))
-        return live.origin_of(lineage, settings)
+        return hot_reload.origin_of(lineage, settings)
 
     import_pets(settings, pets("rex"))
-    monkeypatch.setattr(live, "origin_of", overtaken)
+    monkeypatch.setattr(hot_reload, "origin_of", overtaken)
     assert answer(settings) == "1 name=tom"
 
 

@@ -7,8 +7,8 @@ from gkg_mcp import open_graph
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.graph import tables_of
-from gkg_mcp.importers.files import files_importer
-from gkg_mcp.importers.named import shelf
+from gkg_mcp.importers.files.importer import files_importer
+from gkg_mcp.importers.named import list_and_remove
 from tests.cli.conftest import run  # noqa: F401
 from tests.importers.named.pets import QUERY, first_pet, import_pets, pets
 from tests.server.host import hosted
@@ -38,7 +38,7 @@ def remove(run, settings, monkeypatch):  # noqa: F811
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(shelf, "_WAIT_SECONDS", 0)
+    monkeypatch.setattr(list_and_remove, "_WAIT_SECONDS", 0)
 
 
 def test_the_users_files_are_kept_and_never_overwritten(settings, remove):

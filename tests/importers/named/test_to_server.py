@@ -4,10 +4,10 @@ from itertools import count
 import pytest
 
 from gkg_mcp import open_graph
-from gkg_mcp.engine.failures import command_failure
+from gkg_mcp.engine.errors import command_failure
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.engine.remote import RemoteEngine
-from gkg_mcp.engine.server_failures import disconnected
+from gkg_mcp.engine.remote.engine import RemoteEngine
+from gkg_mcp.engine.remote.errors import disconnected
 from gkg_mcp.errors import GkgError
 from gkg_mcp.importers.named import to_server
 from gkg_mcp.importers.named.job import Importer

@@ -6,14 +6,14 @@ from tempfile import mkdtemp
 import pytest
 import yaml
 
-from gkg_mcp.catalog.graph_file import read_graph_file
-from gkg_mcp.catalog.sources import sourced_tables
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
+from gkg_mcp.catalog.graph_file.source_tables import sourced_tables
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import Code, GraphFileError
-from gkg_mcp.importers.live import LiveGraph
-from gkg_mcp.importers.sources import read_source
+from gkg_mcp.loading.hot_reload import LiveGraph
 from gkg_mcp.locations import find
+from gkg_mcp.readers import read_source
 from gkg_mcp.settings import load_settings
 
 

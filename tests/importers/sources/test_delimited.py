@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gkg_mcp.importers.sources import decoding
+from gkg_mcp.readers import text_decoding
 
 CLEAN = 'id,name,price\n1,José,1.50\n2,"Lee, ""Al""",20.25\n'
 ROWS = [(1, "José", Decimal("1.50")), (2, 'Lee, "Al"', Decimal("20.25"))]
@@ -84,7 +84,7 @@ def test_a_wrong_option_is_refused_at_its_line(folder, options):
 )
 @pytest.mark.parametrize("chunk", [24, 4096])
 def test_a_broken_row_is_refused_with_its_line(folder, monkeypatch, rows, cause, chunk):
-    monkeypatch.setattr(decoding, "CHUNK_BYTES", chunk)
+    monkeypatch.setattr(text_decoding, "CHUNK_BYTES", chunk)
     message = folder.refusal("t.csv", 'id,a,b\n0,x,y\n1,"two\nlines",z\n' + rows)
     assert "t.csv:5: " in message
     assert cause in message
@@ -108,7 +108,7 @@ def test_a_tsv_cell_may_start_with_a_quote_of_its_own(folder):
 @settings(max_examples=25, suppress_health_check=list(HealthCheck))
 @given(st.lists(st.text('a,;"\n\r\t \\N0é😀\ufeff', max_size=6), min_size=1, max_size=12))
 def test_any_text_comes_back_as_python_wrote_it(folder, monkeypatch, texts):
-    monkeypatch.setattr(decoding, "CHUNK_BYTES", 37)
+    monkeypatch.setattr(text_decoding, "CHUNK_BYTES", 37)
     rows = list(enumerate(["first", *texts]))
     file = io.StringIO()
     csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows([("id", "text"), *rows])

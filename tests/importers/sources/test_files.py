@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from gkg_mcp.catalog.entries import SourceOptions
+from gkg_mcp.catalog.graph_file.entries import SourceOptions
 
 MANUAL = Path(__file__).parents[3] / "docs" / "source-files.md"
 

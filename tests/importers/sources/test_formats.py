@@ -10,7 +10,7 @@ import pytest
 from pyarrow import parquet
 
 from gkg_mcp import open_graph
-from gkg_mcp.importers.sources import decoding, source_files
+from gkg_mcp.readers import source_files, text_decoding
 
 RECORDS = [
     {"id": 1, "code": "42", "tags": ["a"], "day": "2024-01-15", "n": 1},
@@ -37,7 +37,7 @@ def parquet_of(**columns):
     ids=["lines", "gzip", "list", "envelope", "no suffix"],
 )
 def test_json_keeps_its_own_types(folder, monkeypatch, name, content):
-    monkeypatch.setattr(decoding, "CHUNK_BYTES", 7)
+    monkeypatch.setattr(text_decoding, "CHUNK_BYTES", 7)
     assert folder.read(name, content).rows == [
         (1, "42", ["a"], date(2024, 1, 15), 1.0, None),
         (2, "", [], None, 2.5, '{"a":"é"}'),

@@ -6,13 +6,13 @@ import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
-from gkg_mcp.catalog.graph_file import read_graph_file
-from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.importers.checking import check_tables
-from gkg_mcp.importers.live import LiveGraph
-from gkg_mcp.importers.sources import decoding
-from gkg_mcp.importers.sources.keys import tells_rows_apart
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
+from gkg_mcp.engine.embedded.engine import embedded_engine
+from gkg_mcp.loading.check import check_tables
+from gkg_mcp.loading.hot_reload import LiveGraph
 from gkg_mcp.locations import find
+from gkg_mcp.readers import text_decoding
+from gkg_mcp.readers.key_checks import tells_rows_apart
 from gkg_mcp.settings import load_settings
 
 
@@ -27,7 +27,7 @@ from gkg_mcp.settings import load_settings
 def test_a_repeated_key_is_reported_with_both_lines(
     folder, monkeypatch, name, content, first, second
 ):
-    monkeypatch.setattr(decoding, "CHUNK_BYTES", 24)
+    monkeypatch.setattr(text_decoding, "CHUNK_BYTES", 24)
     said = folder.read(name, content).said
     assert f"{name}:{second}: The key id = '7' is also at {folder.path / name}:{first}." in said
 

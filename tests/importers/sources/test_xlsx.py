@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from openpyxl import Workbook
 
-from gkg_mcp.importers.sources import sheet_names
+from gkg_mcp.readers import sheet_names
 
 HEADER, ROWS = ["id", "name", "price"], [[1, "José", 1.5], [2, "Lee", 20.25]]
 READ = [(1, "José", Decimal("1.5")), (2, "Lee", Decimal("20.25"))]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gkg_mcp.compiler.passes import Pass
+from gkg_mcp.compiler.optimizations import Pass
 from tests.oracle.case import Case
 from tests.oracle.database import EMBEDDED
 from tests.oracle.generate.graphs import random_graph

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from gkg_mcp.errors import QueryError
-from gkg_mcp.pipeline.gfql import edges, scores, source
+from gkg_mcp.pipeline.gfql import edge_reader, graph_algorithms, input_graph
 from tests.pipeline.gfql.writing import call, chain, e, let, n, p, ref
 
 ALICE, PAID, FRIEND, LINK = (
@@ -56,7 +56,7 @@ def test_a_chain_keeps_what_lies_on_a_complete_match(found, steps, expected):
 
 
 def test_keys_in_batches_give_the_same_results(found, monkeypatch):
-    monkeypatch.setattr(source, "BATCH", 2)
+    monkeypatch.setattr(input_graph, "BATCH", 2)
     walks = e(PAID, to_fixed_point=True), n(query="age > 17")
     assert found(let(paid=e(PAID), walks=ref("paid", e(), *walks, e(), n({"age": 17})))) == (
         "Alice Bob Cy Di Ed",
@@ -120,9 +120,9 @@ def test_pages_hold_the_edges_and_then_the_lone_nodes(found, network):
 @pytest.mark.parametrize(
     ("module", "limit", "message"),
     [
-        (edges, "MOST_EDGES", e(LINK)),
-        (source, "MOST_NODES", call("get_degrees")),
-        (scores, "MOST_BETWEENNESS", call("compute_igraph", alg="betweenness")),
+        (edge_reader, "MOST_EDGES", e(LINK)),
+        (input_graph, "MOST_NODES", call("get_degrees")),
+        (graph_algorithms, "MOST_BETWEENNESS", call("compute_igraph", alg="betweenness")),
     ],
 )
 def test_too_much_is_refused_and_not_cut(found, monkeypatch, module, limit, message):

@@ -8,7 +8,7 @@ import pytest
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import QueryError
-from gkg_mcp.query.gfql.messages import OPERATIONS, read_message
+from gkg_mcp.languages.gfql.wire_operations import OPERATIONS, read_message
 from tests.pipeline.gfql.conftest import EDGES, TABLES
 from tests.pipeline.gfql.writing import e, let, n
 

@@ -1,6 +1,6 @@
 import json
 
-from gkg_mcp.pipeline.schema import ontology_json
+from gkg_mcp.schema import ontology_json
 from tests.pipeline.schema.ontologies import LIBRARY
 
 DOCUMENT = json.loads(json.dumps(ontology_json(LIBRARY)))

@@ -2,10 +2,10 @@ import uuid
 
 import pytest
 
-from gkg_mcp.catalog.graph_file import read_graph_file
+from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.catalog.load import load_catalog
-from gkg_mcp.engine.embedded import embedded_engine
-from gkg_mcp.engine.remote import remote_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
+from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.pipeline.stages import Pipeline
 from gkg_mcp.security.gate import open_gate
 from tests.security.gates import SECRET, graph_file

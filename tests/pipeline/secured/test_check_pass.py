@@ -7,7 +7,7 @@ import pytest
 
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.compiler.sql import Guard
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from tests.pipeline.secured.asking import BY_PATH, link, node, said
 
 TABLES = {

@@ -4,8 +4,8 @@ import pytest
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.pipeline.schema import describe, ontology_json
 from gkg_mcp.pipeline.stages import Output
+from gkg_mcp.schema import describe, ontology_json
 from tests.pipeline.secured.asking import BY_PATH, PUBLIC, link, node, said
 from tests.security.gates import failure, signed
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from gkg_mcp.pipeline import hidden_rows
+from gkg_mcp.pipeline import hidden_row_retry
 from tests.pipeline.secured.asking import BY_PATH, PUBLIC, ask, keys, link, node, pairs, said
 
 # Alice is denied Doc 2, and Doc 6 is outside her scope. Bob may see them all.
@@ -136,7 +136,7 @@ def test_the_answer_is_the_same_on_a_server(secured, clickhouse, copy, monkeypat
     graph = secured(tables(), NODES, EDGES, server=clickhouse, policy=POLICY)
     for name in "a filter on an ALIAS column", "a foreign key", "a throwing constraint":
         assert said(graph, QUERIES[name], "a/") == ask(copy, QUERIES[name], "a/").text
-    monkeypatch.setattr(hidden_rows, "_FEW_KEYS", 1)
+    monkeypatch.setattr(hidden_row_retry, "_FEW_KEYS", 1)
     query = QUERIES["a filter"]
     assert said(graph, query, "a/") == ask(copy, query, "a/").text
 
@@ -173,8 +173,8 @@ def test_an_edge_may_throw_if_an_end_is_out_of_scope(secured, monkeypatch):
     graph = secured(tables(hidden={2}), [entry], [EDGES[1]])
     assert pairs(graph, "Doc", "QUOTES", "Doc", "a/") == {(1, 3), (3, 4), (4, 5)}
     # The same, with too many ends to list.
-    monkeypatch.setattr(hidden_rows, "_FEW_KEYS", 1)
-    monkeypatch.setattr(hidden_rows, "MOST_DECISIONS", 0)
+    monkeypatch.setattr(hidden_row_retry, "_FEW_KEYS", 1)
+    monkeypatch.setattr(hidden_row_retry, "MOST_DECISIONS", 0)
     assert pairs(graph, "Doc", "QUOTES", "Doc", "a/") == {(1, 3), (3, 4), (4, 5)}
 
 
@@ -188,7 +188,7 @@ def test_the_error_is_that_of_the_row_which_the_caller_may_see(secured):
 
 @pytest.mark.parametrize("name", ["a filter", "a filter on an edge", "a throwing constraint"])
 def test_the_answer_is_the_same_when_the_rows_are_searched(graph, copy, monkeypatch, name):
-    monkeypatch.setattr(hidden_rows, "_FEW_KEYS", 1)
+    monkeypatch.setattr(hidden_row_retry, "_FEW_KEYS", 1)
     assert said(graph, QUERIES[name], "a/") == ask(copy, QUERIES[name], "a/").text
 
 

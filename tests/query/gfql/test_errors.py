@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from gkg_mcp.catalog.ontology import Entity, Ontology, Property, Variant
 from gkg_mcp.catalog.types import INTEGER, STRING, Kind, ValueType
 from gkg_mcp.errors import QueryError
-from gkg_mcp.query.gfql.messages import MESSAGES, read_message
-from gkg_mcp.query.reading import read_query
+from gkg_mcp.languages.dispatch import read_query
+from gkg_mcp.languages.gfql.wire_operations import MESSAGES, read_message
 from tests.pipeline.gfql.writing import call, chain, e, let, n, p, ref, remote
 
 TYPES = {"name": STRING, "age": INTEGER, "seen": ValueType(Kind.DATETIME, "DateTime('UTC')")}

@@ -29,7 +29,7 @@ def files(
     decimal_mark
         How to read a number such as 1,234.
     """
-    from gkg_mcp.importers.files import files_importer
+    from gkg_mcp.importers.files.importer import files_importer
 
     given = {"encoding": encoding, "date_order": date_order, "decimal_mark": decimal_mark}
     options = {key: value for key, value in given.items() if value}

@@ -76,7 +76,7 @@ def _summary(imported: "Imported", ranking: Ranking | None) -> list[str]:
 
 def _first_query(imported: "Imported", ranking: Ranking | None) -> object:
     """The schema's example of a count. Grouped by the larger entity, each count might be 1."""
-    from gkg_mcp.pipeline.schema.examples import example_queries, ranking_query
+    from gkg_mcp.schema.example_queries import example_queries, ranking_query
 
     for variant in imported.ontology.variants:
         if (variant.source, variant.type, variant.target) == ranking:

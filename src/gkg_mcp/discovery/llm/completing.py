@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from gkg_mcp.catalog.entries import ANY, EdgeEntry, Entry
-from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.graph_file.entries import ANY, EdgeEntry, Entry
+from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.discovery.draft import Draft
 from gkg_mcp.discovery.entries import Drafted
 from gkg_mcp.discovery.llm.vetting import ENTRY_KEYS

@@ -11,7 +11,7 @@ from gkg_mcp.discovery.database import table_in
 from gkg_mcp.discovery.draft import draft_graph
 from gkg_mcp.discovery.llm.briefing import briefing, rules
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.failures import StatementError
+from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Engine, Rows, Statement
 from gkg_mcp.errors import Code, GkgError
 

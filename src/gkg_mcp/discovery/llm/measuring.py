@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from gkg_mcp.catalog.expressions import all_of
-from gkg_mcp.catalog.graph_file import GraphFile
-from gkg_mcp.catalog.inspector import select
+from gkg_mcp.catalog.graph_file.reading import GraphFile
+from gkg_mcp.catalog.graph_file.sql_expressions import all_of
 from gkg_mcp.catalog.relations import Catalog, EdgeEnd, EdgeRelation, NodePart, TableRows
+from gkg_mcp.catalog.tables.introspection import select
 from gkg_mcp.discovery.profiles import KEY_ROWS, SAMPLE_ROWS
-from gkg_mcp.engine.failures import StatementError
+from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Engine, Statement
 
 _LEAST_FOUND = 0.5

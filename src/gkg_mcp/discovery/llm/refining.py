@@ -15,7 +15,7 @@ from gkg_mcp.discovery.llm.models import Message, Model, NoReplyError
 from gkg_mcp.discovery.llm.trial import Trial, trial_on_files
 from gkg_mcp.discovery.llm.vetting import vetted
 from gkg_mcp.discovery.writing import printable
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import GkgError, GraphFileError
 

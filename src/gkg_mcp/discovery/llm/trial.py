@@ -7,14 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
+from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.discovery.draft import Draft, SeenTable
 from gkg_mcp.discovery.llm.measuring import flaws_of
 from gkg_mcp.discovery.llm.vetting import title_at
-from gkg_mcp.engine.embedded import EmbeddedEngine
+from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 from gkg_mcp.engine.protocol import Engine, quote
 from gkg_mcp.errors import Code, GraphFileError, Problem
 

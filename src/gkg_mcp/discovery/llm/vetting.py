@@ -7,10 +7,10 @@ from pathlib import Path
 
 import yaml
 
-from gkg_mcp.catalog.entries import EdgeEntry, Entry, NodeEntry
-from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
-from gkg_mcp.catalog.problems import problem, refuse, suggestion
-from gkg_mcp.catalog.yaml_tree import Branch, read_tree
+from gkg_mcp.catalog.graph_file.entries import EdgeEntry, Entry, NodeEntry
+from gkg_mcp.catalog.graph_file.problems import problem, refuse, suggestion
+from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
+from gkg_mcp.catalog.graph_file.yaml_tree import Branch, read_tree
 from gkg_mcp.discovery.llm.expressions import objection
 from gkg_mcp.errors import Problem
 

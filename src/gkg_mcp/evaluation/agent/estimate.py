@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gkg_mcp.evaluation.agent.briefing import system_message, user_message
 from gkg_mcp.evaluation.agent.servers import Server
 from gkg_mcp.evaluation.agent.suite import Task
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 
 # The model asks for the schema, sends one query, and answers.
 SHORTEST_TURNS = 3

@@ -9,7 +9,7 @@ from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.reading.questions import Question
 from gkg_mcp.response.model import GraphResponse
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 
 Writer: TypeAlias = Callable[[GraphResponse], str]
 

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from gkg_mcp.evaluation.encodings import BASELINE, available
 from gkg_mcp.evaluation.report.document import Bars, Report, Section, Table, counted
 from gkg_mcp.evaluation.tokens.counting import LARGE, Counted, Shape, TokenRun, share
-from gkg_mcp.query.limits import ROWS_WITH_CURSOR
+from gkg_mcp.plan.limits import ROWS_WITH_CURSOR
 from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS
 
 _Groups = Mapping[str, Sequence[Counted]]

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import GkgError, Problem
 from gkg_mcp.evaluation.suites import Part
-from gkg_mcp.query.reading import read_query
+from gkg_mcp.languages.dispatch import read_query
 
 
 class Case(Part):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.response.tokens import count_tokens
+from gkg_mcp.response.token_counting import count_tokens
 
 DEFAULT_TOKENIZER = "cl100k_base"
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Code, GkgError
 

@@ -11,10 +11,10 @@ from gkg_mcp.importers.git.log import Commit, commits
 from gkg_mcp.importers.git.renames import File, Renames
 from gkg_mcp.importers.git.repository import Repository, open_repository, text
 from gkg_mcp.importers.named.job import Importer, Job
-from gkg_mcp.importers.pacing import paced
 from gkg_mcp.importers.sdlc.rows import Rows
 from gkg_mcp.importers.sdlc.storing import sdlc_importer
 from gkg_mcp.importers.stable_keys import stable_key
+from gkg_mcp.importers.throttled_progress import paced
 
 _PROJECT = 1
 _PATH = f"1/{_PROJECT}/"

@@ -17,9 +17,9 @@ from gkg_mcp.importers.gitlab.namespaces import Namespaces, find_namespaces
 from gkg_mcp.importers.gitlab.scope import Scope
 from gkg_mcp.importers.gitlab.skipped import Skipped
 from gkg_mcp.importers.named.job import Importer, Job
-from gkg_mcp.importers.pacing import paced
 from gkg_mcp.importers.sdlc.rows import Rows
 from gkg_mcp.importers.sdlc.storing import sdlc_importer
+from gkg_mcp.importers.throttled_progress import paced
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import GraphFile
-from gkg_mcp.engine.snapshot import Draft
-from gkg_mcp.importers.named.record import STATE
+from gkg_mcp.catalog.graph_file.reading import GraphFile
+from gkg_mcp.engine.snapshots.snapshot import Draft
+from gkg_mcp.importers.named.metadata import STATE
 
 
 @dataclass(frozen=True)

@@ -7,25 +7,18 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
+from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
+from gkg_mcp.catalog.graph_file.source_tables import without_sources
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.relations import Catalog
-from gkg_mcp.engine.embedded import embedded_engine
+from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement, quote
-from gkg_mcp.engine.snapshot import Snapshot
-from gkg_mcp.engine.store import Store, sweep_removed
+from gkg_mcp.engine.snapshots.snapshot import Snapshot
+from gkg_mcp.engine.snapshots.store import Store, sweep_removed
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
-from gkg_mcp.importers.lineage import file_state, without_sources
-from gkg_mcp.importers.named.edits import is_edited, keep, read_edited, supersede, unfit
 from gkg_mcp.importers.named.job import Importer, Job
-from gkg_mcp.importers.named.protection import (
-    dropped_by_keeping,
-    dropped_by_replacing,
-    listed,
-    refusal,
-)
-from gkg_mcp.importers.named.record import (
+from gkg_mcp.importers.named.metadata import (
     IMPORTED,
     RECORD,
     Edition,
@@ -33,8 +26,15 @@ from gkg_mcp.importers.named.record import (
     TooNewError,
     current_edition,
 )
+from gkg_mcp.importers.named.security_preservation import (
+    dropped_by_keeping,
+    dropped_by_replacing,
+    listed,
+    refusal,
+)
 from gkg_mcp.importers.named.to_server import Upload, upload_to
-from gkg_mcp.locations import DEMO, GRAPH_FILE, name_from, named_folder
+from gkg_mcp.importers.named.user_edits import is_edited, keep, read_edited, supersede, unfit
+from gkg_mcp.locations import DEMO, GRAPH_FILE, file_state, name_from, named_folder
 from gkg_mcp.settings import Settings
 
 

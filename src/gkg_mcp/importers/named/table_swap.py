@@ -7,9 +7,9 @@ has begun, and it is dropped when all tables are in place. A swap that has a jou
 import json
 from dataclasses import dataclass
 
-from gkg_mcp.engine.failures import StatementError
+from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Statement, literal, quote
-from gkg_mcp.engine.remote import RemoteEngine
+from gkg_mcp.engine.remote.engine import RemoteEngine
 
 _COMMENTS = "SELECT name, comment FROM system.tables WHERE database = {database:String}"
 _NO_EXCHANGE = ("NOT_IMPLEMENTED", "UNSUPPORTED_METHOD")

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from gkg_mcp.engine.manifest import StoredTable
 from gkg_mcp.engine.protocol import Statement, literal, quote
-from gkg_mcp.engine.remote import RemoteEngine, remote_engine
-from gkg_mcp.engine.snapshot import Snapshot
-from gkg_mcp.engine.tables import create_on_server_sql
+from gkg_mcp.engine.remote.engine import RemoteEngine, remote_engine
+from gkg_mcp.engine.snapshots.manifest import StoredTable
+from gkg_mcp.engine.snapshots.snapshot import Snapshot
+from gkg_mcp.engine.snapshots.table_ddl import create_on_server_sql
 from gkg_mcp.errors import Code, EngineError, GkgError
 from gkg_mcp.importers.named.table_swap import TableSwap
 from gkg_mcp.settings import Settings

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import GraphFile
+from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.engine.protocol import Engine, Statement
 from gkg_mcp.importers.sdlc.columns import COLUMNS, nullable
 from gkg_mcp.importers.sdlc.rows import row_file, select_rows

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from gkg_mcp.catalog.graph_file import GraphFile, read_graph_file
-from gkg_mcp.catalog.sources import SourcedTable, sourced_tables
+from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
+from gkg_mcp.catalog.graph_file.source_tables import SourcedTable, sourced_tables
 from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.sdlc.census import take_census
 from gkg_mcp.importers.sdlc.columns import COLUMNS

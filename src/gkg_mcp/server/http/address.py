@@ -11,7 +11,7 @@ from urllib.parse import SplitResult, urlsplit
 
 from starlette.requests import Request
 
-from gkg_mcp.catalog.security_section import is_loopback
+from gkg_mcp.catalog.graph_file.security_section import is_loopback
 from gkg_mcp.errors import Code, GkgError
 
 ENDPOINT = "/mcp"

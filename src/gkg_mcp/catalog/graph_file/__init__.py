@@ -1,0 +1,1 @@
+"""Reading a graph file, and checking it without looking at any table."""

@@ -1,0 +1,1 @@
+"""The mapping patterns: from a graph file's entries and their tables to relations."""

@@ -1,0 +1,1 @@
+"""What ClickHouse says about the tables that a graph file names."""

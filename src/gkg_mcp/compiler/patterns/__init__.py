@@ -1,0 +1,1 @@
+"""SQL for the patterns of JSON queries: traversals, aggregations and neighbors."""

@@ -1,0 +1,193 @@
+"""A pattern's distinct matches, as one relation: a join for each part, and an outer join between.
+
+A node's table is read only if its properties are needed, or if an edge's end has to be checked.
+"""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from math import inf
+
+from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of, parts
+from gkg_mcp.compiler.patterns.coupled_edges import Couplings, is_of_row
+from gkg_mcp.compiler.patterns.multi_hop import Walk, walk_pairs
+from gkg_mcp.compiler.patterns.required_columns import (
+    Needs,
+    compared_fields,
+    comparisons,
+    comparisons_of,
+    own_condition,
+)
+from gkg_mcp.compiler.patterns.single_hop import End, identity_of, link_edges, owners
+from gkg_mcp.compiler.predicates import predicate
+from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.compiler.sql import sql
+from gkg_mcp.plan.conditions import ALWAYS
+from gkg_mcp.plan.keywords import Match
+from gkg_mcp.plan.pattern import Link, NodePattern, Part
+
+
+@dataclass(frozen=True)
+class Known:
+    """What earlier statements found out, by alias: the nodes that may match, and the walks."""
+
+    nodes: Mapping[str, Nodes] = field(default_factory=dict)
+    walks: Mapping[str, Walk] = field(default_factory=dict)
+
+
+def candidates(node: NodePattern) -> Nodes:
+    """The nodes that may fill an alias, by what the query says of it alone."""
+    return Nodes(node.entity.name, own_condition(node), node.keys)
+
+
+def matches(scans: Scans, needs: Needs, known: Known) -> Relation:
+    """The columns of an optional part are null in a match that lacks it."""
+    return _Joiner(scans, needs, known, Couplings.of(scans, needs.root)).part(needs.root, None)
+
+
+@dataclass(frozen=True)
+class _Joiner:
+    scans: Scans
+    needs: Needs
+    known: Known
+    couplings: Couplings
+
+    def part(self, part: Part, given: Relation | None) -> Relation:
+        found = required = self._required(part, given)
+        for inner in part.parts:
+            found = self._attach(found, inner, required)
+        return self.couplings.forgetting_rows(found, self.needs)
+
+    def _attach(self, found: Relation, part: Part, required: Relation) -> Relation:
+        """A part that looks at more than its links touch starts from the values that it needs."""
+        used = [label for label in dict.fromkeys(self._used(part)) if label in required.columns]
+        linked = {label for link in part.links for label in self._ends(link)}
+        carried = used
+        if self.couplings.reaches_out_of(part):
+            carried = list(dict.fromkeys([*used, *self._coupled_edges(required)]))
+            used = [label for label in carried if not is_of_row(label)]
+        given = None if linked.issuperset(carried) else required.keeping(carried).distinct()
+        inner = self.part(part, given)
+        on = {label: label for label in used}
+        if part.match is Match.ABSENT:
+            joined = found.join(inner.keeping(used), on, "LEFT ANTI")
+            return joined.keeping(found.columns)
+        # An unmatched row gets its columns' defaults, which are null only if they can be.
+        columns = {
+            label: column if label in on else column.nullable()
+            for label, column in inner.columns.items()
+        }
+        return found.join(inner.showing(columns), on, "LEFT")
+
+    def _used(self, part: Part) -> Iterator[Hashable]:
+        for one in part.walk():
+            yield from (label for link in one.links for label in self._ends(link))
+            yield from map(column_id, compared_fields(one))
+
+    def _coupled_edges(self, found: Relation) -> Iterator[Hashable]:
+        """What tells apart the coupled edges in `found`, and their rows."""
+        for link in self.couplings.links:
+            if (link.alias, ColumnRole.ROW) in found.columns:
+                yield from self._ends(link)
+                yield from (
+                    (link.alias, mark) for mark in (ColumnRole.STEP, ColumnRole.WAY, ColumnRole.ROW)
+                )
+                identity = range(len(identity_of(link, found)))
+                yield from ((link.alias, (ColumnRole.IDENTITY, at)) for at in identity)
+
+    def _ends(self, link: Link) -> list[Hashable]:
+        return [*key_of(self.needs.nodes[link.start]), *key_of(self.needs.nodes[link.end])]
+
+    def _required(self, part: Part, given: Relation | None) -> Relation:
+        links = self._in_order(part)
+        checkers = {node.alias: self._checker(node.alias, links) for node in part.nodes}
+        pieces = [self._link(link, checkers) for link in links]
+        pieces += [self._node(alias) for alias, link in checkers.items() if link is None]
+        found, *others = [given, *pieces] if given else pieces
+        for piece in others:
+            shared = {at: at for at in piece.columns if at in found.columns}
+            found = found.join(piece, shared | self.couplings.same_rows(found, piece))
+        found = found.having(*self.couplings.conditions(part, found)).having(
+            *(predicate(one, lambda field: found[column_id(field)]) for one in comparisons(part))
+        )
+        # Parallel edges were kept apart only so that each could be compared.
+        compared = {
+            column_id(field)
+            for link in links
+            if not link.distinct and comparisons_of(link)
+            for field in self.needs.fields(link.alias)
+        }
+        if compared:
+            return found.keeping(at for at in found.columns if at not in compared).distinct()
+        return found
+
+    def _in_order(self, part: Part) -> list[Link]:
+        """From the selective end, and each link next to an earlier one."""
+        waiting = sorted(part.links, key=lambda link: min(map(self._size, (link.start, link.end))))
+        own = {node.alias for node in part.nodes}
+        if part.match is not Match.REQUIRED:
+            waiting.sort(key=lambda link: {link.start, link.end} <= own)
+        ordered, placed = [], set[str]()
+        while waiting:
+            link = next((one for one in waiting if placed & {one.start, one.end}), waiting[0])
+            waiting.remove(link)
+            ordered.append(link)
+            placed |= {link.start, link.end}
+        return ordered
+
+    def _checker(self, alias: str, links: list[Link]) -> Link | None:
+        """The link whose scan stands in for the node's own, if one can."""
+        for link in links:
+            if alias in owners(self.scans, link):
+                return link
+        if self.needs.fields(alias):
+            return None
+        return next((link for link in links if alias in (link.start, link.end)), None)
+
+    def _node(self, alias: str) -> Relation:
+        found = self.scans.nodes(self._nodes(alias), self.needs.properties(alias))
+        return found.showing({(alias, name): column for name, column in found.columns.items()})
+
+    def _link(self, link: Link, checkers: Mapping[str, Link | None]) -> Relation:
+        if link.hops:
+            start, end = self._nodes(link.start), self._nodes(link.end)
+            narrower = (self._size(link.end), end.condition == ALWAYS) < (
+                self._size(link.start),
+                start.condition == ALWAYS,
+            )
+            walk = self.known.walks.get(link.alias) or Walk(backward=narrower)
+            found = walk_pairs(self.scans, link, link.hops, start, end, walk)
+        else:
+            ends = [
+                self._end(alias, checkers.get(alias) is link) for alias in (link.start, link.end)
+            ]
+            read = self.needs.fields(link.alias)
+            coupled = link in self.couplings.links
+            found = link_edges(
+                self.scans, link, ends[0], ends[1], own_condition(link), read, coupled
+            )
+        return self._named(found, link)
+
+    def _end(self, alias: str, checked_here: bool) -> End:
+        if checked_here:
+            return End(alias, self._nodes(alias), self.needs.properties(alias))
+        return End(alias, replace(self._nodes(alias), checked=True))
+
+    def _named(self, edges: Relation, link: Link) -> Relation:
+        """The link's ends under their nodes' labels."""
+        columns = dict(edges.columns)
+        for mark, alias in ((ColumnRole.START, link.start), (ColumnRole.END, link.end)):
+            node = self.needs.nodes[alias]
+            for label, end in zip(key_of(node), parts(mark, node.entity.key), strict=True):
+                column = columns.pop(end)
+                if label in columns:
+                    edges = edges.having(sql("{} = {}", columns[label].sql, column.sql))
+                columns[label] = column
+        return edges.showing(columns)
+
+    def _nodes(self, alias: str) -> Nodes:
+        return self.known.nodes.get(alias) or candidates(self.needs.nodes[alias])
+
+    def _size(self, alias: str) -> float:
+        keys = self._nodes(alias).keys
+        return inf if keys is None else len(keys)

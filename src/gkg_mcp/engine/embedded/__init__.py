@@ -1,0 +1,1 @@
+"""ClickHouse inside this process, through chDB."""

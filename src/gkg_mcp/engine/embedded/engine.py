@@ -1,0 +1,97 @@
+"""ClickHouse inside this process. It keeps nothing of its own: tables come from snapshots."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Self
+
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.embedded.connection_pool import Pool
+from gkg_mcp.engine.errors import StatementError, command_failure, query_failure
+from gkg_mcp.engine.parameters import bound, with_lists_as_rows
+from gkg_mcp.engine.protocol import Rows, Statement
+
+if TYPE_CHECKING:
+    from clickhouse_connect.driver import Client
+
+_SHORTEST_LIMIT = 0.001  # ClickHouse reads a time limit of 0 as none
+
+
+@dataclass(frozen=True)
+class EmbeddedEngine:
+    """An `Engine` that can also write. Safe to call from many threads at once."""
+
+    _readers: Pool
+    _writers: Pool
+    max_memory: int | None = None
+    _diagnose: Callable[[StatementError], None] | None = None
+
+    def diagnosed_by(self, diagnose: Callable[[StatementError], None]) -> Self:
+        """The same engine, where `diagnose` may raise a better error when a `select` fails."""
+        return replace(self, _diagnose=diagnose)
+
+    def limited(self, max_memory: int) -> Self:
+        """The same engine, where one `select` may use at most this many bytes."""
+        return replace(self, max_memory=max_memory)
+
+    def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
+        """Run a read-only statement. Text that is not UTF-8 comes back as hexadecimal."""
+        parameters = bound(statement.sql, statement.parameters)
+        sql = with_lists_as_rows(statement.sql, parameters)
+
+        def read(client: "Client") -> Rows:
+            limits = self._limits(deadline)
+            return client.query(sql, parameters, limits).result_rows
+
+        try:
+            with _failing_as(partial(query_failure, deadline=deadline)):
+                return self._readers.run(read, deadline)
+        except StatementError as error:
+            if self._diagnose:
+                self._diagnose(error)
+            raise
+
+    def describe(self, sql: str) -> dict[str, str]:
+        """The ClickHouse type of each column of a `SELECT`, by name, without running it."""
+        describe = f"DESCRIBE (\n{sql}\n) SETTINGS print_pretty_type_names = 0"
+        with _failing_as(command_failure):
+            rows = self._readers.run(lambda client: client.query(describe).result_rows)
+        return {row[0]: row[1] for row in rows}
+
+    def command(self, sql: str) -> None:
+        """Run a statement that writes, with no limit. Its error gives ClickHouse's reason."""
+        with _failing_as(command_failure):
+            self._writers.run(lambda client: client.raw_query(sql))
+
+    def export(self, sql: str, format: str) -> bytes:
+        """The rows of a `SELECT` in a ClickHouse format, such as `Native`."""
+        with _failing_as(command_failure):
+            return self._readers.run(lambda client: client.raw_query(sql, fmt=format))
+
+    def _limits(self, deadline: Deadline | None) -> dict[str, object]:
+        limits: dict[str, object] = {}
+        if deadline:
+            limits["max_execution_time"] = f"{max(deadline.remaining, _SHORTEST_LIMIT):.3f}"
+        if self.max_memory:
+            limits["max_memory_usage"] = int(self.max_memory)
+        return limits
+
+
+@contextmanager
+def _failing_as(failure: Callable[[str], StatementError]) -> Iterator[None]:
+    from clickhouse_connect.driver.exceptions import Error
+
+    try:
+        yield
+    except Error as error:
+        raise failure(str(error)) from error
+
+
+# At level 2 a statement may set its own limits, but cannot write.
+_ENGINE = EmbeddedEngine(Pool({"readonly": 2}), Pool({}))
+
+
+def embedded_engine() -> EmbeddedEngine:
+    """The one engine of this process. It starts at its first statement."""
+    return _ENGINE

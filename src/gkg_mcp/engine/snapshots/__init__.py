@@ -1,0 +1,1 @@
+"""Snapshots: a graph's tables, stored on disk for the embedded engine."""

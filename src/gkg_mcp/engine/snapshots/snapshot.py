@@ -1,0 +1,210 @@
+"""A snapshot is a folder of tables that never changes. A draft is one that is being written."""
+
+import logging
+import shutil
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import chain, count
+from pathlib import Path
+from typing import IO
+
+from gkg_mcp.engine.embedded.engine import EmbeddedEngine
+from gkg_mcp.engine.errors import DamagedError, StatementError
+from gkg_mcp.engine.snapshots import integrity
+from gkg_mcp.engine.snapshots.manifest import Manifest, StoredTable
+from gkg_mcp.engine.snapshots.table_ddl import create_sql, indexed_columns, insert_sql, sort_orders
+from gkg_mcp.errors import Code, Problem
+
+log = logging.getLogger(__name__)
+
+_WRITERS = 4
+_DAMAGED = "Files of this graph are damaged. `gkg-mcp check` builds them again, or says how to."
+# The snapshots in which this process found damage. To mount one again, all of it must be whole.
+_damaged: set[Path] = set()
+
+
+@dataclass(eq=False)
+class Snapshot:
+    """A snapshot that this process holds, so that nobody removes it, until `release`."""
+
+    folder: Path
+    manifest: Manifest
+    engine: EmbeddedEngine
+    hold: IO[bytes]
+    _database: str | None = None
+    _broken: bool = False
+
+    @property
+    def reader(self) -> EmbeddedEngine:
+        """The engine for its tables, which raises `DamagedError` if that is why a read failed."""
+        return self.engine.diagnosed_by(self._diagnose)
+
+    def mount(self) -> str:
+        """Show the tables to the engine, read-only. Returns the name of their database.
+
+        Raises `DamagedError`, unless the damage is in rows, where a read of them will find it.
+        """
+        if self._database is None:
+            self._refuse(self._faults_outside_rows())
+            self._database = database = _create_database(self.engine)
+            for table in self.manifest.tables:
+                self._mount_table(database, table)
+            if self.manifest.sizes and not self.manifest.checksums:
+                self._refuse(integrity.skipped_parts(self.engine, database, self.manifest))
+            if self.folder in _damaged:
+                self.verify()
+                _damaged.discard(self.folder)
+        return self._database
+
+    def verify(self) -> None:
+        """Read every byte, and raise `DamagedError` unless all match their checksums."""
+        manifest = self.manifest
+        self._refuse(integrity.resized_files(self.folder, manifest, manifest.sizes))
+        self._refuse(integrity.changed_files(self.folder, manifest, manifest.sizes))
+        if not manifest.checksums:
+            self._refuse(integrity.failed_checks(self.engine, self.mount(), manifest))
+
+    def is_damaged(self) -> bool:
+        """Whether damage was found, or rows were cut off. Quick enough to ask before each call.
+
+        ClickHouse would read a column whose file has become empty as one of default values.
+        """
+        rows = filter(integrity.holds_rows, self.manifest.sizes)
+        with suppress(DamagedError):
+            self._refuse(integrity.resized_files(self.folder, self.manifest, rows))
+        return self._broken
+
+    def _mount_table(self, database: str, table: StoredTable) -> None:
+        try:
+            self.engine.command(create_sql(database, table, self.folder, readonly=True))
+        except StatementError as error:
+            # With checksums, the files that mounting reads are known to be whole.
+            if not self.manifest.checksums and error.problems[0].code == Code.ENGINE_FAILED:
+                self._refuse([f"{table.folder} cannot be mounted ({error.name})"])
+            raise
+
+    def _faults_outside_rows(self) -> Iterable[str]:
+        manifest = self.manifest
+        small = (name for name in manifest.sizes if not integrity.holds_rows(name))
+        return chain(
+            integrity.resized_files(self.folder, manifest, manifest.sizes),
+            integrity.changed_files(self.folder, manifest, small),
+        )
+
+    def _diagnose(self, error: StatementError) -> None:
+        # A query can fail at will, and must not make us read the whole snapshot each time.
+        if error.suggests_damage:
+            self.verify()
+        elif error.problems[0].code in (Code.ENGINE_FAILED, Code.OUT_OF_MEMORY):
+            self._refuse(self._faults_outside_rows())
+
+    def _refuse(self, faults: Iterable[str]) -> None:
+        for fault in faults:
+            self._broken = True
+            if self.folder not in _damaged:
+                _damaged.add(self.folder)
+                log.error("The snapshot %s is damaged: %s.", self.folder, fault)
+            raise DamagedError.of(Code.STORAGE_FAILED, _DAMAGED)
+
+    def unmount(self) -> None:
+        if self._database:
+            _forget(self.engine, self._database)
+            self._database = None
+
+    def release(self) -> None:
+        with self.hold:
+            self.unmount()
+
+
+@dataclass(eq=False)
+class Draft:
+    folder: Path
+    engine: EmbeddedEngine
+    hold: IO[bytes]
+    notices: list[Problem] = field(default_factory=list)
+    _tables: list[StoredTable] = field(default_factory=list)
+
+    @property
+    def scratch(self) -> Path:
+        """A folder for temporary files, which goes away even if the build is killed."""
+        folder = self.folder / "scratch"
+        folder.mkdir(exist_ok=True)
+        return folder
+
+    def write(
+        self,
+        name: str,
+        select: str,
+        lookups: Iterable[Sequence[str]] = (),
+        labels: Iterable[str] = (),
+    ) -> None:
+        """Store the rows of `select`, sorted once for each set of columns in `lookups`.
+
+        The columns `labels` get an index that finds a value, without another copy of the rows.
+        """
+        self._tables.append(self._store(len(self._tables), name, select, lookups, labels))
+
+    def write_small(
+        self, selects: Mapping[str, str], lookups: Mapping[str, Iterable[Sequence[str]]]
+    ) -> None:
+        """Several tables at once. Ctrl-C waits for those under way, so each must be quick."""
+
+        def store(number: int, name: str) -> StoredTable:
+            return self._store(number, name, selects[name], lookups.get(name, ()))
+
+        with ThreadPoolExecutor(_WRITERS, "gkg-write") as writers:
+            self._tables += writers.map(store, count(len(self._tables)), selects)
+
+    def _store(
+        self,
+        number: int,
+        name: str,
+        select: str,
+        lookups: Iterable[Sequence[str]],
+        labels: Iterable[str] = (),
+    ) -> StoredTable:
+        columns = self.engine.describe(select)
+        orders = sort_orders(lookups, columns)
+        table = StoredTable(
+            name=name,
+            folder=f"tables/{number}",
+            columns=columns,
+            orders=orders,
+            indexed=indexed_columns(labels, columns, orders),
+        )
+        (self.folder / table.folder).mkdir(parents=True)
+        database = _create_database(self.engine)
+        try:
+            self.engine.command(create_sql(database, table, self.folder, readonly=False))
+            self.engine.command(insert_sql(database, table, select))
+        finally:
+            _forget(self.engine, database)
+        return table
+
+    def seal(self, fingerprint: str) -> Snapshot:
+        """The finished tables, which only this process knows of until they are published."""
+        shutil.rmtree(self.scratch)
+        files = (path for path in (self.folder / "tables").rglob("*") if path.is_file())
+        sizes = {path.relative_to(self.folder).as_posix(): path.stat().st_size for path in files}
+        manifest = Manifest(
+            fingerprint=fingerprint,
+            tables=tuple(self._tables),
+            sizes=sizes,
+            checksums={name: integrity.checksum(self.folder / name) for name in sizes},
+            notices=tuple(self.notices),
+        )
+        return Snapshot(self.folder, manifest, self.engine, self.hold)
+
+
+def _create_database(engine: EmbeddedEngine) -> str:
+    database = f"snapshot_{uuid.uuid4().hex[:12]}"
+    engine.command(f"CREATE DATABASE {database} ENGINE = Memory")
+    return database
+
+
+def _forget(engine: EmbeddedEngine, database: str) -> None:
+    # DROP would delete the tables' files.
+    engine.command(f"DETACH DATABASE {database}")

@@ -1,0 +1,116 @@
+"""The SQL that writes a snapshot's table, and that shows it to an engine."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from gkg_mcp.engine.protocol import quote
+from gkg_mcp.engine.snapshots.manifest import StoredTable
+
+# A graph query reads a few scattered rows, so granules and blocks are small. Nothing is merged,
+# since the parts that a merge replaces would stay behind in the snapshot.
+# Stored tables are mounted with these settings, so a change must still read them.
+_GRANULES = (
+    "allow_nullable_key = 1, index_granularity = 64, "
+    "min_compress_block_size = 4096, max_compress_block_size = 16384"
+)
+_LAYOUT = (
+    f"table_disk = 1, {_GRANULES}, "
+    "max_bytes_to_merge_at_max_space_in_pool = 0, "
+    # Files are named by hash, since two columns may differ only in letter case.
+    "max_file_name_length = 0"
+)
+# With one file for all columns, a scan seeks once for each granule and takes twice as long.
+# With files for each column, a write has them all open at once.
+_FILE_FOR_EACH_COLUMN = "min_bytes_for_wide_part = 0, min_rows_for_wide_part = 4096"
+_ONE_FILE = f"min_bytes_for_wide_part = {2**62}"
+_MANY_COLUMNS = 64
+# Without merges each block of an insert stays one part, and a lookup visits every part.
+# Sorting and writing a block takes over three times its size in memory.
+_FEW_PARTS = (
+    "max_insert_threads = 1, min_insert_block_size_rows = 0, "
+    f"min_insert_block_size_bytes = {160 * 1024**2}"
+)
+_BLOOM_FILTER = "TYPE bloom_filter(0.01) GRANULARITY 128"
+_UNSORTABLE = ("JSON", "Dynamic", "Variant", "Object", "Nothing", "AggregateFunction")
+
+
+def sort_orders(
+    lookups: Iterable[Sequence[str]], columns: Mapping[str, str]
+) -> tuple[tuple[str, ...], ...]:
+    """The sort orders that serve `lookups`, leaving out any that an earlier one serves.
+
+    >>> sort_orders([("src", "dst"), ("dst",), ("src",)], {"src": "Int64", "dst": "Int64"})
+    (('src', 'dst'), ('dst',))
+    """
+    sortable = {
+        name for name, type_ in columns.items() if not any(kind in type_ for kind in _UNSORTABLE)
+    }
+    orders: list[tuple[str, ...]] = []
+    for lookup in lookups:
+        order = tuple(dict.fromkeys(name for name in lookup if name in sortable))
+        if order and not any(earlier[: len(order)] == order for earlier in orders):
+            orders.append(order)
+    return tuple(orders[:1] if _has_shadowed_column(columns) else orders)
+
+
+def indexed_columns(
+    labels: Iterable[str], columns: Mapping[str, str], orders: Iterable[Sequence[str]]
+) -> tuple[str, ...]:
+    """The text columns among `labels` by which no sort order begins."""
+    sorted_by = {order[0] for order in orders}
+    texts = (name for name in labels if columns.get(name) in ("String", "Nullable(String)"))
+    return () if _has_shadowed_column(columns) else tuple(sorted(set(texts) - sorted_by))
+
+
+def _has_shadowed_column(columns: Mapping[str, str]) -> bool:
+    """A projection reads the column `file.size` as the length of the column `file`."""
+    return any(
+        name[:position] in columns
+        for name in columns
+        for position, character in enumerate(name)
+        if character == "."
+    )
+
+
+def create_sql(database: str, table: StoredTable, snapshot: Path, *, readonly: bool) -> str:
+    # A disk would write its own list of files a second late, and a reader that came sooner would
+    # trust the old list and find the table empty.
+    disk = (
+        "type = object_storage, object_storage_type = local, metadata_type = plain_rewritable, "
+        "metadata_snapshot_enabled = false, "
+        f"path = {_folder_literal(snapshot / table.folder)}, readonly = {str(readonly).lower()}"
+    )
+    files = _ONE_FILE if len(table.columns) > _MANY_COLUMNS else _FILE_FOR_EACH_COLUMN
+    return (
+        f"CREATE TABLE {database}.{quote(table.name)} {_structure(table)} "
+        f"SETTINGS disk = disk({disk}), {_LAYOUT}, {files}"
+    )
+
+
+def create_on_server_sql(name: str, table: StoredTable) -> str:
+    """The same columns and sort orders on a server's own storage. `name` is SQL."""
+    return f"CREATE TABLE {name} {_structure(table)} SETTINGS {_GRANULES}"
+
+
+def _structure(table: StoredTable) -> str:
+    columns = [f"{quote(name)} {type_}" for name, type_ in table.columns.items()]
+    first, *others = [", ".join(map(quote, order)) for order in table.orders] or [""]
+    projections = [
+        f"PROJECTION order_{number} (SELECT * ORDER BY {order})"
+        for number, order in enumerate(others, 1)
+    ]
+    indexes = [
+        f"INDEX label_{number} {quote(name)} {_BLOOM_FILTER}"
+        for number, name in enumerate(table.indexed, 1)
+    ]
+    return f"({', '.join(columns + indexes + projections)}) ENGINE = MergeTree ORDER BY ({first})"
+
+
+def insert_sql(database: str, table: StoredTable, select: str) -> str:
+    return f"INSERT INTO {database}.{quote(table.name)} SETTINGS {_FEW_PARTS}\n{select}"
+
+
+def _folder_literal(folder: Path) -> str:
+    # A path is bytes, and need not be text.
+    return "'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(folder)) + "/'"

@@ -1,0 +1,1 @@
+"""`import files`: a folder of files as a named graph."""

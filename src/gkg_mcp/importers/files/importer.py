@@ -1,0 +1,108 @@
+"""Files as a named graph: mapped by discovery, or by a graph file that names them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from os.path import abspath, expanduser
+from pathlib import Path
+
+from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
+from gkg_mcp.catalog.graph_file.source_tables import SourcedTable, sourced_tables
+from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
+from gkg_mcp.importers.files.draft_graph_file import Survey, surveyed
+from gkg_mcp.importers.named.job import Importer, Job
+from gkg_mcp.importers.table_sources import SourceFiles
+
+
+def files_importer(paths: Sequence[str], options: Mapping[str, object]) -> Importer:
+    """`paths` are files, folders or globs, and `options` the `source_options` of them all."""
+    places = [Path(abspath(expanduser(path))) for path in paths]  # noqa: PTH100, PTH111
+    source, title = ", ".join(map(str, sorted(places))), _title(places)
+    if not any(place.suffix.lower() in (".yaml", ".yml") for place in places):
+        return Importer("files", source, title, partial(_discover, paths, options))
+    if places[1:] or options:
+        message = "A graph file is imported alone, and has its own `source_options`."
+        raise GkgError.of(Code.INVALID_SETTING, message)
+    graph_file = read_graph_file(places[0])
+    return Importer("files", source, graph_file.name, partial(_as_written, graph_file))
+
+
+def _title(places: Sequence[Path]) -> str:
+    first = places[0]
+    if first.is_dir():
+        return first.name
+    return first.name.partition(".")[0] if first.is_file() and not places[1:] else first.parent.name
+
+
+def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> str:
+    scratch = job.draft.scratch
+    with (
+        _naming_flags(),
+        surveyed(paths, job.progress, name=job.name, options=options, scratch=scratch) as survey,
+    ):
+        for note in survey.draft.notes:
+            job.progress(note)
+        drafted = scratch / "graph.yaml"
+        drafted.write_text(survey.draft.text, encoding="utf-8")
+        found = sourced_tables(read_graph_file(drafted))
+        tables = _with_edits(found, job.edited)
+        surveyed_as = {one.name: _reading(one) for one in found if _is_sound(one, survey, job)}
+        to_read = [one for one in tables if _reading(one) != surveyed_as.get(one.name)]
+        for number, table in enumerate(tables, 1):
+            if table not in to_read:
+                job.progress(f"Storing table {number} of {len(tables)}: {table.name}")
+                job.draft.write(table.name, survey.selects[table.name], table.lookups, table.labels)
+                job.draft.notices += survey.notices[table.name]
+    SourceFiles(to_read).write(job.draft, job.progress)
+    return survey.draft.text
+
+
+@contextmanager
+def _naming_flags() -> Iterator[None]:
+    """A reader's advice is for a graph file, and there is none yet."""
+    try:
+        yield
+    except GraphFileError as error:
+        keys = ("encoding", "date_order", "decimal_mark")
+        flags = [f"--{key}".replace("_", "-") for key in keys if f"`{key}`" in str(error)]
+        if not flags:
+            raise
+        advice = Problem(Code.INVALID_SOURCE, f"With this command, use {' and '.join(flags)}.")
+        raise GraphFileError(*error.problems, advice) from None
+
+
+def _is_sound(table: SourcedTable, survey: Survey, job: Job) -> bool:
+    """If not, it is read again: only a reader that knows the key can name the lines at fault."""
+    from gkg_mcp.readers.key_checks import tells_rows_apart  # pyarrow is slow to import
+
+    return table.name not in survey.doubted or all(
+        tells_rows_apart(key, survey.selects[table.name], job.draft.engine) for key in table.keys
+    )
+
+
+def _as_written(graph_file: GraphFile, job: Job) -> bytes:
+    text, tables = graph_file.path.read_bytes(), sourced_tables(graph_file)
+    if not tables or graph_file.siblings:
+        message = "To be imported, a graph file must hold one graph, whose tables have a `source`."
+        raise GraphFileError.of(Code.INVALID_GRAPH_FILE, message, str(graph_file.path))
+    SourceFiles(_with_edits(tables, job.edited)).write(job.draft, job.progress)
+    return text
+
+
+def _with_edits(found: list[SourcedTable], edited: GraphFile | None) -> list[SourcedTable]:
+    """The user's file says how a table is read and sorted, unless the command says otherwise."""
+    tables = {table.name: table for table in found}
+    for mine in sourced_tables(edited) if edited else ():
+        given = tables.get(mine.name, mine)
+        options = mine.options or given.options
+        if mine.options and given.options:
+            options = mine.options.model_copy(
+                update=given.options.model_dump(exclude_defaults=True)
+            )
+        tables[mine.name] = replace(mine, source=given.source, folder=given.folder, options=options)
+    return list(tables.values())
+
+
+def _reading(table: SourcedTable) -> object:
+    return dict(table.declared_types), table.options and table.options.model_dump()

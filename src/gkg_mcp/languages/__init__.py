@@ -1,0 +1,1 @@
+"""The query languages, each from its text to a plan."""

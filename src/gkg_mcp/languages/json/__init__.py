@@ -1,0 +1,1 @@
+"""The JSON query language: from a request to a validated pattern."""

@@ -1,0 +1,1 @@
+"""Finding, building and opening a graph, and keeping it up to date."""

@@ -1,0 +1,1 @@
+"""Answering each type of JSON query, which may take several statements."""

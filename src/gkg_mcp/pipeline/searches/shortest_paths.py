@@ -1,0 +1,190 @@
+"""The rows of a path search, which goes from both ends, a level at a time.
+
+Once the two sides have gone `n` levels between them, the edges that they crossed hold every path
+of that length. A search that cannot go on is an error, and never an empty result.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, pairwise
+
+from gkg_mcp.compiler.column_ids import ColumnRole
+from gkg_mcp.compiler.edge_scans import EdgeScan, doubted, edge_scans
+from gkg_mcp.compiler.frontier import level
+from gkg_mcp.compiler.patterns.joins import candidates
+from gkg_mcp.compiler.scans import Nodes
+from gkg_mcp.compiler.typed_select import typed_select
+from gkg_mcp.errors import Code, QueryError
+from gkg_mcp.pipeline.graph_reader import Reader, leaving
+from gkg_mcp.pipeline.rows import Found, Row, found_columns
+from gkg_mcp.pipeline.searches.path_enumeration import Path, Subgraph
+from gkg_mcp.plan.pattern import NodePattern, PathSearch, Step
+from gkg_mcp.response.model import Edge, GraphResponse, Key, NodeRef
+
+MOST_ENDS = 100_000
+# A level is tried on both sides at each size in turn, so a hub is crossed only if it must be.
+_LEVEL_SIZES = (10_000, 100_000, 1_000_000)
+
+
+def find_paths(query: PathSearch, reader: Reader) -> Found:
+    paths = list(islice(_Search(query, reader).paths(), query.page.limit + 1))
+
+    def row(at: int) -> Row:
+        nodes, moves = paths[at]
+        inner = [found_columns(reader.scans.entity(one.type), query.options) for one in nodes[1:-1]]
+        columns: list[Sequence[str]] = [query.start.columns, *inner, query.end.columns]
+        edges = []
+        for step, ((name, against), (here, there)) in enumerate(
+            zip(moves, pairwise(nodes), strict=True)
+        ):
+            source, target = (there, here) if against else (here, there)
+            edges.append(Edge(name, source, target, path_id=at, step=step, reversed=against))
+        return Row(list(zip(nodes, columns, strict=True)), edges)
+
+    return Found(GraphResponse("path_finding"), len(paths), row)
+
+
+@dataclass
+class _Side:
+    """With too many ends to list, a side stays where it is, and the other one looks for them."""
+
+    nodes: Nodes
+    ways: Sequence[EdgeScan]
+    backward: bool
+    depth: int = 0
+    ends: set[NodeRef] = field(default_factory=set)
+    seen: set[NodeRef] = field(default_factory=set)
+    frontier: set[NodeRef] = field(default_factory=set)
+
+    def add_ends(self, keys: Iterable[Key]) -> None:
+        new = {NodeRef(self.nodes.entity, key) for key in keys}
+        self.ends |= new
+        self.seen |= new
+        if self.nodes.checked:
+            self.frontier |= new
+
+
+class _Search:
+    def __init__(self, query: PathSearch, reader: Reader) -> None:
+        self._query = query
+        self._reader = reader
+        self._subgraph = Subgraph()
+        self._arrivals: Counter[NodeRef] = Counter()
+        self._sides = [
+            self._side(query.start, query.steps, backward=False),
+            self._side(query.end, [step.opposite for step in query.steps], backward=True),
+        ]
+
+    def paths(self) -> Iterator[Path]:
+        self._list_ends()
+        starts, ends = self._sides
+        for length in range(1, self._query.max_depth + 1):
+            moving = [side for side in self._sides if side.nodes.checked]
+            # A side that has run out has crossed every edge that a path could take.
+            if all(side.frontier for side in moving):
+                self._advance(moving, self._query.max_depth - length)
+            if starts.seen.isdisjoint(ends.seen):
+                continue
+            yield from self._of_length(length)
+            if len(moving) == 2 and all(map(self._is_done, starts.ends)):
+                return
+
+    def _of_length(self, length: int) -> Iterator[Path]:
+        starts, ends = self._sides
+        distances = self._subgraph.distances(ends.ends, length)
+        for start in sorted(starts.ends & distances.keys()):
+            if ends.nodes.checked and self._is_done(start):
+                continue
+            self._reader.deadline.check()
+            reached = set()
+            for path in self._subgraph.paths(start, length, distances, self._query.every):
+                reached.add(path.nodes[-1])
+                yield path
+            self._arrivals[start] += len(reached)
+
+    def _is_done(self, start: NodeRef) -> bool:
+        ends = self._sides[1].ends
+        return self._arrivals[start] == len(ends) - (start in ends)
+
+    def _side(self, node: NodePattern, steps: Sequence[Step], backward: bool) -> _Side:
+        return _Side(candidates(node), edge_scans(self._reader.scans, steps), backward)
+
+    def _list_ends(self) -> None:
+        for most in (_LEVEL_SIZES[0], MOST_ENDS):
+            listed = self._reader.candidates_of([side.nodes for side in self._sides], most)
+            for side, keys in zip(self._sides, listed, strict=True):
+                if keys is not None:
+                    side.nodes = replace(side.nodes, checked=True)
+                    side.add_ends(self._reader.screen(side.nodes.entity, keys))
+            if any(side.nodes.checked for side in self._sides):
+                return
+        raise QueryError.of(
+            Code.TOO_BROAD,
+            f"Both ends of the path match more than {MOST_ENDS:,} nodes. "
+            "Choose one of them with node_ids or filters.",
+        )
+
+    def _advance(self, sides: list[_Side], left: int) -> None:
+        for most in _LEVEL_SIZES:
+            for side in sorted(sides, key=lambda one: len(one.frontier)):
+                if self._cross(side, most):
+                    return
+        raise QueryError.of(
+            Code.TOO_BROAD,
+            f"The search needs more than {_LEVEL_SIZES[-1]:,} edges at depth "
+            f"{self._query.max_depth - left}. Lower max_depth, or list fewer rel_types.",
+        )
+
+    def _cross(self, side: _Side, most: int) -> bool:
+        """Move a side on by one level, unless that takes more than `most` edges."""
+        other = self._sides[not side.backward]
+        frontier = _by_entity(side.frontier)
+        onward = _within(other, self._query.max_depth - side.depth - 1)
+        ways = [way for way in leaving(side.ways, frontier) if way.step.reaches in onward]
+        edges: list[tuple[NodeRef, int, NodeRef]] = []
+        if ways:
+            step = level(self._reader.unredacted, ways, frontier)
+            table = self._reader.run(typed_select(step.edges, limit=most + 1, distinct=True))
+            if len(table) > most:
+                return False
+            here, there = (
+                table.slotted(ColumnRole.START, step.starts),
+                table.slotted(ColumnRole.END, step.ends),
+            )
+            edges = list(zip(here, table.cells(ColumnRole.STEP), there, strict=True))
+        side.frontier = self._visible({edge[2] for edge in edges} - side.seen, ways)
+        side.seen |= side.frontier
+        side.depth += 1
+        moves = [(way.step.variant.type, way.step.reversed != side.backward) for way in ways]
+        for start, way, end in edges:
+            if end in side.seen:
+                first, last = (end, start) if side.backward else (start, end)
+                self._subgraph.add(first, moves[way], last)
+        if not other.nodes.checked:
+            reached = _by_entity(side.seen).get(other.nodes.entity, [])
+            other.add_ends(self._reader.admitted(replace(other.nodes, keys=reached)).keys or ())
+        return True
+
+    def _visible(self, nodes: set[NodeRef], ways: Sequence[EdgeScan]) -> set[NodeRef]:
+        doubts = set(doubted(self._reader.scans, ways))
+        found = {node for node in nodes if node.type not in doubts}
+        for entity, keys in _by_entity(nodes - found).items():
+            admitted = self._reader.admitted(Nodes(entity, keys=keys))
+            found |= {NodeRef(entity, key) for key in admitted.keys or ()}
+        return found
+
+
+def _within(side: _Side, steps: int) -> set[str]:
+    """The entities that the ontology puts within so many steps of a side's ends."""
+    entities = {side.nodes.entity}
+    for _ in range(steps):
+        entities |= {way.step.reaches for way in side.ways if way.step.leaves in entities}
+    return entities
+
+
+def _by_entity(nodes: Iterable[NodeRef]) -> dict[str, list[Key]]:
+    keys: dict[str, list[Key]] = defaultdict(list)
+    for entity, key in nodes:
+        keys[entity].append(key)
+    return keys

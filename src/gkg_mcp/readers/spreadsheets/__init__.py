@@ -1,0 +1,1 @@
+"""Excel workbooks, and the habits of spreadsheets."""
