@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
+from statistics import geometric_mean
 
 import psutil
 
-from benchmarks import targets
 from benchmarks.contenders import Way
 from benchmarks.plot import plot
 from benchmarks.race import Race, Result
@@ -44,13 +44,14 @@ def markdown(run: Run, image: str | None = None) -> str:
     blocks = [_conditions(run)]
     if image:
         blocks.append(f"![The median time of each contender on each query at scale 90]({image})")
-    if verdicts := list(_verdicts(run)):
-        rows = [(one.target, one.measured, "met" if one.met else "**missed**") for one in verdicts]
-        met = f"{sum(one.met for one in verdicts)} of {len(verdicts)} are met."
-        blocks += ["## Targets", met, _table(("Target", "Measured", "Result"), rows)]
+    shown = dict(run.races)
+    if "large" in shown:
+        shown.pop("small", None)  # It gives one column of the large graph's table instead.
     for section, title in TITLES.items():
-        if race := run.races.get(section):
+        if race := shown.get(section):
             blocks += [f"## {title}", *_race(race, run.races.get("small"), section == "large")]
+    if rows := list(_startup_and_memory(run)):
+        blocks += ["## Start-up and memory", _table(("Measure", "Result"), rows)]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -60,15 +61,17 @@ def publish(run: Run, page: Path) -> None:
     page.write_text(text, encoding="utf-8")
 
 
-def _verdicts(run: Run) -> Iterator[targets.Verdict]:
-    if large := run.races.get("large"):
-        yield from targets.against_rivals(large)
-        if small := run.races.get("small"):
-            yield from targets.with_more_data(small, large)
-    if run.startup:
-        yield from targets.at_startup(run.startup)
-    if run.memory:
-        yield from targets.in_memory(run.memory)
+def _startup_and_memory(run: Run) -> Iterator[tuple[str, str]]:
+    if startup := run.startup:
+        empty = f"where an empty server takes {startup.empty_handshake:.2f} s"
+        yield "Time to the MCP handshake", f"{startup.handshake:.2f} s, {empty}"
+        yield "Time to the first answer", f"{startup.first_answer:.2f} s"
+    if memory := run.memory:
+        before, after = memory.idle_before, memory.idle_after
+        yield "Memory when idle", f"{before:.0f} MB after the first call, {after:.0f} MB at the end"
+        (first, start), *_, (last, end) = memory.after_calls.items()
+        growth = f"{start:.0f} MB at call {first:,}, {end:.0f} MB at the last"
+        yield f"Memory over {last:,} calls", growth
 
 
 def _conditions(run: Run) -> str:
@@ -105,7 +108,7 @@ def _race(race: Race, small: Race | None, is_large: bool) -> Iterator[str]:
     yield _table(("Query", "Rows", *Way), [*times, ("peak memory", "", *peaks)])
 
     yield "Our pipeline against each rival. **Losses are in bold.**"
-    grown = targets.growth(small, race) if small and is_large else {}
+    grown = _growth(small, race) if small and is_large else {}
     head = ["Query", "Kind", *_RIVALS, "Our statements", "Our Python, ms"]
     head += ["Time over scale 9's"] if grown else []
     ratios = [
@@ -119,8 +122,19 @@ def _race(race: Race, small: Race | None, is_large: bool) -> Iterator[str]:
         )
         for name, one in results.items()
     ]
-    means = ["geometric mean", "", *(_ratio(targets.mean_ratio(race, way)) for way in _RIVALS)]
+    means = ["geometric mean", "", *(_ratio(_mean_ratio(race, way)) for way in _RIVALS)]
     yield _table(head, [*ratios, means + [""] * (len(head) - len(means))])
+
+
+def _growth(small: Race, large: Race) -> dict[str, float]:
+    return {
+        name: one.median_ms(Way.PIPELINE) / small.results[name].median_ms(Way.PIPELINE)
+        for name, one in large.results.items()
+    }
+
+
+def _mean_ratio(race: Race, way: Way) -> float:
+    return geometric_mean(result.ratio(way) for result in race.results.values())
 
 
 def _time(result: Result, way: Way) -> str:
@@ -128,7 +142,8 @@ def _time(result: Result, way: Way) -> str:
 
 
 def _ratio(ratio: float) -> str:
-    return f"**{targets.in_words(ratio)}**" if ratio > 1 else targets.in_words(ratio)
+    """Our time over theirs, in words."""
+    return f"**{ratio:.2f} times slower**" if ratio > 1 else f"{1 / ratio:.2f} times faster"
 
 
 def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -1,4 +1,4 @@
-# Tasks on the demo graph for `gkg-mcp eval agent`. docs/eval-agent.md gives the format.
+# Tasks on the demo graph for `gkg-mcp eval agent`. docs/evals.md gives the format.
 #
 # A task's truth is the one column that its SQL selects from the tables. A ranking says WITH TIES,
 # so that a tie shows as an extra row and is never broken by chance.

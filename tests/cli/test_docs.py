@@ -35,8 +35,7 @@ def test_every_command_and_flag_is_documented(name):
 
 @pytest.mark.parametrize("name", SUBCOMMANDS)
 def test_every_flag_of_an_eval_is_documented(run, name):
-    pages = [ROOT / "docs/evals.md", *ROOT.glob(f"docs/eval-{name}.md")]
-    text = "".join(page.read_text(encoding="utf-8") for page in pages)
+    text = (ROOT / "docs/evals.md").read_text(encoding="utf-8")
     flags = set(re.findall(r"^\W*?(--[\w-]+)", run("eval", name, "--help").out, re.MULTILINE))
     assert "--graph" in flags
     assert flags <= set(re.findall(r"--[\w-]+", text))

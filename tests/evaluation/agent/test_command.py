@@ -24,7 +24,8 @@ from tests.stand_ins.openai_endpoint import KEY, calls, fails, openai_endpoint, 
 pytest.importorskip("inspect_ai", reason="needs the evals extra")
 
 MODEL = "--model=openai-api/standin/scripted"
-PAGE = (Path(__file__).parents[3] / "docs/eval-agent.md").read_text(encoding="utf-8")
+EVALS_PAGE = (Path(__file__).parents[3] / "docs/evals.md").read_text(encoding="utf-8")
+PAGE = EVALS_PAGE.partition("\n## Agent\n")[2].partition("\n## ")[0]
 SQL = "SELECT email FROM users WHERE username = 'priya'"
 PRIYA = {"id": "u", "entity": "User", "filters": {"username": "priya"}, "columns": ["email"]}
 

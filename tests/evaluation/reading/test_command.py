@@ -14,7 +14,8 @@ from gkg_mcp.cli.eval.reading import reading
 from tests.evaluation.reading.reader import read
 from tests.stand_ins.openai_endpoint import KEY, fails, openai_endpoint, says
 
-DOC = (Path(__file__).parents[3] / "docs/eval-reading.md").read_text(encoding="utf-8")
+EVALS_PAGE = (Path(__file__).parents[3] / "docs/evals.md").read_text(encoding="utf-8")
+DOC = EVALS_PAGE.partition("\n## Reading\n")[2].partition("\n## ")[0]
 [SUITE] = re.findall(r"^```yaml\n(.*?)^```", DOC, re.M | re.S)
 MODEL = ("--model", "openai-api/mock/reader")
 

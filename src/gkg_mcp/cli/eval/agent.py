@@ -105,7 +105,7 @@ def _tasks(suite: str | None, settings: "Settings", limit: int | None) -> tuple[
 
     if suite is None and settings.graph != "demo":
         message = (
-            "The built-in tasks are about demo. Write this graph's as docs/eval-agent.md says."
+            "The built-in tasks are about demo. Write this graph's as docs/evals.md says."
         )
         raise GkgError.of(Code.INVALID_SETTING, message, "--suite")
     path = find_suite(suite) if suite else EVALS / "agent.yaml"
