@@ -9,7 +9,8 @@ from gkg_mcp.cli import main
 from tests.importers.filling import nodes
 from tests.importers.git.histories import BEN, History, lines
 
-PAGE = (Path(__file__).parents[3] / "docs/import-git.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs/import-git.md").read_text(encoding="utf-8")
+PAGE = MANUAL.partition("\n## GitLab\n")[0]
 WHO_KNOWS, CHANGES_WITH = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.S))
 MODEL, SPEC = "app/models/session.rb", "spec/session_spec.rb"
 

@@ -12,7 +12,8 @@ from tests.importers.filling import nodes
 from tests.stand_ins.gitlab import API, DROP, GROUP, PROJECT, TOKEN, TOP
 from tests.stand_ins.json_service import Reply
 
-PAGE = (Path(__file__).parents[3] / "docs/import-gitlab.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs/import-git.md").read_text(encoding="utf-8")
+PAGE = MANUAL.partition("\n## GitLab\n")[2]
 
 
 def run(*arguments):
