@@ -93,7 +93,8 @@ def test_a_topic_has_every_word_that_belongs_to_it(topic, words):
 
 
 def test_the_error_codes_and_their_rows_are_the_same():
-    rows = re.findall(r"^\| `(\w+)` \|", read("docs/errors.md").partition("\n## ")[2], re.MULTILINE)
+    codes = read("docs/responses.md").partition("\n## Error codes")[2]
+    rows = re.findall(r"^\| `(\w+)` \|", codes, re.MULTILINE)
     assert sorted(rows) == sorted(Code)
 
 

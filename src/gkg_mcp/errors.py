@@ -8,7 +8,7 @@ from typing import Self
 
 
 class Code(StrEnum):
-    """Stable names for the kinds of problem. `docs/errors.md` lists them."""
+    """Stable names for the kinds of problem. `docs/responses.md` lists them."""
 
     INVALID_JSON = "invalid_json"
     INVALID_QUERY = "invalid_query"
