@@ -1,7 +1,7 @@
-"""The labels of a relation's columns.
+"""The ids by which the compiler refers to a relation's columns.
 
-A node's scan labels a key part by its position and a property by its name. In a pattern's matches
-a label is `(alias, that)`, or `(alias, one of the marks below)`.
+A node's scan knows a key part by its position and a property by its name. In a pattern's matches,
+an id pairs an alias with one of those, or with a `ColumnRole`.
 """
 
 from collections.abc import Hashable, Sized
@@ -18,7 +18,7 @@ class ColumnRole(Enum):
     IDENTITY = auto()  # with a position: what tells parallel edges apart
     STEP = auto()  # which of several steps an edge was crossed by
     DEPTH = auto()
-    WAY = auto()  # which of a coupled link's crossings an edge was found by
+    SCAN = auto()  # which of a coupled link's edge scans an edge was found by
     ROW = auto()  # the row of its table that a coupled edge was found in
     FIRST = auto()  # with an alias: true in one of the rows that hold its node in a group
     LENGTH = auto()  # with the name of a `collect`: how many values it found

@@ -1,18 +1,24 @@
-"""The edges that steps may cross, table by table."""
+"""SQL that scans edge tables: for one step, or for one level of a search."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation, EndProperty
-from gkg_mcp.compiler.column_ids import ColumnRole
-from gkg_mcp.compiler.columns import Column, null
+from gkg_mcp.compiler.column_ids import ColumnRole, parts
+from gkg_mcp.compiler.columns import Column, null, number
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.predicates import predicates
-from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.relation import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import row, sql
+from gkg_mcp.compiler.union_columns import NodeColumns
 from gkg_mcp.plan.conditions import ALWAYS, Condition, Field
 from gkg_mcp.plan.pattern import Step
+from gkg_mcp.response.model import Key
+
+# Keys by entity. None stands for any key.
+Frontier: TypeAlias = Mapping[str, Collection[Key] | None]
 
 
 @dataclass(frozen=True)
@@ -39,13 +45,13 @@ class EdgeScan:
         own = self.step.variant.properties[name].type
         return Column(self.edge.properties[name], own).cast(field.type)
 
-    def scan(
+    def rows(
         self, scans: Scans, start: Nodes, end: Nodes, condition: Condition = ALWAYS
     ) -> Relation:
         """A row for each stored edge from one of `start` to one of `end`, with their keys."""
         columns = {
-            (mark, position): part
-            for mark, side, nodes in (
+            (role, position): part
+            for role, side, nodes in (
                 (ColumnRole.START, self.start, start),
                 (ColumnRole.END, self.end, end),
             )
@@ -65,12 +71,12 @@ class EdgeScan:
         """The edges whose two nodes meet the constraint. They stay a plain scan of their table."""
         read = [one for one in self.edge.constraint if isinstance(one, EndProperty)]
         pairs = edges.distinct()
-        for mark, nodes in ((ColumnRole.START, start), (ColumnRole.END, end)):
-            is_source = (mark is ColumnRole.START) != self.step.reversed
+        for role, nodes in ((ColumnRole.START, start), (ColumnRole.END, end)):
+            is_source = (role is ColumnRole.START) != self.step.reversed
             wanted = {one: one.name for one in read if one.of_source == is_source}
             if wanted:
                 found = scans.nodes(Nodes(nodes.entity, keys=nodes.keys), wanted.values())
-                on = {(mark, at): at for at in range(len(scans.entity(nodes.entity).key))}
+                on = {(role, at): at for at in range(len(scans.entity(nodes.entity).key))}
                 columns = {**found.keeping(on.values()).columns}
                 columns |= {one: found[name] for one, name in wanted.items()}
                 pairs = pairs.join(found.showing(columns), on)
@@ -81,8 +87,8 @@ class EdgeScan:
         return edges.having(passing.holds(column.sql for column in edges.columns.values()))
 
 
-def edge_scans(scans: Scans, steps: Sequence[Step]) -> list[EdgeScan]:
-    """Where an edge may be crossed both ways, a self-loop is crossed once, along its direction."""
+def scans_of(scans: Scans, steps: Sequence[Step]) -> list[EdgeScan]:
+    """Where an edge may be crossed in both directions, a self-loop is crossed once, along its direction."""
     return [
         EdgeScan(
             step, edge, step.reversed and step.leaves == step.reaches and step.opposite in steps
@@ -92,13 +98,46 @@ def edge_scans(scans: Scans, steps: Sequence[Step]) -> list[EdgeScan]:
     ]
 
 
-def never_repeat(scans: Scans, ways: Collection[EdgeScan]) -> bool:
+def never_repeat(scans: Scans, edge_scans: Collection[EdgeScan]) -> bool:
     """Whether it is certain that no step joins the same two nodes twice."""
-    one_table_each = len({way.step for way in ways}) == len(ways)
-    simple = one_table_each and all(way.edge.simple for way in ways)
+    one_table_each = len({scan.step for scan in edge_scans}) == len(edge_scans)
+    simple = one_table_each and all(scan.edge.simple for scan in edge_scans)
     return simple and Pass.SKIP_DEDUPLICATION in scans.passes
 
 
-def doubted(scans: Scans, ways: Iterable[EdgeScan]) -> Iterator[str]:
-    """The entities at which these crossings may reach a key that is dangling or hidden."""
-    return (way.step.reaches for way in ways if not scans.trusts(way.end, way.step.reaches))
+def unverified_ends(scans: Scans, edge_scans: Iterable[EdgeScan]) -> Iterator[str]:
+    """The entities at which these scans may reach a key that is dangling or hidden."""
+    return (
+        scan.step.reaches for scan in edge_scans if not scans.trusts(scan.end, scan.step.reaches)
+    )
+
+
+@dataclass(frozen=True)
+class Level:
+    """`edges` has its nodes under `START` and `END`, and its scan's index under `STEP`."""
+
+    edges: Relation
+    starts: NodeColumns
+    ends: NodeColumns
+
+
+def level(
+    scans: Scans,
+    edge_scans: Sequence[EdgeScan],
+    frontier: Frontier,
+    condition: Condition = ALWAYS,
+) -> Level:
+    """The frontier's nodes and those reached are not checked for existence or access."""
+    starts = NodeColumns(scans.entity(scan.step.leaves) for scan in edge_scans)
+    ends = NodeColumns(scans.entity(scan.step.reaches) for scan in edge_scans)
+    arms = []
+    for at, scan in enumerate(edge_scans):
+        leaves, reaches = scan.step.leaves, scan.step.reaches
+        start = Nodes(leaves, keys=frontier[leaves], checked=True)
+        found = scan.rows(scans, start, Nodes(reaches, checked=True), condition)
+        here = found.pick(parts(ColumnRole.START, scans.entity(leaves).key))
+        there = found.pick(parts(ColumnRole.END, scans.entity(reaches).key))
+        columns = starts.filled(ColumnRole.START, leaves, here)
+        columns |= ends.filled(ColumnRole.END, reaches, there)
+        arms.append(found.showing(columns | {ColumnRole.STEP: number(at)}))
+    return Level(stacked(arms), starts, ends)

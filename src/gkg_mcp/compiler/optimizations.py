@@ -22,7 +22,7 @@ class Pass(Enum):
     READ_WITH_KEYS = auto()
     # Run statements side by side if none needs another's rows. ClickHouse plans a statement on one
     # thread, and for a few rows that is most of its time, so a union would save little.
-    RUN_TOGETHER = auto()
+    RUN_IN_PARALLEL = auto()
 
 
 ALL_PASSES = frozenset(Pass)

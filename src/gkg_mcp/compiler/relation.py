@@ -5,10 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+from gkg_mcp.catalog.types import ValueType
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.sql import Name, Select, Sql, Table, Within, call, row, separated, sql
 
-# By any hashable label. No label reaches the SQL but as a hint in a generated name.
+# By any hashable id. No id reaches the SQL but as a hint in a generated name.
 Columns: TypeAlias = Mapping[Any, Column]
 
 _NOT_A_HINT = re.compile(r"[^A-Za-z0-9]+")
@@ -22,11 +23,11 @@ class Relation:
     columns: Columns
     where: tuple[Sql, ...] = ()
 
-    def __getitem__(self, label: Hashable) -> Column:
-        return self.columns[label]
+    def __getitem__(self, id_: Hashable) -> Column:
+        return self.columns[id_]
 
-    def pick(self, labels: Iterable[Hashable]) -> list[Column]:
-        return [self.columns[label] for label in labels]
+    def pick(self, ids: Iterable[Hashable]) -> list[Column]:
+        return [self.columns[id_] for id_ in ids]
 
     def having(self, *conditions: Sql) -> "Relation":
         return replace(self, where=(*self.where, *conditions))
@@ -34,8 +35,8 @@ class Relation:
     def showing(self, columns: Columns) -> "Relation":
         return replace(self, columns=columns)
 
-    def keeping(self, labels: Iterable[Hashable]) -> "Relation":
-        return self.showing({label: self.columns[label] for label in labels})
+    def keeping(self, ids: Iterable[Hashable]) -> "Relation":
+        return self.showing({id_: self.columns[id_] for id_ in ids})
 
     def select(
         self,
@@ -81,9 +82,9 @@ class Relation:
     def join(
         self, other: "Relation", on: Mapping[Any, Hashable], kind: str = "INNER"
     ) -> "Relation":
-        """`on` pairs labels here with labels of `other`. Null joins null.
+        """`on` pairs column ids here with those of `other`. Null joins null.
 
-        Where both have a column of one label, the one here is kept.
+        Where both have a column of one id, the one here is kept.
         """
         left = self.subquery() if isinstance(self.source, Table) else self
         right = other if other._is_subquery and not other.where else other.subquery()
@@ -103,12 +104,12 @@ class Relation:
 
 
 def union(relations: Sequence[Relation], **clauses: Any) -> Relation:
-    """All the rows of relations that have the same labels. `clauses` apply to each alone."""
+    """All the rows of relations that have the same column ids. `clauses` apply to each alone."""
     first = relations[0]
-    names = {label: Name(_hint(label)) for label in first.columns}
+    names = {id_: Name(_hint(id_)) for id_ in first.columns}
     selects = (
         Select(
-            tuple((one[label].sql, " AS ", name) for label, name in names.items()),
+            tuple((one[id_].sql, " AS ", name) for id_, name in names.items()),
             one.source,
             one.where,
             **clauses,
@@ -116,9 +117,7 @@ def union(relations: Sequence[Relation], **clauses: Any) -> Relation:
         for one in relations
     )
     source = "(", separated(" UNION ALL ", selects), ") AS ", Name("t")
-    return Relation(
-        source, {label: Column(name, first[label].type) for label, name in names.items()}
-    )
+    return Relation(source, {id_: Column(name, first[id_].type) for id_, name in names.items()})
 
 
 def stacked(relations: Sequence[Relation]) -> Relation:
@@ -132,7 +131,27 @@ def _same(left: Column, right: Column) -> Sql:
     return left.sql, " = ", right.sql
 
 
-def _hint(label: Hashable) -> str:
-    """Only the compiler's own labels are hints: a caller's alias never reaches the SQL."""
-    part = label[0] if isinstance(label, tuple) else label
+def _hint(id_: Hashable) -> str:
+    """Only the compiler's own ids are hints: a caller's alias never reaches the SQL."""
+    part = id_[0] if isinstance(id_, tuple) else id_
     return _NOT_A_HINT.sub("", getattr(part, "name", "")).lower() or "c"
+
+
+@dataclass(frozen=True)
+class TypedSelect:
+    """`types` has the id and the type of each column, in order."""
+
+    select: Select
+    types: Mapping[Hashable, ValueType]
+
+
+def typed_select(
+    relation: Relation,
+    order_by: Iterable[Sql] = (),
+    limit: int | None = None,
+    *,
+    distinct: bool = False,
+) -> TypedSelect:
+    columns = ((column.exported(), " AS ", Name()) for column in relation.columns.values())
+    select = relation.select(columns, distinct=distinct, order_by=order_by, limit=limit)
+    return TypedSelect(select, {id_: column.type for id_, column in relation.columns.items()})

@@ -1,4 +1,4 @@
-"""The one door to a table, and the scans of nodes and edges that go through it."""
+"""SQL that scans node tables, and the access checks that every scan gets."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -65,7 +65,7 @@ class Scans:
         return self.catalog.ontology.entities[name]
 
     def rows(self, rows: TableRows) -> Relation:
-        """The only way to a table."""
+        """Every read of a table starts here, so that none lacks the caller's guards."""
         table = Table(rows, view_arguments(rows, self.caller))
         return Relation(table, {}, self._row_conditions(rows))
 

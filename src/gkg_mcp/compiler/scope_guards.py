@@ -11,7 +11,7 @@ from gkg_mcp.catalog.types import STRING, ValueType
 from gkg_mcp.compiler.columns import bound, bound_list
 from gkg_mcp.compiler.sql import Guard, Param, Select, Sql, Table, call, separated, sql, walk
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.plan.values.token_claims import claimed
+from gkg_mcp.plan.values.constants import claimed
 from gkg_mcp.security.context import SecurityContext
 
 # Up to this many paths are tested one by one, which an index on the path can serve.

@@ -1,4 +1,4 @@
-"""Row barriers, which keep an expression from being evaluated on rows that a test has dropped.
+"""Security barriers, which keep an expression from being evaluated on hidden rows.
 
 ClickHouse tests the terms of a `WHERE` in the order that it likes, so an expression may throw on a
 row that the term beside it would have dropped. It moves no term past a `LIMIT`, and so a term
@@ -9,10 +9,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from gkg_mcp.compiler.aggregates import count_of
-from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.relation import Relation, TypedSelect, typed_select
 from gkg_mcp.compiler.scans import KeyTest
 from gkg_mcp.compiler.sql import Guard, Name, Select, Sql, Table, Within
-from gkg_mcp.compiler.typed_select import TypedSelect, typed_select
 
 _ALL_ROWS = 2**63 - 1
 

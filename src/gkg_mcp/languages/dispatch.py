@@ -1,4 +1,4 @@
-"""From whatever a caller sent to a pattern, or to the problems that stand in the way."""
+"""Finds out which language a query is in, and reads it into a plan or a list of problems."""
 
 from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
@@ -9,12 +9,12 @@ from gkg_mcp.languages.gfql.let_bindings import Program, is_gfql, read_program
 from gkg_mcp.languages.gfql.plan import Plan
 from gkg_mcp.languages.gfql.planner import plan
 from gkg_mcp.languages.json.normalization import respell, unwrap
-from gkg_mcp.languages.json.structure_errors import read_shape
+from gkg_mcp.languages.json.structure_errors import read_structure
 from gkg_mcp.languages.json.validation import validate
 from gkg_mcp.plan.pattern import Pattern
 from gkg_mcp.plan.problems import MOST, clip
 
-# The problems that cannot be a mere result of leaving out a key whose shape is wrong.
+# The problems that cannot be a mere result of leaving out a key that is malformed.
 _INDEPENDENT = frozenset(
     {
         Code.UNKNOWN_ENTITY,
@@ -40,7 +40,7 @@ def read_query(
         draft = respell(given)
     except QueryError as error:
         raise _refusal(error.problems, str) from None
-    query, problems = read_shape(draft.query)
+    query, problems = read_structure(draft.query)
     try:
         if query is not None:
             pattern = validate(query, ontology, now)

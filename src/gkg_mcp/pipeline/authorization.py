@@ -1,4 +1,4 @@
-"""The decisions of one call. A node that was never asked about is as hidden as a denied one."""
+"""Asks the authorizer which nodes a caller may see. A node never asked about is hidden."""
 
 from collections.abc import Collection, Mapping
 

@@ -25,23 +25,23 @@ class Table:
     def __len__(self) -> int:
         return self._size
 
-    def __contains__(self, label: Hashable) -> bool:
-        return label in self._cells
+    def __contains__(self, id_: Hashable) -> bool:
+        return id_ in self._cells
 
-    def cells(self, label: Hashable) -> Sequence[Any]:
+    def cells(self, id_: Hashable) -> Sequence[Any]:
         """As they came, for the compiler's own numbers."""
-        return self._cells[label]
+        return self._cells[id_]
 
-    def values(self, label: Hashable) -> Sequence[Value]:
-        return _converted(self._cells[label], _reader(self._types[label]))
+    def values(self, id_: Hashable) -> Sequence[Value]:
+        return _converted(self._cells[id_], _reader(self._types[id_]))
 
-    def value(self, label: Hashable, at: int) -> Value:
-        cell: Value = _converted([self._cells[label][at]], _reader(self._types[label]))[0]
+    def value(self, id_: Hashable, at: int) -> Value:
+        cell: Value = _converted([self._cells[id_][at]], _reader(self._types[id_]))[0]
         return cell
 
-    def keys(self, labels: Sequence[Hashable]) -> Sequence[Key]:
+    def keys(self, ids: Sequence[Hashable]) -> Sequence[Key]:
         """The keys whose parts are in these columns. It is None where an optional node is not."""
-        columns = [_converted(self._cells[at], _key_reader(self._types[at])) for at in labels]
+        columns = [_converted(self._cells[at], _key_reader(self._types[at])) for at in ids]
         if len(columns) == 1:
             return columns[0]
         return [None if key[0] is None else key for key in zip(*columns, strict=True)]  # type: ignore[misc]
@@ -50,9 +50,9 @@ class Table:
         keys: Sequence[Key | None] = self.keys(parts(owner, entity.key))
         return [None if key is None else NodeRef(entity.name, key) for key in keys]
 
-    def slotted(self, owner: Hashable, slots: NodeColumns) -> list[NodeRef]:
-        names = [entity.name for entity in slots.entities]
-        keys = [self.keys([(owner, at) for at in slots.positions(name)]) for name in names]
+    def mixed_nodes(self, owner: Hashable, layout: NodeColumns) -> list[NodeRef]:
+        names = [entity.name for entity in layout.entities]
+        keys = [self.keys([(owner, at) for at in layout.positions(name)]) for name in names]
         return [NodeRef(names[n], keys[n][at]) for at, n in enumerate(self._cells[owner, 0])]
 
 

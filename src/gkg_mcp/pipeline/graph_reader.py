@@ -5,23 +5,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
-from gkg_mcp.compiler.edge_scans import EdgeScan, doubted
-from gkg_mcp.compiler.frontier import Frontier, level
+from gkg_mcp.compiler.edge_scans import EdgeScan, Frontier, level, unverified_ends
 from gkg_mcp.compiler.optimizations import Pass
+from gkg_mcp.compiler.relation import TypedSelect, typed_select
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.scope_guards import check_guards
 from gkg_mcp.compiler.security_barriers import without_rows
 from gkg_mcp.compiler.sql import render
-from gkg_mcp.compiler.typed_select import TypedSelect, typed_select
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_decisions
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.hidden_row_retry import VisibleRows
-from gkg_mcp.pipeline.parallel import together
+from gkg_mcp.pipeline.parallel import in_parallel
 from gkg_mcp.plan.conditions import ALWAYS, Condition
-from gkg_mcp.response.model import Key
+from gkg_mcp.response.model import Key, NodeRef
 
 # Past this many keys, sending them back to ClickHouse costs more than it saves.
 FEW = 5_000
@@ -47,8 +46,8 @@ class Reader:
     def run_all(self, queries: Iterable[TypedSelect]) -> list[Table]:
         """Statements of which none needs another's rows."""
         waiting = list(queries)
-        if len(waiting) > 1 and Pass.RUN_TOGETHER in self.scans.passes:
-            tried = together(self._attempt, waiting, self.deadline)
+        if len(waiting) > 1 and Pass.RUN_IN_PARALLEL in self.scans.passes:
+            tried = in_parallel(self._attempt, waiting, self.deadline)
         else:
             tried = list(map(self._attempt, waiting))
         # A retry asks the authorizer, so it stays on this thread.
@@ -140,33 +139,44 @@ class Reader:
         return self._decisions.screen({entity: keys})[entity]
 
     def reach(
-        self, ways: Sequence[EdgeScan], frontier: Frontier, condition: Condition, most: int = FEW
+        self,
+        edge_scans: Sequence[EdgeScan],
+        frontier: Frontier,
+        condition: Condition,
+        most: int = FEW,
     ) -> dict[str, Nodes]:
         """The nodes at the far end of the edges that leave a frontier, by entity.
 
         They have no keys if there are too many, and are checked only if that takes no work.
         """
-        entities = dict.fromkeys(way.step.reaches for way in ways)
-        ways = leaving(ways, frontier)
+        entities = dict.fromkeys(scan.step.reaches for scan in edge_scans)
+        edge_scans = leaving(edge_scans, frontier)
         found: dict[str, set[Key]] = defaultdict(set)
-        if ways:
-            step = level(self.unredacted, ways, frontier, condition)
+        if edge_scans:
+            step = level(self.unredacted, edge_scans, frontier, condition)
             ends = step.edges.keeping(parts(ColumnRole.END, step.ends))
             if any(map(self.screens, entities)):
                 most = MOST_DECISIONS
             table = self.run(typed_select(ends, limit=most + 1, distinct=True))
             if len(table) > most:
                 return {entity: Nodes(entity) for entity in entities}
-            for entity, key in table.slotted(ColumnRole.END, step.ends):
+            for entity, key in table.mixed_nodes(ColumnRole.END, step.ends):
                 found[entity].add(key)
-        doubts = set(doubted(self.scans, ways))
+        unverified = set(unverified_ends(self.scans, edge_scans))
         return {
-            entity: Nodes(entity, keys=found[entity], checked=entity not in doubts)
+            entity: Nodes(entity, keys=found[entity], checked=entity not in unverified)
             for entity in entities
         }
 
 
-def leaving(ways: Sequence[EdgeScan], frontier: Mapping[str, object]) -> list[EdgeScan]:
-    """The crossings that some node of the frontier may take."""
+def leaving(edge_scans: Sequence[EdgeScan], frontier: Mapping[str, object]) -> list[EdgeScan]:
+    """The edge scans that some node of the frontier may take."""
     entities = {entity for entity, keys in frontier.items() if keys is None or keys}
-    return [way for way in ways if way.step.leaves in entities]
+    return [scan for scan in edge_scans if scan.step.leaves in entities]
+
+
+def by_entity(nodes: Iterable[NodeRef]) -> dict[str, set[Key]]:
+    keys: dict[str, set[Key]] = defaultdict(set)
+    for entity, key in nodes:
+        keys[entity].add(key)
+    return dict(sorted(keys.items()))

@@ -1,12 +1,13 @@
-"""The page of a result that a query asked for, and the response that shows some of its rows."""
+"""Cuts a result to the page asked for, and builds its response and hints."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.pipeline.rows import Found, Properties, Row
 from gkg_mcp.plan.pattern import Page
-from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef, Pagination, Value
+from gkg_mcp.response.model import Edge, GraphResponse, Hint, Node, NodeRef, Pagination, Value
 
 
 @dataclass(frozen=True)
@@ -53,3 +54,10 @@ class PageRows:
 def _likeness(edge: Edge) -> object:
     shown = repr(edge.properties) if edge.properties else ""
     return edge.type, edge.source, edge.target, edge.depth, edge.path_id, edge.step, shown
+
+
+def with_hints(response: GraphResponse, ontology: Ontology) -> GraphResponse:
+    """`ontology` is the caller's, so a hint names nothing that is hidden from them."""
+    shown = {node.type for node in response.nodes}
+    hints = (Hint(it.source, it.type, it.target) for it in ontology.variants if it.source in shown)
+    return replace(response, hints=tuple(sorted(hints)))

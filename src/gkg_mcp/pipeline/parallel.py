@@ -1,4 +1,4 @@
-"""Doing a few pieces of one call's work side by side."""
+"""Runs a few pieces of one call's work in parallel."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -14,7 +14,7 @@ _AT_ONCE = 4
 _THREADS = ThreadPoolExecutor(1024, "gkg-read")
 
 
-def together(work: Callable[[T], R], pieces: Sequence[T], deadline: Deadline) -> list[R]:
+def in_parallel(work: Callable[[T], R], pieces: Sequence[T], deadline: Deadline) -> list[R]:
     """The results, in order. If a piece fails, the others are stopped before that is raised."""
 
     def share(first: int) -> list[R]:

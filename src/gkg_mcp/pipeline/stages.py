@@ -1,4 +1,4 @@
-"""The eight stages, from a request to its answer. Every way into a graph comes through here."""
+"""The eight stages that every request passes through."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -16,9 +16,8 @@ from gkg_mcp.pipeline.authorization import Decisions
 from gkg_mcp.pipeline.gfql.collection_colours import node_colours
 from gkg_mcp.pipeline.gfql.result_rows import gfql_rows
 from gkg_mcp.pipeline.graph_reader import Reader
-from gkg_mcp.pipeline.hints import with_hints
 from gkg_mcp.pipeline.hydration import hydrate
-from gkg_mcp.pipeline.paging import PageRows
+from gkg_mcp.pipeline.paging import PageRows, with_hints
 from gkg_mcp.pipeline.rows import Found
 from gkg_mcp.pipeline.searches.aggregation import aggregate
 from gkg_mcp.pipeline.searches.neighbors import neighbors

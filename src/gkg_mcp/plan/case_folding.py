@@ -52,8 +52,10 @@ def any_case_pattern(text: str, *, open_start: bool = False, open_end: bool = Fa
 def _spellings(starting: list[list[_Letters]], start: int, stop: int) -> str:
     if start == stop:
         return ""
-    ways = [one + _spellings(starting, end, stop) for _, end, one in starting[start] if end <= stop]
-    return ways[0] if len(ways) == 1 else f"(?:{'|'.join(ways)})"
+    forms = [
+        one + _spellings(starting, end, stop) for _, end, one in starting[start] if end <= stop
+    ]
+    return forms[0] if len(forms) == 1 else f"(?:{'|'.join(forms)})"
 
 
 def _class_of(fold: str) -> str:

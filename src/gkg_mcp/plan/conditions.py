@@ -1,6 +1,6 @@
 """Filters with their names resolved and their values parsed. Each is true or false, never null."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -150,3 +150,17 @@ def fields(condition: Condition) -> Iterator[Field]:
             pass
         case _:
             yield condition.field
+
+
+def all_of(conditions: Iterable[Condition]) -> Condition:
+    parts = tuple(part for condition in conditions for part in conjuncts(condition))
+    return parts[0] if len(parts) == 1 else AllOf(parts)
+
+
+def any_of(conditions: Iterable[Condition]) -> Condition:
+    parts = tuple(conditions)
+    return parts[0] if len(parts) == 1 else AnyOf(parts)
+
+
+def negated(condition: Condition) -> Condition:
+    return condition.part if isinstance(condition, Not) else Not(condition)

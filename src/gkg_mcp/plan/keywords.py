@@ -1,4 +1,4 @@
-"""The words of the query language."""
+"""The keywords of the query language."""
 
 from enum import StrEnum
 

@@ -1,4 +1,4 @@
-"""The ways that the ontology offers from one entity to another."""
+"""Finds the relationships that lead from one entity to another in the ontology."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
@@ -33,8 +33,8 @@ def variants_of(types: Sequence[str], ontology: Ontology) -> Sequence[Variant]:
 
 
 def steps_of(variants: Iterable[Variant], direction: Direction) -> list[Step]:
-    ways = [False, True] if direction is Direction.BOTH else [direction is Direction.INCOMING]
-    return [Step(variant, way) for variant in variants for way in ways]
+    reversals = [False, True] if direction is Direction.BOTH else [direction is Direction.INCOMING]
+    return [Step(variant, reverse) for variant in variants for reverse in reversals]
 
 
 def on_walks(

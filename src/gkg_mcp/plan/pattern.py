@@ -24,7 +24,7 @@ class NodePattern:
 
 @dataclass(frozen=True)
 class Step:
-    """One way to cross an edge: along its stored direction, or against it."""
+    """An edge variant, followed along its stored direction, or against it."""
 
     variant: Variant
     reversed: bool = False

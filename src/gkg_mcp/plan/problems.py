@@ -93,9 +93,9 @@ def fitting(name: str, known: Collection[str]) -> str | None:
     return alike[0] if len(alike) == 1 else None
 
 
-def advice(name: str, known: Collection[str], label: str = "Valid") -> str:
+def advice(name: str, known: Collection[str], heading: str = "Valid") -> str:
     """The nearest known names or, with none near, what is known."""
     folded = name.casefold()
     if close := [one for one in known if one.casefold() == folded] or nearest(name, known):
         return f"Did you mean {listing(map(shown, close), ' or ', 120)}?"
-    return f"{label}: {listing(known)}."
+    return f"{heading}: {listing(known)}."

@@ -1,4 +1,4 @@
-"""A word is a letter or a digit, and the letters, digits and combining marks that follow it.
+"""Matching whole words. A word is a letter or digit, then any letters, digits and marks.
 
 A mark that follows anything else, as an emoji's variation selector does, belongs to no word.
 """

@@ -1,4 +1,4 @@
-"""Choosing the most detail that a token budget allows."""
+"""Chooses the most detailed schema text that fits a token budget."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator

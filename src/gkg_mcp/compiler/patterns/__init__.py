@@ -1,1 +1,1 @@
-"""SQL for the patterns of JSON queries: traversals, aggregations and neighbors."""
+"""SQL for the patterns of traversals and aggregations."""

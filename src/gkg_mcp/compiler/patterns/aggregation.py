@@ -1,25 +1,24 @@
-"""An aggregation's rows. Each node or edge counts once in a group, however often it matches."""
+"""SQL for an aggregation. A node or edge counts once in a group, however often it matches."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 
 from gkg_mcp.compiler.aggregates import COUNT, COUNTING_REPEATS, aggregated, count_of, truncated
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.exact_aggregates import Result
-from gkg_mcp.compiler.patterns.functional_dependencies import stands_once
+from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.patterns.required_columns import Needs
-from gkg_mcp.compiler.patterns.single_hop import goes_both_ways, identity_of
+from gkg_mcp.compiler.patterns.single_hop import identity_of, is_undirected, owners
 from gkg_mcp.compiler.predicates import predicates
-from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.relation import Relation, TypedSelect, typed_select
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.compiler.sql import Sql, call, row, separated, sql
-from gkg_mcp.compiler.typed_select import TypedSelect, typed_select
 from gkg_mcp.plan.conditions import Field, fields
 from gkg_mcp.plan.keywords import Function
-from gkg_mcp.plan.pattern import Aggregate, Aggregation, Link
+from gkg_mcp.plan.pattern import Aggregate, Aggregation, Link, Part
 
-OUTPUT = ""  # the alias in the label of an output column
+OUTPUT = ""  # the alias in the id of an output column
 STEPS = "."  # the same for its `Result.steps`. No query can have either alias
 
 
@@ -118,8 +117,8 @@ class _Grouping:
         return stands_once(self.scans, self.query.root, alias, grouped_by)
 
     def _present(self, alias: str, matches: Relation) -> Sql:
-        labels = (alias, 0), (alias, ColumnRole.STEP), (alias, ColumnRole.DEPTH)
-        return call("isNotNull", next(matches[at].sql for at in labels if at in matches.columns))
+        ids = (alias, 0), (alias, ColumnRole.STEP), (alias, ColumnRole.DEPTH)
+        return call("isNotNull", next(matches[at].sql for at in ids if at in matches.columns))
 
     def _identity(self, alias: str, matches: Relation) -> list[Sql]:
         if node := self.needs.nodes.get(alias):
@@ -132,7 +131,7 @@ class _Grouping:
         if link.hops:
             return [*start, *end]
         step = matches[link.alias, ColumnRole.STEP].sql
-        if goes_both_ways(link) and link.steps[0].leaves == link.steps[0].reaches:
+        if is_undirected(link) and link.steps[0].leaves == link.steps[0].reaches:
             # An edge is matched once from each end, so it goes by its ends as they are stored.
             against = sql("bitAnd({}, 1) = 1", step)
             start, end = (
@@ -141,3 +140,35 @@ class _Grouping:
             )
             step = call("intDiv", step, "2")
         return [*start, *end, step, *(column.sql for column in identity_of(link, matches))]
+
+
+def stands_once(scans: Scans, root: Part, alias: str, grouped_by: Iterable[str]) -> bool:
+    """True if `alias` and the nodes that a group is of, through foreign keys, fix the match."""
+    if Pass.SKIP_DEDUPLICATION not in scans.passes:
+        return False
+    parts = list(root.walk(absent=False))
+    # A group of null says nothing about the rest of its matches.
+    fixed = {alias} | {node.alias for node in root.nodes} & set(grouped_by)
+    everything = {one.alias for part in parts for one in part.elements}
+    while fixed != everything:
+        size = len(fixed)
+        for part in parts:
+            own = {one.alias for one in part.elements}
+            # Nor does a part that may be missing say anything about what lies outside it.
+            within = everything if alias in own else own
+            for link in part.links:
+                fixed |= _fixed_by(scans, link, fixed) & within
+        if len(fixed) == size:
+            return False
+    return True
+
+
+def _fixed_by(scans: Scans, link: Link, fixed: set[str]) -> set[str]:
+    one_for_each_pair = link.hops or (len(link.steps) == 1 and not link.distinct)
+    if (
+        fixed.intersection(owners(scans, link))
+        or (link.alias in fixed and not is_undirected(link))
+        or (one_for_each_pair and {link.start, link.end} <= fixed)
+    ):
+        return {link.alias, link.start, link.end}
+    return set()

@@ -1,4 +1,4 @@
-"""Guesses at how much work a pattern is. They choose among plans, and shape no answer."""
+"""Estimates of how many rows a pattern reads. They choose a plan, and change no answer."""
 
 from enum import IntEnum, auto
 from math import inf

@@ -1,4 +1,4 @@
-"""Links whose edges must come from one row of their table.
+"""Joining coupled edges, which must come from one row of their table.
 
 A coupled link has a row of the result for each row that holds its edge. Those are joined, and then
 forgotten, so that two edges match if any one row holds both.
@@ -11,7 +11,7 @@ from typing import Self
 
 from gkg_mcp.catalog.relations import EdgeEnd, are_coupled
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id
-from gkg_mcp.compiler.edge_scans import EdgeScan, edge_scans
+from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
 from gkg_mcp.compiler.patterns.required_columns import Needs
 from gkg_mcp.compiler.patterns.single_hop import once_each
 from gkg_mcp.compiler.relation import Relation
@@ -22,11 +22,11 @@ from gkg_mcp.plan.pattern import Link, Part
 
 @dataclass(frozen=True)
 class _Coupling:
-    """`ways` pairs the crossings of the two links that are coupled. `always`: all of them are."""
+    """`pairs` holds the indexes of the edge scans that are coupled, and `always` if all are."""
 
     earlier: Link
     later: Link
-    ways: Sequence[tuple[int, int]]
+    pairs: Sequence[tuple[int, int]]
     always: bool
 
     @property
@@ -62,28 +62,30 @@ class Couplings:
     def conditions(self, part: Part, found: Relation) -> Iterator[Sql]:
         for one in self._all:
             if one.later in part.links:
-                same = sql("{} = {}", *(found[label].sql for label in one.rows))
-                ways = (found[link.alias, ColumnRole.WAY].sql for link in (one.earlier, one.later))
-                listed = ", ".join(map(str, one.ways))
-                unless = sql(f"({{}} OR NOT has([{listed}], ({{}}, {{}})))", same, *ways)
+                same = sql("{} = {}", *(found[id_].sql for id_ in one.rows))
+                scans = (
+                    found[link.alias, ColumnRole.SCAN].sql for link in (one.earlier, one.later)
+                )
+                listed = ", ".join(map(str, one.pairs))
+                unless = sql(f"({{}} OR NOT has([{listed}], ({{}}, {{}})))", same, *scans)
                 yield same if one.always else unless
 
     def forgetting_rows(self, found: Relation, needs: Needs) -> Relation:
-        kept = [label for label in found.columns if not is_of_row(label)]
+        kept = [id_ for id_ in found.columns if not is_of_row(id_)]
         if len(kept) == len(found.columns):
             return found
         read = (column_id(field) for link in self.links for field in needs.fields(link.alias))
         return once_each(found.keeping(kept).subquery(), [one for one in read if one in kept])
 
 
-def is_of_row(label: Hashable) -> bool:
-    return isinstance(label, tuple) and label[1] in (ColumnRole.WAY, ColumnRole.ROW)
+def is_of_row(id_: Hashable) -> bool:
+    return isinstance(id_, tuple) and id_[1] in (ColumnRole.SCAN, ColumnRole.ROW)
 
 
 def _couplings(scans: Scans, part: Part, outer: list[Link]) -> Iterator[_Coupling]:
     seen = list(outer)
     for link in part.links:
-        if not link.hops and any(way.edge.row for way in edge_scans(scans, link.steps)):
+        if not link.hops and any(scan.edge.row for scan in scans_of(scans, link.steps)):
             yield from filter(None, (_coupling(scans, earlier, link) for earlier in seen))
             seen.append(link)
     for inner in part.parts:
@@ -91,19 +93,21 @@ def _couplings(scans: Scans, part: Part, outer: list[Link]) -> Iterator[_Couplin
 
 
 def _coupling(scans: Scans, earlier: Link, later: Link) -> _Coupling | None:
-    first, second = edge_scans(scans, earlier.steps), edge_scans(scans, later.steps)
-    ways = [
+    first, second = scans_of(scans, earlier.steps), scans_of(scans, later.steps)
+    pairs = [
         (at, other_at)
-        for at, way in enumerate(first)
+        for at, scan in enumerate(first)
         for other_at, other in enumerate(second)
         if any(
-            alias == other_alias and are_coupled(way.edge, end, other.edge, other_end)
-            for alias, end in _ends(earlier, way)
+            alias == other_alias and are_coupled(scan.edge, end, other.edge, other_end)
+            for alias, end in _ends(earlier, scan)
             for other_alias, other_end in _ends(later, other)
         )
     ]
-    return _Coupling(earlier, later, ways, len(ways) == len(first) * len(second)) if ways else None
+    return (
+        _Coupling(earlier, later, pairs, len(pairs) == len(first) * len(second)) if pairs else None
+    )
 
 
-def _ends(link: Link, way: EdgeScan) -> tuple[tuple[str, EdgeEnd], ...]:
-    return (link.start, way.start), (link.end, way.end)
+def _ends(link: Link, scan: EdgeScan) -> tuple[tuple[str, EdgeEnd], ...]:
+    return (link.start, scan.start), (link.end, scan.end)

@@ -1,4 +1,4 @@
-"""A pattern's distinct matches, as one relation: a join for each part, and an outer join between.
+"""Joining a pattern's nodes and links into one relation of distinct matches.
 
 A node's table is read only if its properties are needed, or if an edge's end has to be checked.
 """
@@ -60,28 +60,27 @@ class _Joiner:
 
     def _attach(self, found: Relation, part: Part, required: Relation) -> Relation:
         """A part that looks at more than its links touch starts from the values that it needs."""
-        used = [label for label in dict.fromkeys(self._used(part)) if label in required.columns]
-        linked = {label for link in part.links for label in self._ends(link)}
+        used = [id_ for id_ in dict.fromkeys(self._used(part)) if id_ in required.columns]
+        linked = {id_ for link in part.links for id_ in self._ends(link)}
         carried = used
         if self.couplings.reaches_out_of(part):
             carried = list(dict.fromkeys([*used, *self._coupled_edges(required)]))
-            used = [label for label in carried if not is_of_row(label)]
+            used = [id_ for id_ in carried if not is_of_row(id_)]
         given = None if linked.issuperset(carried) else required.keeping(carried).distinct()
         inner = self.part(part, given)
-        on = {label: label for label in used}
+        on = {id_: id_ for id_ in used}
         if part.match is Match.ABSENT:
             joined = found.join(inner.keeping(used), on, "LEFT ANTI")
             return joined.keeping(found.columns)
         # An unmatched row gets its columns' defaults, which are null only if they can be.
         columns = {
-            label: column if label in on else column.nullable()
-            for label, column in inner.columns.items()
+            id_: column if id_ in on else column.nullable() for id_, column in inner.columns.items()
         }
         return found.join(inner.showing(columns), on, "LEFT")
 
     def _used(self, part: Part) -> Iterator[Hashable]:
         for one in part.walk():
-            yield from (label for link in one.links for label in self._ends(link))
+            yield from (id_ for link in one.links for id_ in self._ends(link))
             yield from map(column_id, compared_fields(one))
 
     def _coupled_edges(self, found: Relation) -> Iterator[Hashable]:
@@ -90,7 +89,8 @@ class _Joiner:
             if (link.alias, ColumnRole.ROW) in found.columns:
                 yield from self._ends(link)
                 yield from (
-                    (link.alias, mark) for mark in (ColumnRole.STEP, ColumnRole.WAY, ColumnRole.ROW)
+                    (link.alias, role)
+                    for role in (ColumnRole.STEP, ColumnRole.SCAN, ColumnRole.ROW)
                 )
                 identity = range(len(identity_of(link, found)))
                 yield from ((link.alias, (ColumnRole.IDENTITY, at)) for at in identity)
@@ -174,15 +174,15 @@ class _Joiner:
         return End(alias, replace(self._nodes(alias), checked=True))
 
     def _named(self, edges: Relation, link: Link) -> Relation:
-        """The link's ends under their nodes' labels."""
+        """The link's ends under their nodes' column ids."""
         columns = dict(edges.columns)
-        for mark, alias in ((ColumnRole.START, link.start), (ColumnRole.END, link.end)):
+        for role, alias in ((ColumnRole.START, link.start), (ColumnRole.END, link.end)):
             node = self.needs.nodes[alias]
-            for label, end in zip(key_of(node), parts(mark, node.entity.key), strict=True):
+            for id_, end in zip(key_of(node), parts(role, node.entity.key), strict=True):
                 column = columns.pop(end)
-                if label in columns:
-                    edges = edges.having(sql("{} = {}", columns[label].sql, column.sql))
-                columns[label] = column
+                if id_ in columns:
+                    edges = edges.having(sql("{} = {}", columns[id_].sql, column.sql))
+                columns[id_] = column
         return edges.showing(columns)
 
     def _nodes(self, alias: str) -> Nodes:

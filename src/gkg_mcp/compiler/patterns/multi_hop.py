@@ -1,4 +1,4 @@
-"""A relationship of several hops, as a relation with a row for each pair that a walk joins.
+"""SQL for a relationship of several hops: a row for each pair of nodes that a walk joins.
 
 Each level is one join over the level before, which keeps a row for each origin and node, so the
 work follows the nodes reached and not the walks.
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
 from gkg_mcp.compiler.columns import Column, among, bound_key, number
-from gkg_mcp.compiler.edge_scans import edge_scans
+from gkg_mcp.compiler.edge_scans import scans_of
 from gkg_mcp.compiler.relation import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Name, Sql, call, sql
@@ -93,7 +93,7 @@ def _known_pairs(
 
 
 class _Search:
-    """Its relations have an `ORIGIN`, the slots of the node reached as `END`, and a `DEPTH`."""
+    """Its relations have an `ORIGIN`, the columns of the node reached as `END`, and a `DEPTH`."""
 
     def __init__(
         self, scans: Scans, condition: Condition, walk: Walk, route: Sequence[Sequence[Step]]
@@ -103,16 +103,16 @@ class _Search:
         self._visited = walk.visited
         self._route = route
         names = {name for level in route for step in level for name in (step.leaves, step.reaches)}
-        self._slots = NodeColumns(map(scans.entity, names))
+        self._layout = NodeColumns(map(scans.entity, names))
         self._here, self._there = (
-            parts(ColumnRole.START, self._slots),
-            parts(ColumnRole.END, self._slots),
+            parts(ColumnRole.START, self._layout),
+            parts(ColumnRole.END, self._layout),
         )
 
     def pairs(self, origin: Nodes, goal: Nodes, least: int) -> Relation:
         key = self._scans.entity(origin.entity).key
         first = self._edges(self._route[0], origin)
-        begun = first.pick((ColumnRole.START, at) for at in self._slots.positions(origin.entity))
+        begun = first.pick((ColumnRole.START, at) for at in self._layout.positions(origin.entity))
         columns = dict(zip(parts(ColumnRole.ORIGIN, key), begun, strict=True))
         columns |= {**first.keeping(self._there).columns, ColumnRole.DEPTH: _varying(1)}
         reached = first.showing(columns).distinct()
@@ -138,16 +138,16 @@ class _Search:
 
     def _edges(self, steps: Sequence[Step], origin: Nodes | None = None) -> Relation:
         arms = []
-        for way in edge_scans(self._scans, steps):
-            leaves, reaches = way.step.leaves, way.step.reaches
+        for scan in scans_of(self._scans, steps):
+            leaves, reaches = scan.step.leaves, scan.step.reaches
             start = origin or Nodes(leaves, keys=self._visited.get(leaves), checked=True)
-            known = None if self._scans.trusts(way.end, reaches) else self._visited.get(reaches)
+            known = None if self._scans.trusts(scan.end, reaches) else self._visited.get(reaches)
             end = Nodes(reaches, keys=known, checked=known is not None)
-            found = way.scan(self._scans, start, end, self._condition)
+            found = scan.rows(self._scans, start, end, self._condition)
             columns: dict[Hashable, Column] = {}
-            for mark, entity in ((ColumnRole.START, leaves), (ColumnRole.END, reaches)):
-                key = found.pick(parts(mark, self._scans.entity(entity).key))
-                columns |= self._slots.filled(mark, entity, key)
+            for role, entity in ((ColumnRole.START, leaves), (ColumnRole.END, reaches)):
+                key = found.pick(parts(role, self._scans.entity(entity).key))
+                columns |= self._layout.filled(role, entity, key)
             arms.append(found.showing(columns))
         return stacked(arms)
 
@@ -169,21 +169,19 @@ class _Search:
         moving, found = doubled[_MOVED].sql, call("ifNull", edges[_MOVED].sql, "0")
         joined = doubled.join(edges, on, "LEFT").having(sql("{} = {}", moving, found))
         keys = {
-            label: Column(
-                sql("if({} = 1, {}, {})", moving, edges[label].sql, column.sql), column.type
-            )
-            if label in self._there
+            id_: Column(sql("if({} = 1, {}, {})", moving, edges[id_].sql, column.sql), column.type)
+            if id_ in self._there
             else column
-            for label, column in doubled.columns.items()
-            if label not in (_MOVED, ColumnRole.DEPTH)
+            for id_, column in doubled.columns.items()
+            if id_ not in (_MOVED, ColumnRole.DEPTH)
         }
         nearest = sql("toUInt16(min({} + {}))", doubled[ColumnRole.DEPTH].sql, moving)
         return joined.grouped(keys, {ColumnRole.DEPTH: Column(nearest, so_far.type)})
 
     def _arrived(self, reached: Relation, goal: Nodes) -> Relation:
-        key = reached.pick((ColumnRole.END, at) for at in self._slots.positions(goal.entity))
+        key = reached.pick((ColumnRole.END, at) for at in self._layout.positions(goal.entity))
         where = [
-            sql("{} = {}", reached[ColumnRole.END, 0].sql, self._slots.number(goal.entity).sql)
+            sql("{} = {}", reached[ColumnRole.END, 0].sql, self._layout.number(goal.entity).sql)
         ]
         if goal.keys is not None:
             where.append(among(key, goal.keys))

@@ -1,4 +1,4 @@
-"""What a pattern needs of each alias: the filters that its scan can apply, and the fields read."""
+"""The columns and filters that each alias of a pattern needs from its scan."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""A relationship of one hop, as a relation with a row for each of its edges."""
+"""SQL for a relationship of one hop: a row for each edge."""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gkg_mcp.catalog.types import STRING
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id
 from gkg_mcp.compiler.columns import Column, null, number
-from gkg_mcp.compiler.edge_scans import EdgeScan, edge_scans, never_repeat
+from gkg_mcp.compiler.edge_scans import EdgeScan, never_repeat, scans_of
 from gkg_mcp.compiler.relation import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import call
@@ -32,10 +32,10 @@ def step_number(link: Link, step: Step) -> int:
 
 def owners(scans: Scans, link: Link) -> list[str]:
     """The ends whose node holds this link in its own row, and so has one such edge at most."""
-    ways = edge_scans(scans, link.steps)
-    if link.hops or len(ways) != 1:
+    edge_scans = scans_of(scans, link.steps)
+    if link.hops or len(edge_scans) != 1:
         return []
-    ends = (link.start, ways[0].start), (link.end, ways[0].end)
+    ends = (link.start, edge_scans[0].start), (link.end, edge_scans[0].end)
     return [alias for alias, end in ends if scans.folds(end)]
 
 
@@ -53,30 +53,30 @@ def link_edges(
     Parallel edges of a link that is not distinct stay apart as far as they differ in those fields,
     and those of a `coupled` link as far as they differ in their rows.
     """
-    ways = edge_scans(scans, link.steps)
+    edge_scans = scans_of(scans, link.steps)
     identities = UnionColumns.holding(
-        [column.type for column in _identity(link, way)] for way in ways
+        [column.type for column in _identity(link, scan)] for scan in edge_scans
     )
     arms = []
-    for count, way in enumerate(ways):
-        found = way.scan(scans, start.nodes, end.nodes, condition)
+    for count, scan in enumerate(edge_scans):
+        found = scan.rows(scans, start.nodes, end.nodes, condition)
         columns = {
             **found.columns,
-            (link.alias, ColumnRole.STEP): number(step_number(link, way.step)),
+            (link.alias, ColumnRole.STEP): number(step_number(link, scan.step)),
         }
-        for at, column in enumerate(identities.filled(_identity(link, way), null)):
+        for at, column in enumerate(identities.filled(_identity(link, scan), null)):
             columns[link.alias, (ColumnRole.IDENTITY, at)] = column
-        columns |= {column_id(field): way.column(field) for field in read}
+        columns |= {column_id(field): scan.column(field) for field in read}
         if coupled:
-            columns[link.alias, ColumnRole.WAY] = number(count)
-            columns[link.alias, ColumnRole.ROW] = Column(way.edge.row or "''", STRING)
+            columns[link.alias, ColumnRole.SCAN] = number(count)
+            columns[link.alias, ColumnRole.ROW] = Column(scan.edge.row or "''", STRING)
         for side in (start, end):
             if side.properties:
                 node = scans.nodes(side.nodes, side.properties)
                 columns |= {(side.alias, name): node[name] for name in side.properties}
         arms.append(found.showing(columns))
     edges = stacked(arms)
-    if owners(scans, link) or never_repeat(scans, ways):
+    if owners(scans, link) or never_repeat(scans, edge_scans):
         return edges
     return once_each(edges, map(column_id, read if link.distinct else ()))
 
@@ -89,18 +89,18 @@ def identity_of(link: Link, matches: Relation) -> list[Column]:
     return found
 
 
-def goes_both_ways(link: Link) -> bool:
+def is_undirected(link: Link) -> bool:
     return link.hops is None and len({step.reversed for step in link.steps}) == 2
 
 
-def _identity(link: Link, way: EdgeScan) -> Sequence[Column]:
-    return [Column(*part) for part in way.edge.identity] if link.distinct else []
+def _identity(link: Link, scan: EdgeScan) -> Sequence[Column]:
+    return [Column(*part) for part in scan.edge.identity] if link.distinct else []
 
 
 def once_each(edges: Relation, read: Iterable[Hashable]) -> Relation:
     """Rows that differ only in the columns `read` are one, with the least value of each."""
     least: dict[Hashable, Column] = {
-        label: Column(call("min", edges[label].sql), edges[label].type) for label in read
+        id_: Column(call("min", edges[id_].sql), edges[id_].type) for id_ in read
     }
-    keys = {label: column for label, column in edges.columns.items() if label not in least}
+    keys = {id_: column for id_, column in edges.columns.items() if id_ not in least}
     return edges.grouped(keys, least) if least else edges.distinct()

@@ -1,14 +1,13 @@
-"""A traversal's rows, in their total order."""
+"""SQL that selects and sorts a traversal's rows."""
 
 from collections.abc import Hashable, Iterator, Mapping
 
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of
 from gkg_mcp.compiler.patterns.required_columns import Needs
-from gkg_mcp.compiler.patterns.single_hop import goes_both_ways, identity_of
-from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.patterns.single_hop import identity_of, is_undirected
+from gkg_mcp.compiler.relation import Relation, TypedSelect, typed_select
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Sql, call, row, sql
-from gkg_mcp.compiler.typed_select import TypedSelect, typed_select
 from gkg_mcp.plan.pattern import Link, NodePattern, Traversal
 
 
@@ -19,15 +18,15 @@ def traversal_needs(query: Traversal) -> Needs:
 
 def traversal_rows(query: Traversal, matches: Relation) -> TypedSelect:
     """Each node's key; and each link's step or depth, and the properties that it shows."""
-    labels: list[Hashable] = [label for node in query.nodes for label in key_of(node)]
+    ids: list[Hashable] = [id_ for node in query.nodes for id_ in key_of(node)]
     order = [matches[column_id(one.field)].sorted(one.descending) for one in query.order]
-    order += [column.sorted() for column in matches.pick(labels)]
+    order += [column.sorted() for column in matches.pick(ids)]
     nodes = {node.alias: node for node in query.nodes}
     for link in query.links:
-        labels.append((link.alias, ColumnRole.DEPTH if link.hops else ColumnRole.STEP))
-        labels += map(column_id, link.columns)
+        ids.append((link.alias, ColumnRole.DEPTH if link.hops else ColumnRole.STEP))
+        ids += map(column_id, link.columns)
         order += _edge_order(link, nodes, matches)
-    return typed_select(matches.keeping(labels), order, query.page.limit + 1)
+    return typed_select(matches.keeping(ids), order, query.page.limit + 1)
 
 
 def node_rows(query: Traversal, scans: Scans, nodes: Nodes) -> TypedSelect:
@@ -48,7 +47,7 @@ def _edge_order(link: Link, nodes: Mapping[str, NodePattern], matches: Relation)
     if link.hops:
         return
     step = matches[link.alias, ColumnRole.STEP].sql
-    if goes_both_ways(link):
+    if is_undirected(link):
         yield call("bitXor", step, _is_after(nodes[link.start], nodes[link.end], matches))
     elif len(link.steps) > 1:
         yield step

@@ -1,1 +1,1 @@
-"""GFQL, a second way to ask: wire message, then `Program`, then `Plan`."""
+"""The GFQL language: from a wire message to a `Program`, and then to a `Plan`."""

@@ -1,4 +1,4 @@
-"""Conditions on values that are in hand: a type's name, or a property that an operation added."""
+"""Evaluates conditions on values already known: a type's name, or a computed property."""
 
 import operator
 from collections.abc import Callable
@@ -20,8 +20,10 @@ from gkg_mcp.plan.conditions import (
     OneOf,
     Text,
     TextTest,
+    all_of,
+    any_of,
+    negated,
 )
-from gkg_mcp.plan.values.boolean_logic import all_of, any_of, negated
 
 TYPE = Field("type", "type", STRING)
 

@@ -1,4 +1,4 @@
-"""A step's tests, as a condition for each type of node or edge that has what they ask about."""
+"""Turns a GFQL step's filters into a condition for each type of node or edge."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,11 +14,10 @@ from gkg_mcp.languages.gfql.predicate_lowering import compared, equal, lowered
 from gkg_mcp.languages.gfql.query_strings import Expression, Name, Term, parse_expression
 from gkg_mcp.languages.gfql.wire_operations import Tests
 from gkg_mcp.languages.gfql.wire_predicates import Comparison, IsIn, Test
-from gkg_mcp.languages.json.property_lookup import Attribute, EdgeSubject, NodeSubject, Subject
-from gkg_mcp.plan.conditions import ALWAYS, NEVER, Condition, Field
+from gkg_mcp.languages.json.property_lookup import Attribute, EdgeElement, Element, NodeElement
+from gkg_mcp.plan.conditions import ALWAYS, NEVER, Condition, Field, all_of, any_of, negated
 from gkg_mcp.plan.keywords import Operator
 from gkg_mcp.plan.problems import Problems, advice, fitting, inside, listing, shown
-from gkg_mcp.plan.values.boolean_logic import all_of, any_of, negated
 from gkg_mcp.plan.values.filter_operators import EQUALITIES, NEGATIONS, field_condition, operands
 from gkg_mcp.response.raw.names import field_name, property_name
 
@@ -30,7 +29,7 @@ Filter: TypeAlias = dict[T, Condition]
 class Filters(Generic[T]):
     """For nodes or for edges. `added` grows with the properties that operations add."""
 
-    subjects: Mapping[T, Subject]
+    elements: Mapping[T, Element]
     problems: Problems
     now: datetime
     unknown: Code
@@ -38,17 +37,17 @@ class Filters(Generic[T]):
 
     @staticmethod
     def on_nodes(ontology: Ontology, problems: Problems, now: datetime) -> "Filters[str]":
-        subjects = {name: NodeSubject("", one) for name, one in ontology.entities.items()}
-        return Filters(subjects, problems, now, Code.UNKNOWN_ENTITY)
+        elements = {name: NodeElement("", one) for name, one in ontology.entities.items()}
+        return Filters(elements, problems, now, Code.UNKNOWN_ENTITY)
 
     @staticmethod
     def on_edges(ontology: Ontology, problems: Problems, now: datetime) -> "Filters[Variant]":
-        subjects = {variant: EdgeSubject("", (variant,)) for variant in ontology.variants}
-        return Filters(subjects, problems, now, Code.UNKNOWN_RELATIONSHIP)
+        elements = {variant: EdgeElement("", (variant,)) for variant in ontology.variants}
+        return Filters(elements, problems, now, Code.UNKNOWN_RELATIONSHIP)
 
     @property
     def everything(self) -> Filter[T]:
-        return dict.fromkeys(self.subjects, ALWAYS)
+        return dict.fromkeys(self.elements, ALWAYS)
 
     def read(
         self, tests: Tests | None, at: str, query: str | None = None, query_at: str = ""
@@ -58,7 +57,7 @@ class Filters(Generic[T]):
         if "type" in tests:
             with self.problems.at(inside(at, "type")):
                 test, found = tests.pop("type"), {}
-                found = both(self.everything, self._test(self.subjects, "type", self._named(test)))
+                found = both(self.everything, self._test(self.elements, "type", self._named(test)))
         types = list(found)
         for name, test in tests.items():
             with self.problems.at(inside(at, name)):
@@ -98,7 +97,7 @@ class Filters(Generic[T]):
         found: Filter[T] = {}
         errors = []
         for one in types:
-            attributes = [self._attribute(self.subjects[one], name) for name in names]
+            attributes = [self._attribute(self.elements[one], name) for name in names]
             try:
                 if all(attributes):
                     found[one] = test(*attributes)
@@ -108,22 +107,22 @@ class Filters(Generic[T]):
             raise errors[0] if errors else self._unknown_property(types, names)
         return found
 
-    def _attribute(self, subject: Subject, name: str) -> Attribute | None:
+    def _attribute(self, element: Element, name: str) -> Attribute | None:
         if name == "type":
             return Attribute(name, (TYPE,))
         if name in self.added:
             return Attribute(name, (Field(ADDED, name, self.added[name]),))
-        if name == "id" and isinstance(subject, NodeSubject):
-            return subject.key
-        found = fitting(property_name(name), subject.names)
-        return None if found is None else subject.attribute(found)
+        if name == "id" and isinstance(element, NodeElement):
+            return element.key
+        found = fitting(property_name(name), element.names)
+        return None if found is None else element.attribute(found)
 
     def _unknown_property(self, types: Collection[T], names: Sequence[str]) -> QueryError:
-        subjects = [self.subjects[one] for one in types]
-        lacking = (name for name in names if not any(self._attribute(s, name) for s in subjects))
+        elements = [self.elements[one] for one in types]
+        lacking = (name for name in names if not any(self._attribute(s, name) for s in elements))
         name = next(lacking, names[-1])
         stored: list[str] = [
-            n if n == "id" else field_name(n) for one in subjects for n in one.names
+            n if n == "id" else field_name(n) for one in elements for n in one.names
         ]
         owners = dict.fromkeys(map(_name, types))
         cause = "None of these types has a" if len(owners) > 1 else f"{listing(owners)} has no"
@@ -139,13 +138,13 @@ class Filters(Generic[T]):
         return str(self._type_name(test)) if isinstance(test, str) else test
 
     def _type_name(self, written: object) -> object:
-        known = {_name(one): None for one in self.subjects}
+        known = {_name(one): None for one in self.elements}
         if not isinstance(written, str):
             return written
         if (found := fitting(written, known)) is not None:
             return found
         told = advice(written, known)
-        if any("type" in subject.names for subject in self.subjects.values()):
+        if any("type" in element.names for element in self.elements.values()):
             told += ' The property called type is "type_".'
         noun = self.unknown.removeprefix("unknown_")
         raise QueryError.of(self.unknown, f"There is no {noun} {shown(written)}. {told}")

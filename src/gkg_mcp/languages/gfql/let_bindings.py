@@ -1,4 +1,4 @@
-"""A message with its bindings followed, before any graph is asked what its names mean.
+"""Resolves a GFQL message's `Let` bindings and references, before any graph is opened.
 
 No operation has two inputs. So each binding is a line of operations that starts from one whole
 graph, and a message's result comes from one graph, under that graph's security alone.
@@ -83,12 +83,7 @@ def read_program(query: Mapping[str, Any]) -> Program:
     problems = Problems()
     page = read_page(beside.limit, beside.cursor, problems, limits.GFQL_ROWS)
     problems.refuse()
-    options = Options(
-        beside.options.dynamic_columns == "*",
-        beside.options.include_debug_sql,
-        beside.options.full_text,
-    )
-    return replace(chain_program([(message, "")]), page=page, options=options)
+    return replace(chain_program([(message, "")]), page=page, options=beside.options.resolved())
 
 
 def chain_program(steps: Sequence[tuple[Message, str]]) -> Program:

@@ -18,7 +18,7 @@ EdgeFilter: TypeAlias = Mapping[Variant, Condition]
 
 
 @dataclass(frozen=True)
-class Stop:
+class NodeStep:
     """The `Node` steps at one place of a chain."""
 
     nodes: NodeFilter
@@ -26,7 +26,7 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Labels:
+class Markers:
     """The properties that a leg adds: a flag on its edges, and the numbers of its hops."""
 
     name: str | None = None
@@ -36,7 +36,7 @@ class Labels:
 
 
 @dataclass(frozen=True)
-class Leg:
+class EdgeStep:
     """An `Edge` step: `least` to `most` hops, or any number from `least` if `most` is None.
 
     Each hop goes from one of `leaving` to one of `reaching`. `shown` trims the result by hop.
@@ -49,20 +49,20 @@ class Leg:
     least: int
     most: int | None
     shown: range | None
-    labels: Labels
+    markers: Markers
 
     @property
-    def opposite(self) -> "Leg":
+    def opposite(self) -> "EdgeStep":
         steps = tuple(step.opposite for step in self.steps)
         return replace(self, steps=steps, leaving=self.reaching, reaching=self.leaving)
 
 
 @dataclass(frozen=True)
 class Match:
-    """`legs[i]` joins `stops[i]` to `stops[i + 1]`."""
+    """A chain. The edge step `legs[i]` joins `stops[i]` to `stops[i + 1]`."""
 
-    stops: tuple[Stop, ...]
-    legs: tuple[Leg, ...]
+    stops: tuple[NodeStep, ...]
+    legs: tuple[EdgeStep, ...]
 
 
 @dataclass(frozen=True)

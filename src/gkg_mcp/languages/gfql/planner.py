@@ -1,4 +1,4 @@
-"""A program, checked against the caller's ontology, as a plan."""
+"""Checks a GFQL program against the caller's ontology, and makes its plan."""
 
 import sys
 from collections.abc import Sequence
@@ -17,15 +17,15 @@ from gkg_mcp.languages.gfql.allowed_calls import (
 from gkg_mcp.languages.gfql.filters import Filters, both
 from gkg_mcp.languages.gfql.let_bindings import Line, Placed, Program
 from gkg_mcp.languages.gfql.plan import (
+    EdgeStep,
     Keep,
-    Labels,
-    Leg,
+    Markers,
     Match,
     Measure,
+    NodeStep,
     Operation,
     Plan,
     Score,
-    Stop,
 )
 from gkg_mcp.languages.gfql.wire_operations import Call, Edge, Node, Tests
 from gkg_mcp.plan import limits
@@ -87,41 +87,41 @@ class _Planner:
         return tuple(found)
 
     def _match(self, run: Sequence[Placed]) -> Match:
-        stops, legs = [Stop(self._nodes.everything)], []
+        stops, legs = [NodeStep(self._nodes.everything)], []
         for step, at in run:
             if isinstance(step, Edge):
-                legs.append(self._leg(step, at))
-                stops.append(Stop(self._nodes.everything))
+                legs.append(self._edge_step(step, at))
+                stops.append(NodeStep(self._nodes.everything))
             elif isinstance(step, Node):
                 places = inside(at, "filter_dict"), inside(at, "query")
                 nodes = self._nodes.read(step.filter_dict, places[0], step.query, places[1])
                 name = self._add(self._for_nodes, step.name, _FLAG, inside(at, "name"))
                 names = (*stops[-1].names, name) if name else stops[-1].names
-                stops[-1] = Stop(both(stops[-1].nodes, nodes), names)
+                stops[-1] = NodeStep(both(stops[-1].nodes, nodes), names)
         return Match(tuple(stops), tuple(legs))
 
-    def _leg(self, edge: Edge, at: str) -> Leg:
+    def _edge_step(self, edge: Edge, at: str) -> EdgeStep:
         def tests(prefix: str) -> tuple[Tests | None, str, str | None, str]:
             match, query = f"{prefix}_match", f"{prefix}_query"
             return getattr(edge, match), inside(at, match), getattr(edge, query), inside(at, query)
 
-        def label(added: dict[str, ValueType], key: str, of: ValueType) -> str | None:
+        def marker(added: dict[str, ValueType], key: str, of: ValueType) -> str | None:
             return self._add(added, getattr(edge, key), of, inside(at, key))
 
         edges = self._edges.read(*tests("edge"))
         first = edge.output_min_hops or 0
         last = sys.maxsize if edge.output_max_hops is None else edge.output_max_hops + 1
-        return Leg(
+        return EdgeStep(
             tuple(steps_of(edges, _DIRECTIONS[edge.direction])),
             edges,
             self._nodes.read(*tests("source_node")),
             self._nodes.read(*tests("destination_node")),
             *self._hops(edge, at),
             range(first, last) if first or last < sys.maxsize else None,
-            Labels(
-                label(self._for_edges, "name", _FLAG),
-                label(self._for_edges, "label_edge_hops", INTEGER),
-                label(self._for_nodes, "label_node_hops", INTEGER),
+            Markers(
+                marker(self._for_edges, "name", _FLAG),
+                marker(self._for_edges, "label_edge_hops", INTEGER),
+                marker(self._for_nodes, "label_node_hops", INTEGER),
                 bool(edge.label_seeds),
             ),
         )

@@ -1,13 +1,14 @@
-"""One predicate on one property, as a condition. Errors here have no place yet."""
+"""Turns a GFQL predicate, with its dates and times, into a condition. The caller locates errors."""
 
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, date, datetime, time, tzinfo
+from decimal import Decimal
+from zoneinfo import ZoneInfo
 
-from gkg_mcp.catalog.types import TIMES
+from gkg_mcp.catalog.types import TIMES, Kind
 from gkg_mcp.errors import Code, QueryError
-from gkg_mcp.languages.gfql.temporal_values import moment_text, time_of_day
 from gkg_mcp.languages.gfql.wire_predicates import (
     Between,
     CalendarCheck,
@@ -21,12 +22,24 @@ from gkg_mcp.languages.gfql.wire_predicates import (
 )
 from gkg_mcp.languages.json.filters import id_condition
 from gkg_mcp.languages.json.property_lookup import Attribute
-from gkg_mcp.plan.conditions import Calendar, Condition, Field, IsNull, OnCalendar, Text, TextTest
+from gkg_mcp.plan.conditions import (
+    Calendar,
+    Condition,
+    Field,
+    IsNull,
+    OnCalendar,
+    Text,
+    TextTest,
+    TimeOfDay,
+    all_of,
+    any_of,
+    negated,
+)
 from gkg_mcp.plan.keywords import Operator
 from gkg_mcp.plan.problems import shown
-from gkg_mcp.plan.values.boolean_logic import all_of, any_of, negated
 from gkg_mcp.plan.values.constants import TEXTS
 from gkg_mcp.plan.values.filter_operators import value_condition
+from gkg_mcp.plan.values.numbers import number_span
 from gkg_mcp.plan.values.regex import regex_fault
 
 _ORDERINGS = {"GT": Operator.GT, "GE": Operator.GTE, "LT": Operator.LT, "LE": Operator.LTE}
@@ -41,6 +54,9 @@ _REGEX_SIGN = re.compile(r"[\\.^$*+?{}\[\]|()]")
 _ANCHORED = {"Contains": "(?:{})", "Match": r"\A(?:{})", "Fullmatch": r"\A(?:{})\z"}
 _FLAGS = {re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s"}
 _ALLOWED_FLAGS = int(sum(_FLAGS) | re.UNICODE | re.ASCII)
+# Python's own types stop at microseconds, so the fraction of a second is kept aside.
+_FRACTION = re.compile(r"(?<=\d\d:\d\d:\d\d)\.[0-9]{1,30}")
+_FORMS = {"datetime": "2026-01-31T09:30:00", "date": "2026-01-31", "time": "09:30:00"}
 
 
 def lowered(attribute: Attribute, test: Test, now: datetime) -> Condition:
@@ -139,3 +155,60 @@ def _checked(pattern: str) -> str:
     if fault := regex_fault(in_re2):
         raise QueryError.of(Code.INVALID_VALUE, f"{shown(pattern)} is not a valid regex: {fault}.")
     return in_re2
+
+
+def moment_text(value: Temporal) -> str:
+    """A `date` as it is, and a `datetime` in UTC."""
+    whole, fraction = _split(value)
+    try:
+        if value.type == "date":
+            return date.fromisoformat(value.value).isoformat()
+        moment = datetime.fromisoformat(whole)
+        moment = moment.replace(tzinfo=moment.tzinfo or _zone(value.timezone or "UTC"))
+        return f"{moment.astimezone(UTC).replace(tzinfo=None).isoformat()}{fraction}Z"
+    except (ValueError, OverflowError):
+        raise _malformed(value) from None
+
+
+def time_of_day(field: Field, operator: Operator, value: Temporal) -> TimeOfDay:
+    """For `eq` or an ordering."""
+    if field.type.kind is not Kind.DATETIME:
+        message = f"A time is for a datetime, and this property's type is {field.type.kind}."
+        raise QueryError.of(Code.INVALID_VALUE, message)
+    whole, fraction = _split(value)
+    try:
+        clock = time.fromisoformat(whole)
+    except ValueError:
+        raise _malformed(value) from None
+    if clock.utcoffset() or clock.microsecond:
+        raise _malformed(value)
+    seconds = Decimal(f"{(clock.hour * 60 + clock.minute) * 60 + clock.second}{fraction}")
+    first, last = number_span(seconds, field.type.scale)
+    day = 86_400 * 10**field.type.scale
+    spans = {
+        Operator.GT: (last + 1, day),
+        Operator.GTE: (first, day),
+        Operator.LT: (0, first - 1),
+        Operator.LTE: (0, last),
+    }
+    return TimeOfDay(field, *spans.get(operator, (first, last)))
+
+
+def _split(value: Temporal) -> tuple[str, str]:
+    fraction = _FRACTION.search(value.value)
+    return _FRACTION.sub("", value.value, 1), fraction[0] if fraction else ""
+
+
+def _zone(name: str) -> tzinfo:
+    try:
+        if re.fullmatch(r"(UTC)?[+-]\d\d:\d\d", name):
+            return datetime.strptime(name.removeprefix("UTC"), "%z").tzinfo or UTC
+        return UTC if name == "UTC" else ZoneInfo(name[:100])
+    except (KeyError, ValueError, OSError, ImportError):
+        message = f'There is no time zone {shown(name)}. Write one like "America/New_York".'
+        raise QueryError.of(Code.INVALID_VALUE, message) from None
+
+
+def _malformed(value: Temporal) -> QueryError:
+    message = f'{shown(value.value)} is not a {value.type}. Write it like "{_FORMS[value.type]}".'
+    return QueryError.of(Code.INVALID_VALUE, message)

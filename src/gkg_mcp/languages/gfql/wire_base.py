@@ -1,4 +1,4 @@
-"""What all wire messages share: a `type`, fields that survive a round trip, and placed errors."""
+"""The base model of GFQL's wire messages, and their validation errors."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""The wire's operations and collections. No name in them has been checked yet."""
+"""Models of GFQL's operations and collections, with no name checked yet."""
 
 from typing import Annotated, Any, Literal, TypeAlias
 

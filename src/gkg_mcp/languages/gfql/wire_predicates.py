@@ -1,4 +1,4 @@
-"""The wire's predicates and temporal values: what may stand beside a property's name."""
+"""Models of GFQL's predicates and temporal values."""
 
 from decimal import Decimal
 from typing import Annotated, Literal, TypeAlias

@@ -1,4 +1,4 @@
-"""`filters` and `having` as conditions."""
+"""Reads `filters` and `having` into conditions."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,10 +9,9 @@ from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.languages.json import common_mistakes
 from gkg_mcp.languages.json.property_lookup import Attribute
-from gkg_mcp.plan.conditions import Condition, IsNull, OneOf
+from gkg_mcp.plan.conditions import Condition, IsNull, OneOf, all_of, any_of, negated
 from gkg_mcp.plan.keywords import Operator
 from gkg_mcp.plan.problems import AlreadyReported, Problems, advice, inside, shown
-from gkg_mcp.plan.values.boolean_logic import all_of, any_of, negated
 from gkg_mcp.plan.values.filter_operators import (
     EQUALITIES,
     NEGATIONS,

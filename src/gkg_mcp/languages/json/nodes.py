@@ -1,68 +1,71 @@
-"""A query's nodes: their entities, and what chooses among those."""
+"""Reads a query's `nodes`: their entities, ids, filters and columns."""
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from gkg_mcp.errors import Code, QueryError
-from gkg_mcp.languages.json.aliases import Scope
+from gkg_mcp.languages.json.aliases import Aliases
 from gkg_mcp.languages.json.filters import FilterReader, id_condition
-from gkg_mcp.languages.json.property_lookup import Attribute, NodeSubject, Subject
+from gkg_mcp.languages.json.property_lookup import Attribute, Element, NodeElement
 from gkg_mcp.languages.json.request_model import IdRange, Node
-from gkg_mcp.plan.conditions import Condition, OneOf, conjuncts
+from gkg_mcp.plan.conditions import Condition, OneOf, all_of, conjuncts
 from gkg_mcp.plan.keywords import Operator
 from gkg_mcp.plan.pattern import NodePattern
 from gkg_mcp.plan.problems import advice, fitting, shown
-from gkg_mcp.plan.values.boolean_logic import all_of
 from gkg_mcp.plan.values.node_ids import key_of, read_id
 from gkg_mcp.response.model import Key
 
 
-def declare_nodes(nodes: Sequence[Node], scope: Scope) -> list[NodeSubject | None]:
+def declare_nodes(nodes: Sequence[Node], aliases: Aliases) -> list[NodeElement | None]:
     """None stands for a node that is wrong."""
-    subjects: list[NodeSubject | None] = [None] * len(nodes)
+    elements: list[NodeElement | None] = [None] * len(nodes)
     for index, node in enumerate(nodes):
-        with scope.problems.at(f"nodes[{index}].id"):
-            scope.declare(node.id)
-            with scope.problems.at(f"nodes[{index}].entity"):
-                entity = scope.ontology.entities[_entity_name(node.entity, scope)]
-                subjects[index] = scope.subjects[node.id] = NodeSubject(node.id, entity)
-    return subjects
+        with aliases.problems.at(f"nodes[{index}].id"):
+            aliases.declare(node.id)
+            with aliases.problems.at(f"nodes[{index}].entity"):
+                entity = aliases.ontology.entities[_entity_name(node.entity, aliases)]
+                elements[index] = aliases.elements[node.id] = NodeElement(node.id, entity)
+    return elements
 
 
 def read_node(
-    node: Node, subject: NodeSubject, referent: Callable[[str], Attribute], scope: Scope, at: str
+    node: Node,
+    element: NodeElement,
+    referent: Callable[[str], Attribute],
+    aliases: Aliases,
+    at: str,
 ) -> NodePattern:
-    entity = subject.entity
-    reader = FilterReader(subject.attribute, referent, scope.problems, scope.now)
+    entity = element.entity
+    reader = FilterReader(element.attribute, referent, aliases.problems, aliases.now)
     conditions = [reader.read(node.filters, f"{at}.filters")]
     if node.id_range:
-        with scope.problems.at(f"{at}.id_range"):
-            conditions.append(_within(node.id_range, subject, scope.now))
-    keys, rest = _listed_keys(node, subject, scope, at), []
+        with aliases.problems.at(f"{at}.id_range"):
+            conditions.append(_within(node.id_range, element, aliases.now))
+    keys, rest = _listed_keys(node, element, aliases, at), []
     for condition in conjuncts(all_of(conditions)):
-        if isinstance(condition, OneOf) and (condition.field,) == subject.key.fields:
+        if isinstance(condition, OneOf) and (condition.field,) == element.key.fields:
             allowed = dict.fromkeys(key_of([value], entity) for value in condition.values)
             keys = tuple(allowed if keys is None else (key for key in keys if key in allowed))
         else:
             rest.append(condition)
-    return NodePattern(node.id, entity, all_of(rest), keys, _columns(node, subject, scope, at))
+    return NodePattern(node.id, entity, all_of(rest), keys, _columns(node, element, aliases, at))
 
 
 def read_columns(
-    written: Sequence[str], subject: Subject, scope: Scope, at: str
+    written: Sequence[str], element: Element, aliases: Aliases, at: str
 ) -> list[Attribute]:
     found: dict[str, Attribute] = {}
     for index, column in enumerate(written):
-        with scope.problems.at(f"{at}.columns[{index}]"):
-            scope.check_present(subject.alias)
-            for name in subject.names if column == "*" else [column]:
-                attribute = subject.attribute(name)
+        with aliases.problems.at(f"{at}.columns[{index}]"):
+            aliases.check_present(element.alias)
+            for name in element.names if column == "*" else [column]:
+                attribute = element.attribute(name)
                 found[attribute.name] = attribute
     return list(found.values())
 
 
-def _entity_name(written: str, scope: Scope) -> str:
-    ontology = scope.ontology
+def _entity_name(written: str, aliases: Aliases) -> str:
+    ontology = aliases.ontology
     if name := fitting(written, ontology.entities):
         return name
     if written in ontology.relationships:
@@ -77,33 +80,35 @@ def _entity_name(written: str, scope: Scope) -> str:
     raise QueryError.of(Code.UNKNOWN_ENTITY, f"There is no entity {shown(written)}. {told}")
 
 
-def _listed_keys(node: Node, subject: NodeSubject, scope: Scope, at: str) -> tuple[Key, ...] | None:
+def _listed_keys(
+    node: Node, element: NodeElement, aliases: Aliases, at: str
+) -> tuple[Key, ...] | None:
     if node.node_ids is None:
         return None
     keys: list[Key] = []
-    with scope.problems.at(f"{at}.node_ids"):
+    with aliases.problems.at(f"{at}.node_ids"):
         for value in node.node_ids:
-            named = read_id(value, subject.entity, scope.now)
-            keys.extend(key_of(parts, subject.entity) for parts in named)
+            named = read_id(value, element.entity, aliases.now)
+            keys.extend(key_of(parts, element.entity) for parts in named)
     return tuple(dict.fromkeys(keys))
 
 
-def _within(span: IdRange, subject: NodeSubject, now: datetime) -> Condition:
-    if len(subject.entity.key) > 1:
+def _within(span: IdRange, element: NodeElement, now: datetime) -> Condition:
+    if len(element.entity.key) > 1:
         message = "This id has several parts, so it has no range. Filter on one of its properties."
         raise QueryError.of(Code.INVALID_QUERY, message)
     return all_of(
-        id_condition(subject.key, subject.entity, operator, bound, now)
+        id_condition(element.key, element.entity, operator, bound, now)
         for operator, bound in ((Operator.GTE, span.start), (Operator.LTE, span.end))
         if bound is not None
     )
 
 
-def _columns(node: Node, subject: NodeSubject, scope: Scope, at: str) -> tuple[str, ...]:
+def _columns(node: Node, element: NodeElement, aliases: Aliases, at: str) -> tuple[str, ...]:
     if node.columns is not None:
-        attributes = read_columns(node.columns, subject, scope, at)
+        attributes = read_columns(node.columns, element, aliases, at)
         return tuple(attribute.name for attribute in attributes if not attribute.id_of)
-    if node.id in scope.absent:
+    if node.id in aliases.absent:
         return ()
-    keyed = subject.entity.key_properties == ("id",)
-    return tuple(name for name in subject.entity.default_columns if not (keyed and name == "id"))
+    keyed = element.entity.key_properties == ("id",)
+    return tuple(name for name in element.entity.default_columns if not (keyed and name == "id"))

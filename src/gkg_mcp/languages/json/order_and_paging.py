@@ -1,4 +1,4 @@
-"""`order_by`, `limit` and `cursor`."""
+"""Reads `order_by`, `limit` and `cursor`."""
 
 import re
 from collections.abc import Callable, Sequence

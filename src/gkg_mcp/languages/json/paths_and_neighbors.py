@@ -1,9 +1,9 @@
-"""Path and neighbors queries, whose nodes are chosen each on its own."""
+"""Reads path queries and neighbors queries."""
 
 from functools import partial
 
 from gkg_mcp.errors import Code, QueryError
-from gkg_mcp.languages.json.aliases import Scope, key_of_subject
+from gkg_mcp.languages.json.aliases import Aliases, element_key
 from gkg_mcp.languages.json.nodes import declare_nodes, read_node
 from gkg_mcp.languages.json.property_lookup import Attribute
 from gkg_mcp.languages.json.relationships import read_types
@@ -14,19 +14,19 @@ from gkg_mcp.plan.pattern import Neighborhood, NodePattern, Options, Page, PathS
 from gkg_mcp.plan.problems import AlreadyReported, shown
 
 
-def read_path_search(query: Query, scope: Scope, page: Page, options: Options) -> PathSearch:
-    nodes, path = _read_nodes(query, scope), query.path
+def read_path_search(query: Query, aliases: Aliases, page: Page, options: Options) -> PathSearch:
+    nodes, path = _read_nodes(query, aliases), query.path
     if len(query.nodes) != 2:
         message = "A path query has two nodes, its ends. The search finds those between them."
-        scope.problems.add(Code.INVALID_QUERY, message, "nodes")
+        aliases.problems.add(Code.INVALID_QUERY, message, "nodes")
     if path is None:
         message = 'A path query needs "path": {"type": "shortest", "from": alias, "to": alias}.'
         raise QueryError.of(Code.INVALID_QUERY, message, "path")
     ends = []
     for key, alias in (("from", path.start), ("to", path.end)):
-        with scope.problems.at(f"path.{key}"):
-            ends.append(nodes[scope.node(alias).alias])
-    variants = variants_of(read_types(path.rel_types, scope, "path.rel_types"), scope.ontology)
+        with aliases.problems.at(f"path.{key}"):
+            ends.append(nodes[aliases.node(alias).alias])
+    variants = variants_of(read_types(path.rel_types, aliases, "path.rel_types"), aliases.ontology)
     if len(ends) < 2:
         raise AlreadyReported
     start, end = ends
@@ -39,37 +39,39 @@ def read_path_search(query: Query, scope: Scope, page: Page, options: Options) -
     return PathSearch(start, end, steps, path.max_depth, every, page, options)
 
 
-def read_neighborhood(query: Query, scope: Scope, page: Page, options: Options) -> Neighborhood:
-    nodes, neighbors = _read_nodes(query, scope), query.neighbors or Neighbors()
+def read_neighborhood(query: Query, aliases: Aliases, page: Page, options: Options) -> Neighborhood:
+    nodes, neighbors = _read_nodes(query, aliases), query.neighbors or Neighbors()
     if len(query.nodes) > 1:
         message = (
             'A neighbors query has one node, its centre. Narrow the edges with "rel_types", '
             "or use a traversal to choose the other end."
         )
-        scope.problems.add(Code.INVALID_QUERY, message, "nodes")
+        aliases.problems.add(Code.INVALID_QUERY, message, "nodes")
     centre = None
-    with scope.problems.at("neighbors.node"):
-        centre = nodes[scope.node(neighbors.node or query.nodes[0].id).alias]
-    types = read_types(neighbors.rel_types, scope, "neighbors.rel_types")
+    with aliases.problems.at("neighbors.node"):
+        centre = nodes[aliases.node(neighbors.node or query.nodes[0].id).alias]
+    types = read_types(neighbors.rel_types, aliases, "neighbors.rel_types")
     if centre is None:
         raise AlreadyReported
-    offered = steps_of(variants_of(types, scope.ontology), neighbors.direction)
+    offered = steps_of(variants_of(types, aliases.ontology), neighbors.direction)
     steps = tuple(step for step in offered if step.leaves == centre.entity.name)
     return Neighborhood(centre, steps, page, options)
 
 
-def _read_nodes(query: Query, scope: Scope) -> dict[str, NodePattern]:
-    subjects = declare_nodes(query.nodes, scope)
+def _read_nodes(query: Query, aliases: Aliases) -> dict[str, NodePattern]:
+    elements = declare_nodes(query.nodes, aliases)
     return {
-        node.id: read_node(node, subject, partial(_own, scope, node.id), scope, f"nodes[{index}]")
-        for index, (node, subject) in enumerate(zip(query.nodes, subjects, strict=True))
-        if subject
+        node.id: read_node(
+            node, element, partial(_own, aliases, node.id), aliases, f"nodes[{index}]"
+        )
+        for index, (node, element) in enumerate(zip(query.nodes, elements, strict=True))
+        if element
     }
 
 
-def _own(scope: Scope, asker: str, path: str) -> Attribute:
-    subject, attribute = scope.resolve(path)
-    if subject.alias != asker:
+def _own(aliases: Aliases, asker: str, path: str) -> Attribute:
+    element, attribute = aliases.resolve(path)
+    if element.alias != asker:
         message = "Here a ref can name only its own node. A traversal can compare two nodes."
         raise QueryError.of(Code.INVALID_QUERY, message)
-    return attribute or key_of_subject(subject)
+    return attribute or element_key(element)

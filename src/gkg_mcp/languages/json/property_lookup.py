@@ -1,4 +1,4 @@
-"""What an alias stands for, and the properties that a query can name on it."""
+"""Looks up a property by name on a pattern's element, which is a node or an edge."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ class Attribute:
 
 
 @dataclass(frozen=True)
-class NodeSubject:
+class NodeElement:
     alias: str
     entity: Entity
 
@@ -57,7 +57,7 @@ class NodeSubject:
 
 
 @dataclass(frozen=True)
-class EdgeSubject:
+class EdgeElement:
     """`walked` is for a relationship of several hops, which has no one edge to look at."""
 
     alias: str
@@ -82,7 +82,7 @@ class EdgeSubject:
         return Attribute(name, (Field(self.alias, name, of),), enum)
 
 
-Subject: TypeAlias = NodeSubject | EdgeSubject
+Element: TypeAlias = NodeElement | EdgeElement
 
 
 def _unknown_property(owner: str, alias: str, name: str, known: Sequence[Property]) -> QueryError:

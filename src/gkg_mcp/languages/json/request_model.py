@@ -1,4 +1,4 @@
-"""The shape of a query, in the form that we teach. No name in it has been checked yet."""
+"""The pydantic model of a JSON query, with no name checked yet."""
 
 import re
 from decimal import Decimal
@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from gkg_mcp.plan import limits
 from gkg_mcp.plan.keywords import Bucket, Direction, Function, Match, PathType, QueryType
+from gkg_mcp.plan.pattern import Options
 
 _FAR = 10**18
 
@@ -119,6 +120,9 @@ class Display(Model):
     dynamic_columns: Annotated[Literal["default", "*"], AnyCase] = "default"
     include_debug_sql: bool = False
     full_text: bool = False
+
+    def resolved(self) -> Options:
+        return Options(self.dynamic_columns == "*", self.include_debug_sql, self.full_text)
 
 
 class Query(Model):

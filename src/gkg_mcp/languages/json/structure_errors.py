@@ -1,4 +1,4 @@
-"""Checking a query's shape, and saying in the language's own words what is wrong with it."""
+"""Checks a query against the request model, and explains each error in plain words."""
 
 from collections.abc import Iterator
 from functools import reduce
@@ -57,8 +57,8 @@ EXPECTED = {
 }
 
 
-def read_shape(query: dict[str, Any]) -> tuple[Query | None, list[Problem]]:
-    """The problems of shape, and the query without the keys that have them, if it can stand."""
+def read_structure(query: dict[str, Any]) -> tuple[Query | None, list[Problem]]:
+    """The problems of structure, and the query without the keys that have them, if it can stand."""
     try:
         return Query.model_validate(query), []
     except ValidationError as error:

@@ -1,11 +1,11 @@
-"""A well-shaped query, checked against the ontology, as a pattern."""
+"""Validates a query against the ontology, which gives its pattern."""
 
 from collections.abc import Callable
 from datetime import datetime
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import Code, QueryError
-from gkg_mcp.languages.json.aliases import Scope, key_of_subject
+from gkg_mcp.languages.json.aliases import Aliases, element_key
 from gkg_mcp.languages.json.filters import FilterReader
 from gkg_mcp.languages.json.match_pattern import read_pattern
 from gkg_mcp.languages.json.order_and_paging import read_order, read_page
@@ -30,19 +30,19 @@ _BELONGS_TO = {
 
 
 def validate(query: Query, ontology: Ontology, now: datetime) -> Pattern:
-    scope = Scope(ontology, now)
-    _check_keys(query, scope.problems)
-    page, shown = read_page(query.limit, query.cursor, scope.problems), query.options
-    options = Options(shown.dynamic_columns == "*", shown.include_debug_sql, shown.full_text)
-    readers: dict[QueryType, Callable[[Query, Scope, Page, Options], Pattern]] = {
+    aliases = Aliases(ontology, now)
+    _check_keys(query, aliases.problems)
+    page = read_page(query.limit, query.cursor, aliases.problems)
+    options = query.options.resolved()
+    readers: dict[QueryType, Callable[[Query, Aliases, Page, Options], Pattern]] = {
         QueryType.TRAVERSAL: _traversal,
         QueryType.AGGREGATION: _aggregation,
         QueryType.PATH_FINDING: read_path_search,
         QueryType.NEIGHBORS: read_neighborhood,
     }
-    with scope.problems.at(""):
-        pattern = readers[query.query_type](query, scope, page, options)
-    scope.problems.refuse()
+    with aliases.problems.at(""):
+        pattern = readers[query.query_type](query, aliases, page, options)
+    aliases.problems.refuse()
     return pattern
 
 
@@ -54,26 +54,26 @@ def _check_keys(query: Query, problems: Problems) -> None:
             problems.add(Code.INVALID_QUERY, f"{message} {fix}, or change the type.", key)
 
 
-def _traversal(query: Query, scope: Scope, page: Page, options: Options) -> Traversal:
+def _traversal(query: Query, aliases: Aliases, page: Page, options: Options) -> Traversal:
     def attribute(path: str) -> Attribute:
-        subject, named = scope.output(path)
-        return named or key_of_subject(subject)
+        element, named = aliases.output(path)
+        return named or element_key(element)
 
-    root, nodes, links = read_pattern(query, scope)
+    root, nodes, links = read_pattern(query, aliases)
     terms = [] if query.aggregations else query.order_by  # those may name the stray aggregates
-    order, names = read_order(terms, attribute, scope.problems)
+    order, names = read_order(terms, attribute, aliases.problems)
     return Traversal(root, tuple(nodes), tuple(links), order, names, page, options)
 
 
-def _aggregation(query: Query, scope: Scope, page: Page, options: Options) -> Aggregation:
-    root, _, _ = read_pattern(query, scope)
+def _aggregation(query: Query, aliases: Aliases, page: Page, options: Options) -> Aggregation:
+    root, _, _ = read_pattern(query, aliases)
     if not query.aggregations and not query.group_by:
         message = 'An aggregation needs "aggregations", such as [{"count": alias}], or "group_by".'
         raise QueryError.of(Code.INVALID_QUERY, message, "aggregations")
-    outputs = read_outputs(query, scope)
-    reader = FilterReader(outputs.attribute, outputs.attribute, scope.problems, scope.now)
+    outputs = read_outputs(query, aliases)
+    reader = FilterReader(outputs.attribute, outputs.attribute, aliases.problems, aliases.now)
     having = reader.read(query.having, "having")
-    order, _ = read_order(query.order_by, outputs.attribute, scope.problems)
+    order, _ = read_order(query.order_by, outputs.attribute, aliases.problems)
     if outputs.aggregates and not order:
         order = (Order(outputs.columns[outputs.aggregates[0].name].fields[0], descending=True),)
     groups, aggregates = tuple(outputs.groups), tuple(outputs.aggregates)

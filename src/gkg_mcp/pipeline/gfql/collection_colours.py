@@ -9,7 +9,7 @@ from gkg_mcp.languages.gfql import wire_operations
 from gkg_mcp.languages.gfql.let_bindings import chain_program, members
 from gkg_mcp.languages.gfql.planner import plan
 from gkg_mcp.languages.json.normalization.parsing import opened, plain
-from gkg_mcp.pipeline.gfql.edge_reader import Edges
+from gkg_mcp.pipeline.gfql.edge_reader import EdgeReader
 from gkg_mcp.pipeline.gfql.operations import execute
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.plan import limits
@@ -33,7 +33,7 @@ def node_colours(collections: object, reader: Reader) -> dict[NodeRef, str]:
         for at, one in zip(places, given, strict=True)
     }
     # Sets come first, since an intersection that is to win must stand before its sets.
-    edges = Edges(reader)
+    edges = EdgeReader(reader)
     sets = {at: one for at, one in read.items() if isinstance(one, wire_operations.Set)}
     nodes = {at: _set(one, at, reader, edges) for at, one in sets.items()}
     by_id = {one.id: nodes[at] for at, one in sets.items() if one.id is not None}
@@ -48,7 +48,7 @@ def node_colours(collections: object, reader: Reader) -> dict[NodeRef, str]:
     return colours
 
 
-def _set(one: wire_operations.Set, at: str, reader: Reader, edges: Edges) -> Set[NodeRef]:
+def _set(one: wire_operations.Set, at: str, reader: Reader, edges: EdgeReader) -> Set[NodeRef]:
     program = chain_program(members(one.expr.gfql, f"{at}.expr.gfql"))
     planned = plan(program, reader.scans.catalog.ontology, datetime.now(UTC))
     return execute(planned.operations, reader, edges).nodes

@@ -8,8 +8,8 @@ from typing import Any
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.edge_scans import EdgeScan
+from gkg_mcp.compiler.relation import typed_select
 from gkg_mcp.compiler.scans import Nodes
-from gkg_mcp.compiler.typed_select import typed_select
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.gfql.subgraph import EdgeRef
@@ -28,7 +28,7 @@ def too_broad(most: int, what: str) -> QueryError:
     )
 
 
-class Edges:
+class EdgeReader:
     """What it reads is unredacted: an edge exists only if both of its ends are admitted."""
 
     def __init__(self, reader: Reader) -> None:
@@ -38,14 +38,14 @@ class Edges:
         self._refs: dict[str, dict[Key, NodeRef]] = defaultdict(dict)
         self._read: list[tuple[Sequence[EdgeRef], Sequence[str], Table]] = []
 
-    def read(self, way: EdgeScan, start: Nodes, end: Nodes, condition: Condition) -> list[EdgeRef]:
-        variant = way.step.variant
-        found = way.scan(self._reader.unredacted, start, end, condition)
+    def read(self, scan: EdgeScan, start: Nodes, end: Nodes, condition: Condition) -> list[EdgeRef]:
+        variant = scan.step.variant
+        found = scan.rows(self._reader.unredacted, start, end, condition)
         identity: dict[Hashable, Column] = {
-            (ColumnRole.IDENTITY, at): Column(*part) for at, part in enumerate(way.edge.identity)
+            (ColumnRole.IDENTITY, at): Column(*part) for at, part in enumerate(scan.edge.identity)
         }
         values = {
-            name: way.column(Field("", name, one.type)) for name, one in variant.properties.items()
+            name: scan.column(Field("", name, one.type)) for name, one in variant.properties.items()
         }
         found = found.showing({**found.columns, **identity, **values})
         # Unlike GROUP BY, DISTINCT stops at its limit, so that a refusal comes soon.
@@ -54,7 +54,7 @@ class Edges:
         if self._room < 0:
             raise too_broad(MOST_EDGES, "edges")
         ends = self._nodes(table, ColumnRole.START, start), self._nodes(table, ColumnRole.END, end)
-        sources, targets = reversed(ends) if way.step.reversed else ends
+        sources, targets = reversed(ends) if scan.step.reversed else ends
         identities = zip(*map(table.cells, identity), strict=True) if identity else repeat(())
         edges = list(map(EdgeRef, repeat(variant.type), sources, targets, map(repr, identities)))
         self._read.append((edges, list(values), table))

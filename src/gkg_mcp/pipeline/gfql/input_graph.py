@@ -1,20 +1,20 @@
 """The graph that an operation reads: all that the caller may see, or an earlier result."""
 
-from collections.abc import Collection, Iterator, Sequence, Set
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Literal, TypeAlias
 
 from gkg_mcp.catalog.relations import EdgeEnd
-from gkg_mcp.compiler.edge_scans import EdgeScan, edge_scans
+from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
 from gkg_mcp.compiler.scans import Nodes
-from gkg_mcp.languages.gfql.plan import EdgeFilter, NodeFilter
-from gkg_mcp.pipeline.gfql.computed_properties import passing, split
-from gkg_mcp.pipeline.gfql.edge_reader import Edges, too_broad
-from gkg_mcp.pipeline.gfql.subgraph import EdgeRef, Subgraph, by_entity
-from gkg_mcp.pipeline.graph_reader import FEW, Reader
-from gkg_mcp.plan.conditions import ALWAYS, Condition
+from gkg_mcp.languages.gfql.constant_folding import holds
+from gkg_mcp.languages.gfql.plan import ADDED, EdgeFilter, NodeFilter
+from gkg_mcp.pipeline.gfql.edge_reader import EdgeReader, too_broad
+from gkg_mcp.pipeline.gfql.subgraph import Added, EdgeRef, Member, Subgraph
+from gkg_mcp.pipeline.graph_reader import FEW, Reader, by_entity
+from gkg_mcp.plan.conditions import ALWAYS, AllOf, AnyOf, Condition, Not, all_of, conjuncts, fields
 from gkg_mcp.plan.pattern import Step
 from gkg_mcp.response.model import Key, NodeRef
 
@@ -27,11 +27,11 @@ Hop: TypeAlias = tuple[NodeRef, EdgeRef, NodeRef]
 
 
 @dataclass(frozen=True)
-class Source:
+class InputGraph:
     """With nothing `within`, it is the whole graph. All that it gives out has been admitted."""
 
     reader: Reader
-    edges: Edges
+    edges: EdgeReader
     within: Subgraph | None = None
 
     @cached_property
@@ -84,29 +84,29 @@ class Source:
         else:
             starts = [replace(one, checked=True) for one in _batches(self.among(leaving, frontier))]
         level: list[Hop] = []
-        for way, start in product(edge_scans(self.reader.scans, steps), starts):
-            if way.step.leaves != start.entity or way.step.reaches not in reaching:
+        for scan, start in product(scans_of(self.reader.scans, steps), starts):
+            if scan.step.leaves != start.entity or scan.step.reaches not in reaching:
                 continue
-            found = self._edges(way, start, self._candidates(way.step.reaches, reaching), edges)
-            if way.step.reversed:
+            found = self._edges(scan, start, self._candidates(scan.step.reaches, reaching), edges)
+            if scan.step.reversed:
                 hops = [(edge.target, edge, edge.source) for edge in found]
             else:
                 hops = [(edge.source, edge, edge.target) for edge in found]
             if frontier is None:
-                hops = self._confirmed(hops, 0, leaving, way.start)
-            level += self._confirmed(hops, 2, reaching, way.end)
+                hops = self._confirmed(hops, 0, leaving, scan.start)
+            level += self._confirmed(hops, 2, reaching, scan.end)
         return level
 
     def _edges(
-        self, way: EdgeScan, start: Nodes, end: Nodes, wanted: EdgeFilter
+        self, scan: EdgeScan, start: Nodes, end: Nodes, wanted: EdgeFilter
     ) -> Collection[EdgeRef]:
         def stored(condition: Condition, members: Set[EdgeRef]) -> Set[EdgeRef]:
-            return members & set(self.edges.read(way, start, end, condition))
+            return members & set(self.edges.read(scan, start, end, condition))
 
-        if self.within and way.step.variant.signature not in self._signatures:
+        if self.within and scan.step.variant.signature not in self._signatures:
             return ()
-        own, rest = split(wanted[way.step.variant])
-        found = self.edges.read(way, start, end, own)
+        own, rest = split(wanted[scan.step.variant])
+        found = self.edges.read(scan, start, end, own)
         if self.within is None:
             return found
         return passing(
@@ -124,7 +124,7 @@ class Source:
     def _confirmed(
         self, hops: list[Hop], side: Literal[0, 2], wanted: NodeFilter, end: EdgeEnd
     ) -> list[Hop]:
-        """Those of one crossing's hops whose candidate on this side may be seen, and passes."""
+        """Those of one scan's hops whose candidate on this side may be seen, and passes."""
         nodes = {hop[side] for hop in hops}
         if self.within:
             rest = {entity: split(condition)[1] for entity, condition in wanted.items()}
@@ -161,3 +161,40 @@ def _batches(nodes: Set[NodeRef]) -> Iterator[Nodes]:
         ordered = sorted(keys)
         for at in range(0, len(ordered), BATCH):
             yield Nodes(entity, keys=ordered[at : at + BATCH])
+
+
+def split(condition: Condition) -> tuple[Condition, Condition]:
+    """The part that ClickHouse can test alone, and the rest."""
+    parts = list(conjuncts(condition))
+    return all_of(filter(_is_stored, parts)), all_of(one for one in parts if not _is_stored(one))
+
+
+def passing(
+    condition: Condition,
+    members: Set[Member],
+    added: Mapping[str, Added[Member]],
+    stored: Callable[[Condition, Set[Member]], Set[Member]],
+) -> Set[Member]:
+    """`stored` gives those of some members that pass a condition on stored properties."""
+    if condition == ALWAYS or not members:
+        return members
+    if _is_stored(condition):
+        return stored(condition, members)
+    match condition:
+        case AllOf(parts):
+            for part in sorted(parts, key=_is_stored):
+                members = passing(part, members, added, stored)
+            return members
+        case AnyOf(parts):
+            return {one for part in parts for one in passing(part, members, added, stored)}
+        case Not(part):
+            return members - passing(part, members, added, stored)
+
+    def passes(member: Member) -> bool:
+        return holds(condition, lambda field: added[str(field.name)].of(member))
+
+    return set(filter(passes, members))
+
+
+def _is_stored(condition: Condition) -> bool:
+    return all(field.alias != ADDED for field in fields(condition))

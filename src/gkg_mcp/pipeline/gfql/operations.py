@@ -1,21 +1,21 @@
-"""A plan's operations, one after the other."""
+"""Runs a GFQL plan's operations in order."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from gkg_mcp.languages.gfql.plan import Keep, Match, Operation, Score
 from gkg_mcp.pipeline.gfql.chain_matching import matched
-from gkg_mcp.pipeline.gfql.edge_reader import Edges
+from gkg_mcp.pipeline.gfql.edge_reader import EdgeReader
 from gkg_mcp.pipeline.gfql.graph_algorithms import scored
-from gkg_mcp.pipeline.gfql.input_graph import Source
+from gkg_mcp.pipeline.gfql.input_graph import InputGraph
 from gkg_mcp.pipeline.gfql.subgraph import Subgraph
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.plan.conditions import ALWAYS
 from gkg_mcp.plan.pattern import Step
 
 
-def execute(operations: Sequence[Operation], reader: Reader, edges: Edges) -> Subgraph:
-    source = Source(reader, edges)
+def execute(operations: Sequence[Operation], reader: Reader, edges: EdgeReader) -> Subgraph:
+    source = InputGraph(reader, edges)
     for operation in operations:
         match operation:
             case Match():
@@ -25,11 +25,11 @@ def execute(operations: Sequence[Operation], reader: Reader, edges: Edges) -> Su
             case Score():
                 result = scored(operation, _whole(source))
         reader.deadline.check()
-        source = Source(reader, edges, result)
+        source = InputGraph(reader, edges, result)
     return _whole(source)
 
 
-def _kept(keep: Keep, source: Source) -> Subgraph:
+def _kept(keep: Keep, source: InputGraph) -> Subgraph:
     nodes = source.nodes(keep.nodes)
     if source.within and keep.edges == _everything(source).edges:
         edges = {one for one in source.within.edges if one.source in nodes and one.target in nodes}
@@ -40,10 +40,10 @@ def _kept(keep: Keep, source: Source) -> Subgraph:
     return replace(source.earlier, nodes=nodes, edges=edges)
 
 
-def _whole(source: Source) -> Subgraph:
+def _whole(source: InputGraph) -> Subgraph:
     return source.within or _kept(_everything(source), source)
 
 
-def _everything(source: Source) -> Keep:
+def _everything(source: InputGraph) -> Keep:
     ontology = source.reader.scans.catalog.ontology
     return Keep(dict.fromkeys(ontology.entities, ALWAYS), dict.fromkeys(ontology.variants, ALWAYS))

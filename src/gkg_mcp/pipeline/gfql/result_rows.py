@@ -5,8 +5,8 @@ from heapq import nsmallest
 from typing import cast
 
 from gkg_mcp.compiler.scans import Nodes
-from gkg_mcp.languages.gfql.plan import Match, Plan, Stop
-from gkg_mcp.pipeline.gfql.edge_reader import Edges
+from gkg_mcp.languages.gfql.plan import Match, NodeStep, Plan
+from gkg_mcp.pipeline.gfql.edge_reader import EdgeReader
 from gkg_mcp.pipeline.gfql.operations import execute
 from gkg_mcp.pipeline.gfql.subgraph import Added, EdgeRef, Subgraph
 from gkg_mcp.pipeline.graph_reader import Reader
@@ -15,7 +15,7 @@ from gkg_mcp.response.model import Edge, GraphResponse, NodeRef, Value
 
 
 def gfql_rows(plan: Plan, reader: Reader) -> Found:
-    wanted, edges = plan.page.limit + 1, Edges(reader)
+    wanted, edges = plan.page.limit + 1, EdgeReader(reader)
     rows: Sequence[EdgeRef | NodeRef]
     match plan.operations:
         case [Match(stops=[stop])]:
@@ -39,7 +39,7 @@ def gfql_rows(plan: Plan, reader: Reader) -> Found:
     return Found(GraphResponse("traversal", order_by=order), len(rows), row)
 
 
-def _first_nodes(stop: Stop, reader: Reader, wanted: int) -> list[NodeRef]:
+def _first_nodes(stop: NodeStep, reader: Reader, wanted: int) -> list[NodeRef]:
     """With nothing else to do, ClickHouse sorts and cuts, and the nodes may be any number."""
     found: list[NodeRef] = []
     for entity in sorted(stop.nodes):

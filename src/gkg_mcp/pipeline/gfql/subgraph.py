@@ -1,11 +1,10 @@
 """The part of a graph that an operation gives. The caller may see all that is in it."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
-from gkg_mcp.response.model import Key, NodeRef, Value
+from gkg_mcp.response.model import NodeRef, Value
 
 
 class EdgeRef(NamedTuple):
@@ -40,10 +39,3 @@ class Subgraph:
     on_nodes: Mapping[str, Added[NodeRef]] = field(default_factory=dict)
     on_edges: Mapping[str, Added[EdgeRef]] = field(default_factory=dict)
     ranked_by: str | None = None
-
-
-def by_entity(nodes: Iterable[NodeRef]) -> dict[str, set[Key]]:
-    keys: dict[str, set[Key]] = defaultdict(set)
-    for entity, key in nodes:
-        keys[entity].add(key)
-    return dict(sorted(keys.items()))

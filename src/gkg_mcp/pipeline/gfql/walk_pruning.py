@@ -1,4 +1,4 @@
-"""The hops of one leg that lie on a whole walk. The work follows the hops, not the walks."""
+"""Prunes the hops that lie on no whole walk, without listing the walks."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set

@@ -1,4 +1,4 @@
-"""The rows of an aggregation."""
+"""Runs an aggregation query."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal

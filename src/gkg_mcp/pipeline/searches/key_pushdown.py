@@ -1,4 +1,4 @@
-"""Finding the keys that each alias may have, before the statement that joins them.
+"""Key pushdown: finds the keys that each alias may have, before the statement that joins them.
 
 It begins at the most selective node and passes keys on from link to link, since ClickHouse does
 not always push a join's keys into the other side's index. The same keys are the candidates that an
@@ -10,24 +10,25 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from math import inf
 
-from gkg_mcp.compiler.edge_scans import doubted, edge_scans
+from gkg_mcp.compiler.edge_scans import scans_of, unverified_ends
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.patterns.cardinality_estimates import Breadth, breadth, largest_table
 from gkg_mcp.compiler.patterns.joins import Known, candidates
-from gkg_mcp.compiler.patterns.multi_hop import Walk
+from gkg_mcp.compiler.patterns.multi_hop import Walk, levels
 from gkg_mcp.compiler.patterns.required_columns import Needs, own_condition
 from gkg_mcp.compiler.patterns.single_hop import owners
 from gkg_mcp.compiler.scans import Nodes
-from gkg_mcp.pipeline.graph_reader import Reader
-from gkg_mcp.pipeline.searches.multi_hop import visit
+from gkg_mcp.pipeline.graph_reader import FEW, Reader
 from gkg_mcp.plan.conditions import ALWAYS
-from gkg_mcp.plan.pattern import Link, Part
+from gkg_mcp.plan.pattern import Hops, Link, Part
 from gkg_mcp.response.model import Key
 
 # Fewer rows than this are scanned in less time than another statement takes.
 _WORTH_NARROWING = 20_000
 # The same, for a statement that will more often than not find too many keys to pass on.
 _WORTH_A_GUESS = 1_000_000
+# A level can be wider than other sets of keys, because its join is the costlier to leave open.
+_WIDEST = 4 * FEW
 
 
 def narrow(reader: Reader, needs: Needs, given: Mapping[str, Nodes] | None = None) -> Known:
@@ -98,8 +99,8 @@ class _Narrowing:
         elif is_open and self._gains(there, link, backward):
             steps = [step.opposite for step in link.steps] if backward else link.steps
             frontier = {self.nodes[here].entity: self.nodes[here].keys}
-            ways = edge_scans(self._reader.scans, steps)
-            reached = self._reader.reach(ways, frontier, own_condition(link))[goal.entity]
+            edge_scans = scans_of(self._reader.scans, steps)
+            reached = self._reader.reach(edge_scans, frontier, own_condition(link))[goal.entity]
             self._narrow_to(there, reached.keys, reached.checked)
 
     def _narrow_to(self, alias: str, keys: Collection[Key] | None, checked: bool) -> None:
@@ -119,7 +120,7 @@ class _Narrowing:
             return False
         steps = [step.opposite for step in link.steps] if backward else link.steps
         is_read = self._needs.fields(alias) or self.nodes[alias].condition != ALWAYS
-        return bool(is_read) or any(doubted(scans, edge_scans(scans, steps)))
+        return bool(is_read) or any(unverified_ends(scans, scans_of(scans, steps)))
 
     def _may_be_few(self, alias: str) -> bool:
         """Whether it is worth a statement to learn if a filter leaves only a few nodes."""
@@ -142,3 +143,42 @@ class _Narrowing:
 
 def _entities(link: Link) -> list[str]:
     return [entity for step in link.steps for entity in (step.leaves, step.reaches)]
+
+
+def visit(
+    reader: Reader, link: Link, hops: Hops, origin: Nodes, goal: str, backward: bool
+) -> tuple[Walk, Collection[Key] | None]:
+    """What is known of the walks from `origin`, and the keys at which they end, if those are few.
+
+    It goes level by level, so that each node is authorized. `origin` must have been admitted.
+    """
+    frontier: dict[str, set[Key] | None] = {origin.entity: _as_set(origin.keys)}
+    visited = dict(frontier)
+    settled: dict[str, set[Key]] = {}  # reached at the least depth or later: no need to again
+    depths: dict[Key, int] = {}
+    for depth, steps in enumerate(levels(link, hops, origin.entity, goal, backward), start=1):
+        reached = reader.reach(scans_of(reader.scans, steps), frontier, link.condition, _WIDEST)
+        frontier = {entity: _admitted(reader, nodes) for entity, nodes in reached.items()}
+        for entity, keys in frontier.items():
+            before = visited.get(entity, set())
+            visited[entity] = None if keys is None or before is None else before | keys
+            if keys and depth >= hops.least:
+                keys -= settled.setdefault(entity, set())
+                settled[entity] |= keys
+        if depth >= hops.least:
+            depths |= dict.fromkeys(frontier.get(goal) or (), depth)
+    listed = {entity: keys for entity, keys in visited.items() if keys is not None}
+    if len(listed) < len(visited):
+        return Walk(backward, listed), None
+    whole = len(origin.keys or ()) == 1 and Pass.REUSE_WALKS in reader.scans.passes
+    return Walk(backward, listed, depths if whole else None), depths.keys()
+
+
+def _admitted(reader: Reader, nodes: Nodes) -> set[Key] | None:
+    if nodes.keys is None and not reader.screens(nodes.entity):
+        return None
+    return _as_set(reader.admitted(nodes).keys)
+
+
+def _as_set(keys: Collection[Key] | None) -> set[Key] | None:
+    return None if keys is None else set(keys)

@@ -1,4 +1,4 @@
-"""The shortest paths within a set of edges that is in memory, in their order."""
+"""Lists the shortest paths, in order, among edges that are in memory."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -16,7 +16,7 @@ class Path(NamedTuple):
     moves: tuple[Move, ...]
 
 
-class Subgraph:
+class PathGraph:
     def __init__(self) -> None:
         self._after: dict[NodeRef, dict[NodeRef, set[Move]]] = defaultdict(dict)
         self._before: dict[NodeRef, set[NodeRef]] = defaultdict(set)

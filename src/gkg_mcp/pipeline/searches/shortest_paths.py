@@ -1,24 +1,23 @@
-"""The rows of a path search, which goes from both ends, a level at a time.
+"""Finds shortest paths by a breadth-first search from both ends.
 
 Once the two sides have gone `n` levels between them, the edges that they crossed hold every path
 of that length. A search that cannot go on is an error, and never an empty result.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
 from gkg_mcp.compiler.column_ids import ColumnRole
-from gkg_mcp.compiler.edge_scans import EdgeScan, doubted, edge_scans
-from gkg_mcp.compiler.frontier import level
+from gkg_mcp.compiler.edge_scans import EdgeScan, level, scans_of, unverified_ends
 from gkg_mcp.compiler.patterns.joins import candidates
+from gkg_mcp.compiler.relation import typed_select
 from gkg_mcp.compiler.scans import Nodes
-from gkg_mcp.compiler.typed_select import typed_select
 from gkg_mcp.errors import Code, QueryError
-from gkg_mcp.pipeline.graph_reader import Reader, leaving
+from gkg_mcp.pipeline.graph_reader import Reader, by_entity, leaving
 from gkg_mcp.pipeline.rows import Found, Row, found_columns
-from gkg_mcp.pipeline.searches.path_enumeration import Path, Subgraph
+from gkg_mcp.pipeline.searches.path_enumeration import Path, PathGraph
 from gkg_mcp.plan.pattern import NodePattern, PathSearch, Step
 from gkg_mcp.response.model import Edge, GraphResponse, Key, NodeRef
 
@@ -50,7 +49,7 @@ class _Side:
     """With too many ends to list, a side stays where it is, and the other one looks for them."""
 
     nodes: Nodes
-    ways: Sequence[EdgeScan]
+    edge_scans: Sequence[EdgeScan]
     backward: bool
     depth: int = 0
     ends: set[NodeRef] = field(default_factory=set)
@@ -69,7 +68,7 @@ class _Search:
     def __init__(self, query: PathSearch, reader: Reader) -> None:
         self._query = query
         self._reader = reader
-        self._subgraph = Subgraph()
+        self._subgraph = PathGraph()
         self._arrivals: Counter[NodeRef] = Counter()
         self._sides = [
             self._side(query.start, query.steps, backward=False),
@@ -108,7 +107,7 @@ class _Search:
         return self._arrivals[start] == len(ends) - (start in ends)
 
     def _side(self, node: NodePattern, steps: Sequence[Step], backward: bool) -> _Side:
-        return _Side(candidates(node), edge_scans(self._reader.scans, steps), backward)
+        return _Side(candidates(node), scans_of(self._reader.scans, steps), backward)
 
     def _list_ends(self) -> None:
         for most in (_LEVEL_SIZES[0], MOST_ENDS):
@@ -139,37 +138,41 @@ class _Search:
     def _cross(self, side: _Side, most: int) -> bool:
         """Move a side on by one level, unless that takes more than `most` edges."""
         other = self._sides[not side.backward]
-        frontier = _by_entity(side.frontier)
+        frontier = by_entity(side.frontier)
         onward = _within(other, self._query.max_depth - side.depth - 1)
-        ways = [way for way in leaving(side.ways, frontier) if way.step.reaches in onward]
+        edge_scans = [
+            scan for scan in leaving(side.edge_scans, frontier) if scan.step.reaches in onward
+        ]
         edges: list[tuple[NodeRef, int, NodeRef]] = []
-        if ways:
-            step = level(self._reader.unredacted, ways, frontier)
+        if edge_scans:
+            step = level(self._reader.unredacted, edge_scans, frontier)
             table = self._reader.run(typed_select(step.edges, limit=most + 1, distinct=True))
             if len(table) > most:
                 return False
             here, there = (
-                table.slotted(ColumnRole.START, step.starts),
-                table.slotted(ColumnRole.END, step.ends),
+                table.mixed_nodes(ColumnRole.START, step.starts),
+                table.mixed_nodes(ColumnRole.END, step.ends),
             )
             edges = list(zip(here, table.cells(ColumnRole.STEP), there, strict=True))
-        side.frontier = self._visible({edge[2] for edge in edges} - side.seen, ways)
+        side.frontier = self._visible({edge[2] for edge in edges} - side.seen, edge_scans)
         side.seen |= side.frontier
         side.depth += 1
-        moves = [(way.step.variant.type, way.step.reversed != side.backward) for way in ways]
-        for start, way, end in edges:
+        moves = [
+            (scan.step.variant.type, scan.step.reversed != side.backward) for scan in edge_scans
+        ]
+        for start, at, end in edges:
             if end in side.seen:
                 first, last = (end, start) if side.backward else (start, end)
-                self._subgraph.add(first, moves[way], last)
+                self._subgraph.add(first, moves[at], last)
         if not other.nodes.checked:
-            reached = _by_entity(side.seen).get(other.nodes.entity, [])
+            reached = by_entity(side.seen).get(other.nodes.entity, set())
             other.add_ends(self._reader.admitted(replace(other.nodes, keys=reached)).keys or ())
         return True
 
-    def _visible(self, nodes: set[NodeRef], ways: Sequence[EdgeScan]) -> set[NodeRef]:
-        doubts = set(doubted(self._reader.scans, ways))
-        found = {node for node in nodes if node.type not in doubts}
-        for entity, keys in _by_entity(nodes - found).items():
+    def _visible(self, nodes: set[NodeRef], edge_scans: Sequence[EdgeScan]) -> set[NodeRef]:
+        unverified = set(unverified_ends(self._reader.scans, edge_scans))
+        found = {node for node in nodes if node.type not in unverified}
+        for entity, keys in by_entity(nodes - found).items():
             admitted = self._reader.admitted(Nodes(entity, keys=keys))
             found |= {NodeRef(entity, key) for key in admitted.keys or ()}
         return found
@@ -179,12 +182,5 @@ def _within(side: _Side, steps: int) -> set[str]:
     """The entities that the ontology puts within so many steps of a side's ends."""
     entities = {side.nodes.entity}
     for _ in range(steps):
-        entities |= {way.step.reaches for way in side.ways if way.step.leaves in entities}
+        entities |= {scan.step.reaches for scan in side.edge_scans if scan.step.leaves in entities}
     return entities
-
-
-def _by_entity(nodes: Iterable[NodeRef]) -> dict[str, list[Key]]:
-    keys: dict[str, list[Key]] = defaultdict(list)
-    for entity, key in nodes:
-        keys[entity].append(key)
-    return keys

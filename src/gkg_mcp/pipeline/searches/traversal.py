@@ -1,4 +1,4 @@
-"""The rows of a traversal."""
+"""Runs a traversal query."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -12,7 +12,7 @@ from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.hydration import by_node
 from gkg_mcp.pipeline.rows import Found, Row
 from gkg_mcp.pipeline.searches.key_pushdown import narrow
-from gkg_mcp.pipeline.searches.top_n import leaders
+from gkg_mcp.pipeline.searches.top_n import top_n_nodes
 from gkg_mcp.plan.pattern import Link, Traversal
 from gkg_mcp.response.model import Edge, GraphResponse, NodeRef
 
@@ -22,7 +22,7 @@ def traverse(query: Traversal, reader: Reader) -> Found:
     if _shows_every_node_found(query) and Pass.READ_WITH_KEYS in reader.scans.passes:
         return _lone_nodes(query, reader, outline)
     needs = traversal_needs(query)
-    for first, whole in leaders(query, reader):
+    for first, whole in top_n_nodes(query, reader):
         known = narrow(reader, needs, first)
         table = reader.run(traversal_rows(query, matches(reader.scans, needs, known)))
         if whole or len(table) > query.page.limit:

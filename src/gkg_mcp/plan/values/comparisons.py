@@ -15,9 +15,10 @@ from gkg_mcp.plan.conditions import (
     IsNull,
     Not,
     OneOf,
+    all_of,
+    any_of,
 )
 from gkg_mcp.plan.problems import fitting, listing, shown
-from gkg_mcp.plan.values.boolean_logic import all_of, any_of
 from gkg_mcp.plan.values.constants import STEPPED, at_step, read_constant, read_span
 from gkg_mcp.plan.values.numbers import read_number, refuse_if_rounded
 

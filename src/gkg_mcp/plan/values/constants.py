@@ -1,6 +1,6 @@
 """A JSON value as a constant that a field's type holds exactly."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from math import isinf
@@ -96,3 +96,11 @@ def _address(value: object, version: str) -> str:
 
 def _expected(what: str, value: object) -> QueryError:
     return QueryError.of(Code.INVALID_VALUE, f"Expected {what}, not {shown(value)}.")
+
+
+def claimed(claim: object, of: ValueType) -> Constant | None:
+    """None if the type cannot hold it: bound as it is, 300 would pass for the `UInt8` 44."""
+    try:
+        return None if claim is None else read_exact(claim, of, datetime.now(UTC))
+    except QueryError:
+        return None

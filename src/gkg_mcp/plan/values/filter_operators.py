@@ -8,10 +8,20 @@ from itertools import islice
 from gkg_mcp.catalog.types import NUMBERS, TIMES, Kind
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.plan import limits
-from gkg_mcp.plan.conditions import Compare, Comparison, Condition, Field, IsNull, Text, TextTest
+from gkg_mcp.plan.conditions import (
+    Compare,
+    Comparison,
+    Condition,
+    Field,
+    IsNull,
+    Text,
+    TextTest,
+    all_of,
+    any_of,
+    negated,
+)
 from gkg_mcp.plan.keywords import Operator
 from gkg_mcp.plan.problems import shown
-from gkg_mcp.plan.values.boolean_logic import all_of, any_of, negated
 from gkg_mcp.plan.values.comparisons import among, ordered
 from gkg_mcp.plan.values.constants import TEXTS, read_boolean, read_text
 from gkg_mcp.plan.values.regex import regex_fault

@@ -1,4 +1,4 @@
-"""A node's id, in any of the ways that a response shows it or a caller writes it."""
+"""Reads a node's id, in any form that a response shows or a caller writes."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime

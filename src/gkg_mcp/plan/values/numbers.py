@@ -64,5 +64,5 @@ def refuse_if_rounded(value: object, scale: int) -> None:
 
 def number_span(number: Decimal, scale: int) -> Span:
     near = max(-_BEYOND_ANY_TYPE, min(number, _BEYOND_ANY_TYPE))
-    first, last = (int(way.to_integral_value(way.scaleb(near, scale))) for way in (_UP, _DOWN))
+    first, last = (int(mode.to_integral_value(mode.scaleb(near, scale))) for mode in (_UP, _DOWN))
     return Span(first, last)

@@ -1,4 +1,4 @@
-"""The many ways to write one query. Nothing outside this package knows of them."""
+"""Rewrites every accepted spelling of a query into one canonical form."""
 
 from gkg_mcp.languages.json.normalization.alternative_spellings import respell
 from gkg_mcp.languages.json.normalization.unwrapping import unwrap

@@ -1,4 +1,4 @@
-"""A query while it is being respelled, and where its parts stood as the caller wrote it."""
+"""Maps each part of a rewritten query to where the caller wrote it, for error messages."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

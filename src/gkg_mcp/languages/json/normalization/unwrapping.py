@@ -1,4 +1,4 @@
-"""Finding the query in what a host sent."""
+"""Unwraps a query from the quotes and `query` keys that a host put around it."""
 
 from typing import Any
 

@@ -4,7 +4,7 @@ from uuid import UUID
 
 import pytest
 
-from tests.query.forge import link, node, query, read, sketch
+from tests.languages.json.forge import link, node, query, read, sketch
 
 TOKEN = "0f8fad5b-d9cb-469f-a165-70867728950e"
 

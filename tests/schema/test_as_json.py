@@ -1,7 +1,7 @@
 import json
 
 from gkg_mcp.schema import ontology_json
-from tests.pipeline.schema.ontologies import LIBRARY
+from tests.schema.ontologies import LIBRARY
 
 DOCUMENT = json.loads(json.dumps(ontology_json(LIBRARY)))
 

@@ -7,7 +7,7 @@ from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import EngineError
 from gkg_mcp.plan.values.regex import regex_fault
 from gkg_mcp.plan.word_matching import phrase_pattern
-from tests.query.forge import node, query, read
+from tests.languages.json.forge import node, query, read
 
 _PATTERNS = r"""\p{L}+ \pL [[:alpha:]]+ (?i)a (?i:a|b) (?P<n>a) (?<n>a) \Q(*\E a\z \x{41} [](] [^]]+
     a{2,3}? a{,3} \(\?= [(?=] \101. a|.| ().* ^* (?=a) (?<!a)b (a)\1 a** a++ *a (a a)+ [a a\Z

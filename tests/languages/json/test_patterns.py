@@ -1,7 +1,7 @@
 import pytest
 
 from gkg_mcp.plan.pattern import Hops, Page
-from tests.query.forge import link, node, query, read, sketch
+from tests.languages.json.forge import link, node, query, read, sketch
 
 WROTE = link("u", "AUTHORED", "c")
 

@@ -8,7 +8,7 @@ from gkg_mcp.graph import find
 from gkg_mcp.languages.dispatch import read_query
 from gkg_mcp.loading.hot_reload import LiveGraph
 from gkg_mcp.settings import load_settings
-from tests.query.forge import link, node, query, read
+from tests.languages.json.forge import link, node, query, read
 
 TAUGHT = query(
     "u",

@@ -7,7 +7,7 @@ import pytest
 from gkg_mcp import open_graph
 from gkg_mcp.response.token_counting import count_tokens
 from gkg_mcp.schema import example_queries
-from tests.pipeline.schema.ontologies import graph
+from tests.schema.ontologies import graph
 
 ROWS = "id,parent,kind,seen\n1,,new,2026-01-05\n2,1,old,2026-02-05\n3,1,new,2026-02-06\n"
 NODE = {"label": "Thing", "table": "things", "source": "things.csv", "node_id": "id"}

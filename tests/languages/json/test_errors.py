@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from gkg_mcp.errors import QueryError
 from gkg_mcp.plan.keywords import Function, Operator
 from gkg_mcp.response.token_counting import count_tokens
-from tests.query.forge import link, node, problems, query, read
-from tests.query.test_spellings import SPELLINGS
+from tests.languages.json.forge import link, node, problems, query, read
+from tests.languages.json.test_spellings import SPELLINGS
 
 WROTE = link("u", "AUTHORED", "c")
 NEVER_WROTE = WROTE | {"match": "absent"}

@@ -10,7 +10,7 @@ from gkg_mcp.catalog.ontology import Property, Variant
 from gkg_mcp.catalog.types import STRING
 from gkg_mcp.errors import QueryError
 from gkg_mcp.schema import TOPICS, describe, example_queries, query_guide
-from tests.pipeline.schema.ontologies import LIBRARY, by_name, entity, graph, many_entities
+from tests.schema.ontologies import LIBRARY, by_name, entity, graph, many_entities
 
 AUTHOR = 'Author "A writer": name:string (e.g. "Le Guin", Borges) country:string "place of birth"'
 BOOK = "Book key=isbn: isbn:string format:enum(paperback|hardback) ; printed_at:datetime"
