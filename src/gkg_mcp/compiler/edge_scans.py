@@ -88,7 +88,7 @@ class EdgeScan:
 
 
 def scans_of(scans: Scans, steps: Sequence[Step]) -> list[EdgeScan]:
-    """Where an edge may be crossed in both directions, a self-loop is crossed once, along its direction."""
+    """The scans in both directions share a self-loop, so only the forward one returns it."""
     return [
         EdgeScan(
             step, edge, step.reversed and step.leaves == step.reaches and step.opposite in steps
