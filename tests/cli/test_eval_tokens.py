@@ -5,7 +5,7 @@ import pytest
 import tiktoken
 
 from gkg_mcp.assets import EVALS
-from gkg_mcp.evaluation.tokens.counting import Shape
+from gkg_mcp.evaluation.token_cost.counting import Shape
 from gkg_mcp.response.token_counting import count_tokens
 from tests.server.towns import ENDLESS, FIRST
 

@@ -11,7 +11,7 @@ from openpyxl import Workbook
 from pyarrow import parquet
 
 from gkg_mcp.errors import GraphFileError
-from gkg_mcp.importers.files.draft_graph_file import discover_files, surveyed
+from gkg_mcp.importers.files.draft_graph_file import discover_files, measured_files
 from tests.cli.conftest import run  # noqa: F401
 from tests.discovery.made_up import references_in
 
@@ -73,7 +73,7 @@ def test_odd_names_stay_text(tmp_path, load):
 def test_a_table_whose_key_repeats_is_left_to_a_reader_that_knows_the_key(tmp_path):
     (tmp_path / "a.csv").write_text("id,name\n1,a\n2,b\n2,c\n3,d\n")
     (tmp_path / "b.csv").write_text("id,name\n1,a\n")
-    with surveyed([tmp_path], lambda _: None) as survey:
+    with measured_files([tmp_path], lambda _: None) as survey:
         assert survey.selects.keys() - survey.doubted == {"b"}
         assert "# Key id: named as the key, with 3 values in 4 rows." in survey.draft.text
 

@@ -18,11 +18,11 @@ from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.engine.remote import connection_pool
 from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.loading import server_tables
-from gkg_mcp.server import calls
+from gkg_mcp.server import call_runner
 from gkg_mcp.settings import ClickHouseSettings, Settings
 from tests.importers.named.pets import import_pets, pets
 from tests.server.host import text_of
-from tests.server.test_calls import serving
+from tests.server.test_call_runner import serving
 from tests.stand_ins.idle_service import IdleService
 
 ONE = Statement("SELECT 1")
@@ -124,7 +124,7 @@ def test_an_mcp_call_reports_progress_and_answers(clickhouse, service, file, mon
 
 
 def test_an_mcp_call_that_cannot_wait_is_told_to_come_back(clickhouse, service, file, monkeypatch):
-    monkeypatch.setattr(calls, "WAKING_SECONDS", 0)
+    monkeypatch.setattr(call_runner, "WAKING_SECONDS", 0)
     address = service.in_front_of(clickhouse.reader).clickhouse
     with serving(file, clickhouse=address, timeout=2) as host:
         error = host.error("query_graph", query=EVERYONE)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gkg_mcp.evaluation.statistics import holm, mcnemar, paired_interval, pareto_front, wilson
+from gkg_mcp.evaluation.scores import holm, mcnemar, paired_interval, pareto_front, wilson
 
 
 @pytest.mark.parametrize(

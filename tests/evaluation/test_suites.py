@@ -2,7 +2,7 @@ import pytest
 
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.suites import load_suite
-from gkg_mcp.evaluation.tokens.suite import TokenSuite
+from gkg_mcp.evaluation.token_cost.suite import TokenSuite
 
 ONE = "queries:\n  - id: é\n    query: {a: [NO, 0171, 12:30, 2026-01-01, 7, 1.5, true, null]}\n"
 MULTIPLYING = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.hosts import launch, registration
-from gkg_mcp.hosts.handshake import try_server
+from gkg_mcp.hosts import launch_command, registration
+from gkg_mcp.hosts.registration import try_server
 from gkg_mcp.response.token_counting import fits
 from tests.server.towns import GRAPH_FILE
 
@@ -58,7 +58,7 @@ def test_a_graph_at_a_relative_path_is_built_tried_and_added(run, towns, config,
 
 def test_a_server_that_stops_is_not_registered(run, towns, config, monkeypatch):
     stand_in = "sh", "-c", 'echo "in $PWD with [$ONLY_HERE]" >&2'
-    monkeypatch.setattr(launch, "_program", lambda: stand_in)
+    monkeypatch.setattr(launch_command, "_program", lambda: stand_in)
     monkeypatch.setenv("ONLY_HERE", "the shell's variables")
     done = run("install", "claude-code", "--graph", towns)
     assert (done.status, config.exists()) == (1, False)

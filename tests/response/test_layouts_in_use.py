@@ -12,7 +12,7 @@ from gkg_mcp.pipeline.stages import Pipeline
 from gkg_mcp.response.formats import decode
 from gkg_mcp.response.token_counting import count_tokens
 from gkg_mcp.server.app import build_server
-from gkg_mcp.server.definitions import list_tools
+from gkg_mcp.server.tool_definitions import list_tools
 from gkg_mcp.settings import Settings
 from tests.pipeline.sketch import ask, sketched
 from tests.pipeline.test_budget import BOOKS, HUGE, QUERIES, books_in, pages

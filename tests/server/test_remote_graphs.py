@@ -5,7 +5,7 @@ from threading import Event
 from gkg_mcp.assets import Prompts
 from gkg_mcp.server.graphs import ServedGraph
 from tests.clickhouse_server import User
-from tests.importers.test_on_server import EVERYONE, add_people
+from tests.loading.test_server_tables import EVERYONE, add_people
 from tests.server.host import hosted, text_of
 from tests.stand_ins.clickhouse import Refusal
 

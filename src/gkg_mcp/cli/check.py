@@ -1,4 +1,4 @@
-"""`gkg-mcp check`."""
+"""`gkg-mcp check`: report a graph's errors and warnings."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`gkg-mcp demo`."""
+"""`gkg-mcp demo`: run sample queries on the demo graph."""
 
 import json
 import os

@@ -1,11 +1,11 @@
-"""`gkg-mcp discover`."""
+"""`gkg-mcp discover`: draft a graph file from files or a database."""
 
 from functools import partial
 from typing import Literal
 
 from gkg_mcp.cli.options import settings_with
 from gkg_mcp.cli.streams import say, show
-from gkg_mcp.discovery.llm.models import choose_model
+from gkg_mcp.discovery.llm.api_clients import choose_model
 from gkg_mcp.errors import Code, GkgError
 
 
@@ -55,7 +55,7 @@ def discover(
     chosen = choose_model(provider, model, base_url) if llm else None
     samples = not no_samples
     if paths:
-        from gkg_mcp.discovery.llm.refining import refined_files
+        from gkg_mcp.discovery.llm.conversation import refined_files
         from gkg_mcp.importers.files.draft_graph_file import discover_files
 
         given = {"encoding": encoding, "date_order": date_order, "decimal_mark": decimal_mark}
@@ -66,7 +66,7 @@ def discover(
         draft = discover_files(paths, say, options=options, revise=revise)
     elif settings.clickhouse.configured:
         from gkg_mcp.discovery.database import discover_database
-        from gkg_mcp.discovery.llm.refining import refined_database
+        from gkg_mcp.discovery.llm.conversation import refined_database
         from gkg_mcp.engine.remote.engine import remote_engine
 
         engine = remote_engine(settings).limited(settings.max_memory)

@@ -1,4 +1,4 @@
-"""`gkg-mcp encode`."""
+"""`gkg-mcp encode`: turn a RAW response into GOON."""
 
 from gkg_mcp.cli.options import FormatOption, InputArgument, LayoutOption, settings_with
 from gkg_mcp.cli.streams import read_input, show

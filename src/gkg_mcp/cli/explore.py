@@ -1,4 +1,4 @@
-"""`gkg-mcp explore`."""
+"""`gkg-mcp explore`: open a graph in a local web page."""
 
 import logging
 import sys
@@ -39,24 +39,24 @@ def explore(
         message = "This needs the explore extra. In the clone, run: pip install '.[explore]'"
         raise GkgError.of(Code.INVALID_SETTING, message)
 
-    from gkg_mcp.explorer.guard import HOST
-    from gkg_mcp.explorer.workbench import Workbench
-    from gkg_mcp.server.exits import then_exit
+    from gkg_mcp.explorer.graph_client import GraphClient
+    from gkg_mcp.explorer.origin_check import HOST
     from gkg_mcp.server.http.address import Address
-    from gkg_mcp.server.overrides import checked_prompts
+    from gkg_mcp.server.prompt_overrides import checked_prompts
+    from gkg_mcp.server.shutdown import exit_after
 
     logging.basicConfig(format="gkg-mcp: %(levelname)s: %(message)s")
     logging.getLogger("gkg_mcp").setLevel(logging.INFO)
-    workbench = Workbench(settings_with(graph=graph, layout=layout), checked_prompts(prompts))
-    with Address.of(HOST, port, []).listen() as listener, then_exit():
-        if not workbench.open():
+    client = GraphClient(settings_with(graph=graph, layout=layout), checked_prompts(prompts))
+    with Address.of(HOST, port, []).listen() as listener, exit_after():
+        if not client.open():
             sys.exit(FAILED)
 
-        from gkg_mcp.explorer.web import serve_page
+        from gkg_mcp.explorer.web_server import serve_page
 
         url = f"http://{HOST}:{listener.getsockname()[1]}/"
         say(f"The explorer is at {url} (Ctrl-C stops it).")
         if sys.stderr.isatty() and not no_browser:
             # Some browsers hold the call until they close.
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-        serve_page(workbench, listener)
+        serve_page(client, listener)

@@ -1,4 +1,4 @@
-"""`gkg-mcp graphs`."""
+"""`gkg-mcp graphs`: list or remove graphs."""
 
 from pathlib import Path
 

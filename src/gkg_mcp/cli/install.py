@@ -1,4 +1,4 @@
-"""`gkg-mcp install`."""
+"""`gkg-mcp install`: register the server with an MCP host."""
 
 import json
 import re
@@ -9,9 +9,9 @@ from cyclopts import Parameter
 from gkg_mcp.cli.options import LayoutOption, settings_with
 from gkg_mcp.cli.streams import say, show
 from gkg_mcp.errors import Code, GkgError, Problem
-from gkg_mcp.hosts.entry import Entry, entry_for, secrets_to_supply
-from gkg_mcp.hosts.known import HOSTS, Host
-from gkg_mcp.hosts.launch import Launch, launch_of
+from gkg_mcp.hosts.launch_command import Launch, launch_of
+from gkg_mcp.hosts.server_entry import Entry, entry_for, secrets_to_supply
+from gkg_mcp.hosts.supported import HOSTS, Host
 
 
 def install(
@@ -45,11 +45,11 @@ def install(
         _show_entry(target, name, launch)
         return
 
-    from gkg_mcp.hosts.registration import build_graphs, rehearse
+    from gkg_mcp.hosts.registration import build_graphs, dry_start
 
     served = build_graphs(graphs, settings, say)
     say(f"Starting the server as {target.title} will")
-    rehearse(target, name, launch, served)
+    dry_start(target, name, launch, served)
     _register(target, name, launch)
 
 

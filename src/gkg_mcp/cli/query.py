@@ -1,4 +1,4 @@
-"""`gkg-mcp query`."""
+"""`gkg-mcp query`: run one query."""
 
 import sys
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`gkg-mcp schema`."""
+"""`gkg-mcp schema`: print a graph's schema."""
 
 import json
 

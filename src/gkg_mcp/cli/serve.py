@@ -1,4 +1,4 @@
-"""`gkg-mcp serve`."""
+"""`gkg-mcp serve`: run the MCP server."""
 
 import logging
 from functools import partial
@@ -53,7 +53,7 @@ def serve(
         raise GkgError.of(Code.INVALID_SETTING, message)
 
     from gkg_mcp.server.app import build_server
-    from gkg_mcp.server.overrides import checked_prompts
+    from gkg_mcp.server.prompt_overrides import checked_prompts
 
     logging.basicConfig(format="gkg-mcp: %(levelname)s: %(message)s")
     logging.getLogger("gkg_mcp").setLevel(logging.DEBUG if debug else logging.INFO)
@@ -66,7 +66,7 @@ def serve(
         return serve_stdio(build())
 
     from gkg_mcp.server.http.address import Address
-    from gkg_mcp.server.http.process import refuse_open_graphs, serve_http
+    from gkg_mcp.server.http.serve import refuse_open_graphs, serve_http
 
     port = DEFAULT_PORT if port is None else port
     address = Address.of(host or DEFAULT_HOST, port, public_url or [])

@@ -1,4 +1,4 @@
-"""`gkg-mcp token`."""
+"""`gkg-mcp token`: sign a JWT for a secured graph."""
 
 import json
 import re

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from gkg_mcp.discovery.entries import Drafted, edges_of, labels_of, node_of, told
-from gkg_mcp.discovery.profiles import profile_of, sample_rows
-from gkg_mcp.discovery.structure import find_structure
+from gkg_mcp.discovery.column_stats import profile_of, sample_rows
+from gkg_mcp.discovery.nodes_and_edges import Drafted, describe, edges_of, labels_of, node_of
+from gkg_mcp.discovery.table_roles import find_structure
 from gkg_mcp.discovery.tables import Table
-from gkg_mcp.discovery.writing import graph_text, printable
+from gkg_mcp.discovery.yaml_output import graph_text, printable
 from gkg_mcp.engine.protocol import Engine
 
 _ROWS_SHOWN = 3
@@ -69,7 +69,7 @@ def draft_graph(
     labels = labels_of(structure)
     nodes = [node_of(profile, structure, label) for profile, label in labels.items()]
     edges = list(edges_of(structure, labels))
-    unmapped = [f"No edge, as it is not to the key: {told(one)}" for one in structure.unmapped]
+    unmapped = [f"No edge, as it is not to the key: {describe(one)}" for one in structure.unmapped]
     signatures = (
         (str(one.keys["type"]), str(one.keys["from_node"]), str(one.keys["to_node"]))
         for one in edges

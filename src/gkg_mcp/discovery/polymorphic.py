@@ -3,17 +3,17 @@
 import json
 from collections.abc import Iterator
 
-from gkg_mcp.discovery.clues import Clue, name_clue
-from gkg_mcp.discovery.containment import held_by
-from gkg_mcp.discovery.profiles import (
+from gkg_mcp.discovery.column_stats import (
     SAMPLE_ROWS,
     Profile,
     first_rows,
     some_values,
     text_of,
 )
-from gkg_mcp.discovery.references import Keys, Reference
-from gkg_mcp.discovery.words import words_of
+from gkg_mcp.discovery.foreign_keys import Keys, Reference
+from gkg_mcp.discovery.name_hints import Hint, name_hint
+from gkg_mcp.discovery.name_parsing import words_of
+from gkg_mcp.discovery.value_overlap import overlap_with
 from gkg_mcp.engine.protocol import Engine, Statement
 
 _MOST_KINDS = 50
@@ -33,15 +33,15 @@ def polymorphic_references(source: Profile, keys: Keys, engine: Engine) -> Itera
             values = json.loads(listed)
             for target in _named_by(text, keys):
                 key = keys[target].columns
-                held = held_by(target.table, key, values, engine)
+                held = overlap_with(target.table, key, values, engine)
                 if held.share(values) >= 0.5 or held.in_part:
-                    evidence = f"{kind.name} names the table; {held.told(values)}"
+                    evidence = f"{kind.name} names the table; {held.describe(values)}"
                     when = kind.name, text
                     yield Reference(source, (column.name,), target, key, evidence, when)
                     break
 
 
 def _named_by(text: str, keys: Keys) -> list[Profile]:
-    clues = {one: name_clue(words_of(text), one.subject) for one in keys if keys[one].is_own}
-    named = [one for one, clue in clues.items() if clue >= Clue.SHORT_NAME]
-    return sorted(named, key=lambda one: -clues[one])
+    hints = {one: name_hint(words_of(text), one.subject) for one in keys if keys[one].is_own}
+    named = [one for one, hint in hints.items() if hint >= Hint.SHORT_NAME]
+    return sorted(named, key=lambda one: -hints[one])

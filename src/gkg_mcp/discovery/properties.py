@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 
 from gkg_mcp.catalog.types import Kind
-from gkg_mcp.discovery.profiles import Column, Profile
-from gkg_mcp.discovery.words import says_key, unused
+from gkg_mcp.discovery.column_stats import Column, Profile
+from gkg_mcp.discovery.name_parsing import says_key, unused
 from gkg_mcp.engine.protocol import quote
 
 _LABELS = ("name", "fullname", "displayname", "title", "subject", "label", "username", "login")

@@ -18,7 +18,7 @@ _MAX_VALUES = 500_000
 _MOST_PROBLEMS = 10
 
 
-class Part(BaseModel):
+class SuiteModel(BaseModel):
     """The base of a suite's models. A misspelt key is an error."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 
-def paced(progress: Callable[[str], None], seconds: float = 2) -> Callable[[str], None]:
+def throttled(progress: Callable[[str], None], seconds: float = 2) -> Callable[[str], None]:
     """Passes on the first message, and then at most one in so many `seconds`."""
     due = 0.0
 

@@ -34,7 +34,7 @@ def read_source(
 
 def sheet_names(path: Path) -> list[str]:
     """The sheets of an xlsx workbook that hold anything. Each is a `table` of that source."""
-    from gkg_mcp.readers.spreadsheets.cells import filled_sheets, open_workbook
+    from gkg_mcp.readers.formats.xlsx_cells import filled_sheets, open_workbook
 
     with open_workbook(path) as book:
         return filled_sheets(book)

@@ -8,11 +8,11 @@ from tempfile import mkdtemp
 from gkg_mcp.catalog.graph_file.entries import TABLE_FUNCTION
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.readers.context import Reading, invalid
-from gkg_mcp.readers.csv import read_delimited
 from gkg_mcp.readers.file_patterns import matching_files
-from gkg_mcp.readers.json_rows import read_json
-from gkg_mcp.readers.parquet import read_parquet
-from gkg_mcp.readers.sqlite import read_sqlite
+from gkg_mcp.readers.formats.csv import read_delimited
+from gkg_mcp.readers.formats.json import read_json
+from gkg_mcp.readers.formats.parquet import read_parquet
+from gkg_mcp.readers.formats.sqlite import read_sqlite
 from gkg_mcp.readers.table_functions import read_table_function
 from gkg_mcp.readers.text_decoding import first_bytes
 
@@ -20,7 +20,7 @@ Reader = Callable[[list[Path], Reading], str]
 
 
 def _read_xlsx(files: list[Path], reading: Reading) -> str:
-    from gkg_mcp.readers.spreadsheets.xlsx import read_xlsx  # openpyxl is slow to import
+    from gkg_mcp.readers.formats.xlsx import read_xlsx  # openpyxl is slow to import
 
     return read_xlsx(files, reading)
 

@@ -12,7 +12,7 @@ from gkg_mcp.readers import value_formats
 from gkg_mcp.readers.column_names import as_mapped
 from gkg_mcp.readers.context import Reading, invalid
 from gkg_mcp.readers.key_checks import report_keys
-from gkg_mcp.readers.spreadsheets.serial_dates import SERIAL_DATE, report_serials
+from gkg_mcp.readers.serial_dates import SERIAL_DATE, report_serials
 from gkg_mcp.readers.staging import Staging
 from gkg_mcp.readers.stray_value_warnings import report_misfits
 from gkg_mcp.readers.value_formats import Expected, Form

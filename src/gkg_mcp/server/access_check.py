@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Sign:
+class FileState:
     """What a graph file says. While it is `broken`, `definition` is the last that could be read."""
 
     definition: Definition | None = None
@@ -38,7 +38,7 @@ class Sign:
         return security.jwt.issuer if security else None
 
 
-class Door:
+class AccessCheck:
     """Follows the graph file, from any thread. Without `anonymous`, an open graph is shut.
 
     So is a graph that was secured and has lost its `security`, for as long as this process runs.
@@ -49,30 +49,30 @@ class Door:
         self._settings = settings
         self._anonymous = anonymous
         self._changing = threading.Lock()
-        self._sign = Sign()
+        self._state = FileState()
         self._seen: object = None
         self._gate: tuple[Definition, Gate] | None = None
         self._complaint = ""
         self._was_secured = False
 
-    def sign(self) -> Sign:
+    def state(self) -> FileState:
         with self._changing:
-            sign = self._sign
-            if sign.broken or (sign.definition and sign.definition.is_edited()):
-                self._sign = self._read(sign)
-            return self._sign
+            state = self._state
+            if state.broken or (state.definition and state.definition.is_edited()):
+                self._state = self._read(state)
+            return self._state
 
     def admit(self, token: str | None) -> SecurityContext | None:
         """Who holds `token`, or None if the graph is open. It blocks while keys are fetched."""
-        sign = self.sign()
-        if sign.secured:
-            return self._gate_of(sign).identify(token)
+        state = self.state()
+        if state.secured:
+            return self._gate_of(state).identify(token)
         if not self._anonymous:
             self._complain("It has no `security` to go by, and there is no --allow-anonymous.")
-            raise _shut()
+            raise _refusal()
         return None
 
-    def _read(self, last: Sign) -> Sign:
+    def _read(self, last: FileState) -> FileState:
         try:
             location = find(self._reference, self._settings)
         except GkgError:
@@ -90,7 +90,7 @@ class Door:
             # In a file that was read as open, the word may be only a property's name.
             self._was_secured |= secured and last.definition is None
             self._seen = state
-            return Sign(last.definition, secured)
+            return FileState(last.definition, secured)
         self._seen, self._complaint = None, ""
         if definition.graph_file.security:
             self._was_secured = True
@@ -99,14 +99,14 @@ class Door:
                 "It has lost its `security`, so every call is refused. Put that back or, to serve "
                 "the graph with no token, restart the server."
             )
-        return Sign(definition, self._was_secured, broken=False)
+        return FileState(definition, self._was_secured, broken=False)
 
-    def _gate_of(self, sign: Sign) -> Gate:
+    def _gate_of(self, state: FileState) -> Gate:
         from gkg_mcp.security.gate import open_gate
 
-        definition = sign.definition
+        definition = state.definition
         if definition is None or definition.graph_file.security is None:
-            raise _shut()
+            raise _refusal()
         with self._changing:
             if self._gate is None or self._gate[0] is not definition:
                 try:
@@ -115,7 +115,7 @@ class Door:
                     )
                 except GkgError as error:
                     self._complain(str(error))
-                    raise _shut() from None
+                    raise _refusal() from None
                 self._gate = definition, gate
             return self._gate[1]
 
@@ -125,7 +125,7 @@ class Door:
             log.error("%s cannot be used: %s", self._reference, cause)
 
 
-def _shut() -> GkgError:
+def _refusal() -> GkgError:
     message = (
         "No token can be checked: the graph's `security` is missing or did not load. "
         "The server's log has the cause."

@@ -17,13 +17,13 @@ from mcp.server import Server, ServerRequestContext
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT
-from gkg_mcp.server import definitions
+from gkg_mcp.server import tool_definitions
 from gkg_mcp.server.audit import AuditLog, Call
+from gkg_mcp.server.call_runner import Runner
 from gkg_mcp.server.callers import Caller
-from gkg_mcp.server.calls import Runner
-from gkg_mcp.server.capacity import Capacity
+from gkg_mcp.server.concurrency_limit import CallLimit
 from gkg_mcp.server.graphs import ServedGraph, by_name, each_graph
-from gkg_mcp.server.prompts import Menu
+from gkg_mcp.server.prompts import PromptMenu
 from gkg_mcp.server.resources import Resources
 from gkg_mcp.server.tools import Format, Tools
 from gkg_mcp.settings import Settings
@@ -85,16 +85,18 @@ def build_server(
     )
     layout = settings.layout if format == "goon" else DEFAULT_LAYOUT
     audit = AuditLog(settings.audit_log)
-    runner = Runner(Capacity(settings.max_queries, settings.max_queue), settings.timeout)
+    runner = Runner(CallLimit(settings.max_queries, settings.max_queue), settings.timeout)
     tools = Tools(graphs, settings, format, runner, audit)
     resources = Resources(graphs, settings, prompts, runner)
-    menu = Menu(graphs, prompts, runner)
+    menu = PromptMenu(graphs, prompts, runner)
 
     def caller(ctx: Context) -> Caller:
         return Caller(own_token) if ctx.request is None else ctx.request.user
 
     async def on_list_tools(_: Context, __: object) -> types.ListToolsResult:
-        return types.ListToolsResult(tools=definitions.list_tools(list(graphs), prompts, layout))
+        return types.ListToolsResult(
+            tools=tool_definitions.list_tools(list(graphs), prompts, layout)
+        )
 
     async def on_call_tool(ctx: Context, call: types.CallToolRequestParams) -> types.CallToolResult:
         progress = ctx.session.report_progress
@@ -128,7 +130,7 @@ def build_server(
     return GraphServer(
         graphs,
         audit,
-        partial(definitions.instructions, graphs, prompts, layout),
+        partial(tool_definitions.instructions, graphs, prompts, layout),
         on_list_tools=on_list_tools,
         on_call_tool=on_call_tool,
         on_list_resources=on_list_resources,

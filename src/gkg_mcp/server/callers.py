@@ -10,7 +10,7 @@ import anyio
 import anyio.to_thread
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.server.access_check import Sign
+from gkg_mcp.server.access_check import FileState
 from gkg_mcp.server.graphs import ServedGraph
 
 if TYPE_CHECKING:
@@ -23,20 +23,20 @@ class Caller:
 
     token: str | None = field(repr=False)
     address: str | None = None
-    _signs: dict[ServedGraph, Sign] = field(default_factory=dict, repr=False)
+    _states: dict[ServedGraph, FileState] = field(default_factory=dict, repr=False)
     _identities: dict[ServedGraph, SecurityContext | None] = field(default_factory=dict, repr=False)
 
     async def enter(self, graph: ServedGraph) -> None:
         """Raises if the graph turns this caller away. It asks again only if the file changed."""
-        sign = graph.door.sign()
-        if self._signs.get(graph) is sign:
+        state = graph.access.state()
+        if self._states.get(graph) is state:
             return
         # A slow key server must not fill anyio's shared pool, which the transport needs.
         own_thread = anyio.CapacityLimiter(1)
         self._identities[graph] = await anyio.to_thread.run_sync(
-            graph.door.admit, self.token, abandon_on_cancel=True, limiter=own_thread
+            graph.access.admit, self.token, abandon_on_cancel=True, limiter=own_thread
         )
-        self._signs[graph] = sign
+        self._states[graph] = state
 
     async def may_enter(self, graph: ServedGraph) -> bool:
         try:
@@ -49,7 +49,7 @@ class Caller:
         """Raises the first graph's refusal if all refuse."""
         refusals = []
         # Open graphs come first, since they need no key fetched.
-        for graph in sorted(graphs, key=lambda graph: graph.door.sign().secured):
+        for graph in sorted(graphs, key=lambda graph: graph.access.state().secured):
             try:
                 return await self.enter(graph)
             except GkgError as refusal:

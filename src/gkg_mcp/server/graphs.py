@@ -1,19 +1,20 @@
-"""The graphs that a server offers. Each opens in the background, and again after a failure."""
+"""The graphs that a server offers: opening each in the background, and choosing one for a call."""
 
 import logging
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.errors import Code, EngineError, GkgError
+from gkg_mcp.errors import Code, EngineError, GkgError, QueryError
 from gkg_mcp.graph import Graph, open_graph
 from gkg_mcp.loading.graph_definition import graphs_at
 from gkg_mcp.locations import find
-from gkg_mcp.server.access_check import Door
+from gkg_mcp.server.access_check import AccessCheck
 from gkg_mcp.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -36,7 +37,7 @@ class ServedGraph:
         self._debug = debug
         self._opening: Future[Graph] | None = None
         self._joined = False
-        self.door = Door(reference, settings, anonymous)
+        self.access = AccessCheck(reference, settings, anonymous)
         self.name = self._name()
         self.status = f"Opening {self.name}"
 
@@ -53,7 +54,7 @@ class ServedGraph:
 
     def _name(self) -> str:
         """Opening will report a file that is wrong."""
-        if definition := self.door.sign().definition:
+        if definition := self.access.state().definition:
             return definition.graph_file.name
         with suppress(GkgError):
             if name := find(self._reference, self._settings).name:
@@ -135,3 +136,24 @@ def choose(graphs: Mapping[str, ServedGraph], name: object, at: str = "graph") -
             return graphs.get(name) or graphs[alike[0]]
     message = f'There is no graph "{str(name)[:60]}". This server has: {", ".join(graphs)}.'
     raise GkgError.of(Code.UNKNOWN_GRAPH, message, at)
+
+
+def route_query(
+    request: object, asked: ServedGraph, graphs: Mapping[str, ServedGraph]
+) -> tuple[ServedGraph, object]:
+    """The graph that must admit the caller, and what to ask it."""
+    from gkg_mcp.languages.gfql.let_bindings import Line, is_gfql, read_program
+    from gkg_mcp.languages.json.normalization import unwrap
+
+    def graph_of(line: Line) -> ServedGraph:
+        return asked if line.dataset is None else choose(graphs, line.dataset, line.at)
+
+    try:
+        if not is_gfql(query := unwrap(request)):
+            return asked, request
+        program = read_program(query)
+    except QueryError:
+        return asked, request  # it says what is wrong, once it has let the caller in
+    graph = graph_of(program.result)
+    own = tuple(Line(line.runs) for line in program.bindings if graph_of(line) is graph)
+    return graph, replace(program, result=Line(program.result.runs), bindings=own)

@@ -13,8 +13,8 @@ from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.graph import Graph, tables_of
 from gkg_mcp.locations import Location
 from gkg_mcp.server.audit import Call
+from gkg_mcp.server.call_runner import Progress, Runner
 from gkg_mcp.server.callers import Caller
-from gkg_mcp.server.calls import Progress, Runner
 from gkg_mcp.server.graphs import ServedGraph, choose
 
 _SAMPLES = PromptArgument(
@@ -23,7 +23,7 @@ _SAMPLES = PromptArgument(
 
 
 @dataclass(frozen=True)
-class Menu:
+class PromptMenu:
     graphs: Mapping[str, ServedGraph]
     prompts: Prompts
     runner: Runner
@@ -74,7 +74,7 @@ class Menu:
     @property
     def _is_secured(self) -> bool:
         """One secured graph is enough, since an open one may map the same tables."""
-        return any(served.door.sign().secured for served in self.graphs.values())
+        return any(served.access.state().secured for served in self.graphs.values())
 
     def _unknown(self) -> GkgError:
         known = "explore" if self._is_secured else "explore and map_tables"
@@ -83,10 +83,10 @@ class Menu:
     def _map_tables(
         self, served: ServedGraph, samples: bool, local: bool, graph: Graph, deadline: Deadline
     ) -> str:
-        from gkg_mcp.discovery.llm.hosted import Timed, mapping_task
+        from gkg_mcp.discovery.llm.prompts import Timed, mapping_task
 
         with tables_of(graph, deadline) as built:
-            definition = served.door.sign().definition
+            definition = served.access.state().definition
             # A file may have gained `security` while the call waited.
             if built.gate or self._is_secured or not definition:
                 raise self._unknown()

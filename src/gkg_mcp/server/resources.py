@@ -11,10 +11,10 @@ from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.graph import Graph
 from gkg_mcp.server.audit import Call
+from gkg_mcp.server.call_runner import Progress, Runner
 from gkg_mcp.server.callers import Caller
-from gkg_mcp.server.calls import Progress, Runner
 from gkg_mcp.server.graphs import ServedGraph
-from gkg_mcp.server.layouts import layout_note
+from gkg_mcp.server.tool_definitions import layout_note
 from gkg_mcp.settings import Settings
 
 QUERY_GUIDE = "gkg://guides/query"

@@ -11,14 +11,14 @@ from mcp.server import Server
 from mcp.server.stdio import stdio_server
 
 from gkg_mcp.server.exact_numbers import with_exact_numbers
-from gkg_mcp.server.exits import then_exit
+from gkg_mcp.server.shutdown import exit_after
 
 
 def serve_stdio(server: Server[None]) -> None:
     """Serve one host. When this returns, the process is bound to end promptly."""
     # The SDK's read of stdin cannot be interrupted, so Python's own handler would hang on Ctrl-C.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    with then_exit():
+    with exit_after():
         try:
             anyio.run(_serve, server)
         except* BrokenPipeError:

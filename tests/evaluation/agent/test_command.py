@@ -14,9 +14,9 @@ import yaml
 
 from gkg_mcp.cli import main
 from gkg_mcp.evaluation.agent.arms import Arm
+from gkg_mcp.evaluation.agent.ground_truth import Case
 from gkg_mcp.evaluation.agent.servers import serving
 from gkg_mcp.evaluation.agent.suite import Task
-from gkg_mcp.evaluation.agent.truth import Case
 from gkg_mcp.response.formats import decode
 from gkg_mcp.settings import load_settings
 from tests.stand_ins.openai_endpoint import KEY, calls, fails, openai_endpoint, says
@@ -178,8 +178,8 @@ def test_two_sets_of_prompts_are_compared(tmp_path, monkeypatch):
 
 
 def test_an_interrupted_run_goes_on_without_paying_twice(tmp_path):
-    from gkg_mcp.evaluation.agent.run import Terms, connect_agent, run_agent
-    from gkg_mcp.evaluation.models.running import Running
+    from gkg_mcp.evaluation.agent.run import RunLimits, connect_agent, run_agent
+    from gkg_mcp.evaluation.models.inspect_runner import RunOptions
 
     model, released = ScriptedModel(), threading.Event()
     names = ["right", "invalid then right"]
@@ -194,7 +194,9 @@ def test_an_interrupted_run_goes_on_without_paying_twice(tmp_path):
 
     def attempt():
         connected = connect_agent(MODEL.removeprefix("--model="), endpoint.url)
-        return run_agent(cases, servers, connected, Running(tmp_path, concurrency=1), Terms(4))
+        return run_agent(
+            cases, servers, connected, RunOptions(tmp_path, concurrency=1), RunLimits(4)
+        )
 
     with (
         serving([Arm("kv", "kv")], load_settings()) as servers,

@@ -7,9 +7,9 @@ import yaml
 
 from gkg_mcp import open_graph
 from gkg_mcp.errors import GkgError
-from gkg_mcp.evaluation.agent.answers import as_text
+from gkg_mcp.evaluation.agent.ground_truth import with_truths
+from gkg_mcp.evaluation.agent.scoring import as_text
 from gkg_mcp.evaluation.agent.suite import AgentSuite, Task
-from gkg_mcp.evaluation.agent.truth import with_truths
 from gkg_mcp.evaluation.suites import load_suite
 
 TASKS = load_suite("agent", AgentSuite).tasks

@@ -7,8 +7,8 @@ import pytest
 from gkg_mcp import open_graph
 from gkg_mcp.assets import Prompts
 from gkg_mcp.evaluation.encodings import available, write
-from gkg_mcp.evaluation.reading.from_ontology import suite_for
-from gkg_mcp.evaluation.reading.prompting import Window, pose
+from gkg_mcp.evaluation.reading.generate_suite import suite_for
+from gkg_mcp.evaluation.reading.prompting import Window, make_prompts
 from gkg_mcp.evaluation.reading.questions import make_questions
 from gkg_mcp.evaluation.reading.suite import KINDS, Suite
 from gkg_mcp.evaluation.suites import load_suite
@@ -19,7 +19,7 @@ ABOUT_EDGES = ("degree", "neighbors", "two_hops", "path")
 
 def scores(questions, writer):
     """The share of each kind, and of all, that the decoding reader gets right."""
-    posed = pose(questions, {"it": writer}, Prompts(), Window(count=len))
+    posed = make_prompts(questions, {"it": writer}, Prompts(), Window(count=len))
     right = Counter(
         it.question.kind for it in posed if it.question.truth.accepts(read(it.prompts["it"]))
     )

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from gkg_mcp.evaluation.report.accuracy import accuracy_report
-from gkg_mcp.evaluation.report.page import as_page
+from gkg_mcp.evaluation.report.html_page import as_page
 from gkg_mcp.evaluation.report.text import as_json, as_markdown, as_terminal
 from gkg_mcp.evaluation.results import Outcome, Run, Sample
 

@@ -4,8 +4,8 @@ from itertools import chain, repeat
 import pytest
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.importers.gitlab.addresses import full_path
 from gkg_mcp.importers.gitlab.importer import Request, add_projects
+from gkg_mcp.importers.gitlab.namespaces import full_path
 from tests.importers.filling import rows_of
 from tests.stand_ins.gitlab import API, DROP, GROUP, PROJECT, TOKEN, TOP, serving_gitlab
 from tests.stand_ins.json_service import Reply

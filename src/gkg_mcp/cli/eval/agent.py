@@ -1,24 +1,30 @@
-"""`gkg-mcp eval agent`."""
+"""`gkg-mcp eval agent`: score a model on tasks with the real server."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from shlex import quote
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from cyclopts import Parameter
 from cyclopts.types import NonNegativeFloat, NonNegativeInt, PositiveInt
 
 from gkg_mcp.assets import EVALS
-from gkg_mcp.cli.eval.output import DryRunOption, JsonOption, OutOption, prepare, publish
+from gkg_mcp.cli.eval.output import (
+    DryRunOption,
+    JsonOption,
+    NoCacheOption,
+    OutOption,
+    prepare,
+    publish,
+)
 from gkg_mcp.cli.options import GraphOption, opened, settings_with
 from gkg_mcp.cli.streams import say, show
 from gkg_mcp.errors import Code, GkgError
 
 if TYPE_CHECKING:
+    from gkg_mcp.evaluation.agent.ground_truth import Case
     from gkg_mcp.evaluation.agent.servers import Server
     from gkg_mcp.evaluation.agent.suite import Task
-    from gkg_mcp.evaluation.agent.truth import Case
     from gkg_mcp.settings import Settings
 
 
@@ -35,7 +41,7 @@ def agent(
     price: tuple[NonNegativeFloat, NonNegativeFloat] | None = None,
     retries: NonNegativeInt = 5,
     concurrency: PositiveInt = 8,
-    no_cache: Annotated[bool, Parameter(show_default=False)] = False,
+    no_cache: NoCacheOption = False,
     dry_run: DryRunOption = False,
     out: OutOption = None,
     as_json: JsonOption = False,
@@ -84,15 +90,15 @@ def agent(
         message = "Name a model, such as anthropic/NAME or ollama/NAME, or ask for --dry-run."
         raise GkgError.of(Code.INVALID_SETTING, message, "--model")
     require_inspect()
-    from gkg_mcp.evaluation.agent.run import Terms, connect_agent, run_agent
-    from gkg_mcp.evaluation.models.running import Running
+    from gkg_mcp.evaluation.agent.run import RunLimits, connect_agent, run_agent
+    from gkg_mcp.evaluation.models.inspect_runner import RunOptions
 
     prepare(out)
     connected = connect_agent(model, base_url)
     graph_name, cases = _cases(tasks, settings)
-    running = Running(settings.home, say, retries, concurrency, cache=not no_cache)
+    running = RunOptions(settings.home, say, retries, concurrency, cache=not no_cache)
     with serving(arms, settings) as servers:
-        samples = run_agent(cases, servers, connected, running, Terms(max_turns, price))
+        samples = run_agent(cases, servers, connected, running, RunLimits(max_turns, price))
     say(f"To read the conversations: inspect view --log-dir {quote(str(running.logs))}")
     names = tuple(arm.name for arm in arms)
     limits = {"max_turns": max_turns, "max_tokens": settings.max_tokens}
@@ -104,9 +110,7 @@ def _tasks(suite: str | None, settings: "Settings", limit: int | None) -> tuple[
     from gkg_mcp.evaluation.suites import find_suite, load_suite
 
     if suite is None and settings.graph != "demo":
-        message = (
-            "The built-in tasks are about demo. Write this graph's as docs/evals.md says."
-        )
+        message = "The built-in tasks are about demo. Write this graph's as docs/evals.md says."
         raise GkgError.of(Code.INVALID_SETTING, message, "--suite")
     path = find_suite(suite) if suite else EVALS / "agent.yaml"
     loaded = load_suite(path, AgentSuite)
@@ -114,7 +118,7 @@ def _tasks(suite: str | None, settings: "Settings", limit: int | None) -> tuple[
 
 
 def _cases(tasks: Sequence["Task"], settings: "Settings") -> tuple[str, list["Case"]]:
-    from gkg_mcp.evaluation.agent.truth import with_truths
+    from gkg_mcp.evaluation.agent.ground_truth import with_truths
 
     with opened(settings) as graph:
         return graph.name, with_truths(tasks, graph, settings.timeout)
@@ -123,7 +127,7 @@ def _cases(tasks: Sequence["Task"], settings: "Settings") -> tuple[str, list["Ca
 def _show_estimate(
     tasks: Sequence["Task"], servers: Sequence["Server"], max_turns: int, as_json: bool
 ) -> None:
-    from gkg_mcp.evaluation.agent.estimate import estimate
+    from gkg_mcp.evaluation.agent.cost_estimate import estimate
 
     found = estimate(tasks, servers, max_turns)
     show(json.dumps(asdict(found)) if as_json else str(found))

@@ -19,6 +19,7 @@ OutOption = Annotated[
 JsonOption = Annotated[
     bool, Parameter(name="--json", help="Print JSON, not a table.", show_default=False)
 ]
+NoCacheOption = Annotated[bool, Parameter(show_default=False)]
 DryRunOption = Annotated[
     bool, Parameter(help="Say how many calls and tokens a run would take.", show_default=False)
 ]
@@ -45,11 +46,11 @@ def publish(run: "Run", out: Path | None, as_json: bool = False) -> None:
 
 def deliver(report: "Report", out: Path | None, as_json: bool = False) -> None:
     """Print the report, and write it in `out` as `<eval>.json`, `.html` and `.md`."""
-    from gkg_mcp.evaluation.report import page, text
+    from gkg_mcp.evaluation.report import html_page, text
 
     try:  # Files first, since a reader such as `head` may close stdout.
         if out:
-            forms = {"json": text.as_json, "html": page.as_page, "md": text.as_markdown}
+            forms = {"json": text.as_json, "html": html_page.as_page, "md": text.as_markdown}
             for suffix, write in forms.items():
                 path = out / f"{report.name}.{suffix}"
                 path.write_text(write(report), encoding="utf-8", newline="\n")

@@ -1,13 +1,20 @@
-"""`gkg-mcp eval reading`."""
+"""`gkg-mcp eval reading`: score how a model reads each encoding."""
 
 import json
 from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter, validators
-from cyclopts.types import ExistingDirectory
+from cyclopts.types import ExistingDirectory, NonNegativeInt
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.cli.eval.output import DryRunOption, JsonOption, OutOption, prepare, publish
+from gkg_mcp.cli.eval.output import (
+    DryRunOption,
+    JsonOption,
+    NoCacheOption,
+    OutOption,
+    prepare,
+    publish,
+)
 from gkg_mcp.cli.options import GraphOption, opened, settings_with
 from gkg_mcp.cli.streams import report, say, show
 from gkg_mcp.errors import Code, GkgError
@@ -35,8 +42,8 @@ def reading(
     window: Annotated[int | None, _Positive] = None,
     base_url: str | None = None,
     concurrency: Annotated[int, _Positive] = 8,
-    retries: Annotated[int, Parameter(validator=validators.Number(gte=0))] = 5,
-    no_cache: Annotated[bool, Parameter(show_default=False)] = False,
+    retries: NonNegativeInt = 5,
+    no_cache: NoCacheOption = False,
     dry_run: DryRunOption = False,
     out: OutOption = None,
     as_json: JsonOption = False,
@@ -88,9 +95,9 @@ def reading(
         show(json.dumps(estimate, indent=2) if as_json else _in_words(estimate))
         return
 
-    from gkg_mcp.evaluation.models.running import Running
+    from gkg_mcp.evaluation.models.inspect_runner import RunOptions
 
-    running = Running(settings.home, say, retries, concurrency, cache=not no_cache)
+    running = RunOptions(settings.home, say, retries, concurrency, cache=not no_cache)
     publish(experiment.run(reader, running), out, as_json)
     say(f"To see every call: inspect view --log-dir {running.logs}")
 

@@ -1,4 +1,4 @@
-"""`gkg-mcp eval tokens`."""
+"""`gkg-mcp eval tokens`: count each encoding's model tokens."""
 
 import json
 from typing import Annotated
@@ -12,13 +12,12 @@ from gkg_mcp.cli.eval.output import DryRunOption, JsonOption, OutOption, deliver
 from gkg_mcp.cli.options import GraphOption, opened, settings_with
 from gkg_mcp.cli.streams import show
 from gkg_mcp.evaluation.encodings import choose
-from gkg_mcp.evaluation.report.tokens import token_report
+from gkg_mcp.evaluation.report.token_cost import token_report
 from gkg_mcp.evaluation.suites import find_suite, load_suite
-from gkg_mcp.evaluation.tokens.counting import TokenRun, count_responses
-from gkg_mcp.evaluation.tokens.generation import make_suite
-from gkg_mcp.evaluation.tokens.overhead import fixed_cost
-from gkg_mcp.evaluation.tokens.suite import TokenSuite, check_queries
-from gkg_mcp.evaluation.tokens.tokenizers import DEFAULT_TOKENIZER, load_tokenizer
+from gkg_mcp.evaluation.token_cost.counting import TokenRun, count_responses, fixed_cost
+from gkg_mcp.evaluation.token_cost.generate_suite import make_suite
+from gkg_mcp.evaluation.token_cost.suite import TokenSuite, check_queries
+from gkg_mcp.evaluation.token_cost.tokenizers import DEFAULT_TOKENIZER, load_tokenizer
 
 _BUILT_IN_SUITES = {"demo": EVALS / "tokens.yaml"}
 

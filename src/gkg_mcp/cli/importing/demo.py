@@ -1,6 +1,6 @@
 """`gkg-mcp import demo`."""
 
-from gkg_mcp.cli.importing.running import ImportFlags, run
+from gkg_mcp.cli.importing.run_import import ImportFlags, run
 
 
 def demo(*, scale: float = 1.0, flags: ImportFlags | None = None) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from gkg_mcp.cli.importing.running import ImportFlags, run
+from gkg_mcp.cli.importing.run_import import ImportFlags, run
 
 
 def files(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gkg_mcp.cli.importing.running import ImportFlags, Ranking, run
+from gkg_mcp.cli.importing.run_import import ImportFlags, Ranking, run
 from gkg_mcp.cli.streams import report
 
 

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from gkg_mcp.cli.importing.running import ImportFlags, Switch, run
+from gkg_mcp.cli.importing.run_import import ImportFlags, Switch, run
 from gkg_mcp.cli.streams import report
 from gkg_mcp.errors import Code, GkgError
 

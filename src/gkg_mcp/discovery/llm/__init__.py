@@ -1,1 +1,1 @@
-"""A model improves the draft. Its reply is untrusted until it is vetted and tried on the data."""
+"""A model improves the draft. Its reply is untrusted until it is validated and run on the data."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.encodings import BASELINE
 from gkg_mcp.response.goon.layouts import LAYOUTS
-from gkg_mcp.server.overrides import checked_prompts
+from gkg_mcp.server.prompt_overrides import checked_prompts
 
 BUILT_IN = "built-in"
 

@@ -14,7 +14,7 @@ from inspect_ai.tool import ToolCall, ToolInfo, ToolParams
 from inspect_ai.util import StoreModel
 from mcp.types import Tool
 
-from gkg_mcp.evaluation.agent.answers import final_answer
+from gkg_mcp.evaluation.agent.scoring import final_answer
 from gkg_mcp.evaluation.agent.servers import Reply, Server
 
 

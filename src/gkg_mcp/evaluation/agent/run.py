@@ -11,19 +11,19 @@ from inspect_ai.scorer import CORRECT, INCORRECT, Score, Scorer, Target, accurac
 from inspect_ai.solver import TaskState
 
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.evaluation.agent.answers import as_text, is_right
-from gkg_mcp.evaluation.agent.briefing import system_message, user_message
+from gkg_mcp.evaluation.agent.ground_truth import Case
 from gkg_mcp.evaluation.agent.loop import Record, agent_loop
+from gkg_mcp.evaluation.agent.prompts import system_message, user_message
+from gkg_mcp.evaluation.agent.scoring import as_text, is_right
 from gkg_mcp.evaluation.agent.servers import Server
-from gkg_mcp.evaluation.agent.truth import Case
 from gkg_mcp.evaluation.models.connection import connect
+from gkg_mcp.evaluation.models.inspect_runner import RunOptions, failure, run_task
 from gkg_mcp.evaluation.models.local import LocalModel
-from gkg_mcp.evaluation.models.running import Running, failure, run_task
 from gkg_mcp.evaluation.results import Outcome, Sample
 
 
 @dataclass(frozen=True)
-class Terms:
+class RunLimits:
     """`price` is in US dollars for a million tokens: of input, then of output."""
 
     max_turns: int
@@ -43,7 +43,11 @@ def connect_agent(name: str, base_url: str | None) -> Model:
 
 
 def run_agent(
-    cases: Sequence[Case], servers: Sequence[Server], model: Model, running: Running, terms: Terms
+    cases: Sequence[Case],
+    servers: Sequence[Server],
+    model: Model,
+    running: RunOptions,
+    terms: RunLimits,
 ) -> tuple[Sample, ...]:
     # Arms take turns, so that a provider's bad minute falls on all of them alike.
     pairs = [(case, server) for case in cases for server in servers]
@@ -94,7 +98,7 @@ def _solves(case: Case, answer: str | None) -> bool:
     return answer is not None and is_right(answer, case.truth, case.task.expect)
 
 
-def _sample(case: Case, arm: str, attempt: EvalSample, terms: Terms) -> Sample:
+def _sample(case: Case, arm: str, attempt: EvalSample, terms: RunLimits) -> Sample:
     record = attempt.store_as(Record)
     if record.too_long:
         outcome, answer = Outcome.LEFT_OUT, ""

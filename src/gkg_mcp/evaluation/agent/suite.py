@@ -5,13 +5,13 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, StringConstraints, field_validator
 
-from gkg_mcp.evaluation.suites import Part
+from gkg_mcp.evaluation.suites import SuiteModel
 
 Expect: TypeAlias = Literal["value", "set", "list"]
 Text: TypeAlias = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
-class Task(Part):
+class Task(SuiteModel):
     id: Text
     question: Text
     sql: Text
@@ -19,7 +19,7 @@ class Task(Part):
     shape: Text = "task"
 
 
-class AgentSuite(Part):
+class AgentSuite(SuiteModel):
     name: Text | None = None
     tasks: list[Task] = Field(min_length=1)
 

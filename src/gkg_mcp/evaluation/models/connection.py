@@ -1,6 +1,8 @@
-"""Opening a model, so that a missing key or an unknown name is found before any work."""
+"""Open a model before any work, and say in one line, with no key in it, why a call failed."""
 
+import os
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 
 import anyio
@@ -8,13 +10,13 @@ from inspect_ai.model import GenerateConfig, Model, get_model, get_model_info
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.evaluation.models.failures import describe, status_of
 from gkg_mcp.evaluation.models.local import LocalModel
 
 _EXAMPLES = (
     "anthropic/NAME, openai/NAME, ollama/NAME, openai-api/SERVICE/NAME or local/google/flan-t5-base"
 )
 _PROBE = GenerateConfig(max_tokens=16, max_retries=0, attempt_timeout=120)
+_LONGEST = 300
 
 
 def connect(name: str, base_url: str | None = None, *, probe: bool = True) -> Model:
@@ -78,3 +80,31 @@ async def _probe(model: Model) -> None:
 
 def _refusal(message: str) -> GkgError:
     return GkgError.of(Code.INVALID_SETTING, message, "--model")
+
+
+def describe(error: BaseException) -> str:
+    """The provider's own words. Inspect's wrappers add the whole request, or say nothing."""
+    causes = list(_causes(error))
+    with_status = (it for it in reversed(causes) if getattr(it, "status_code", None))
+    spoken = (it for it in causes if type(it).__name__ != "RetryError" and str(it))
+    cause = next(with_status, None) or next(spoken, error)
+    return one_line(str(cause) or type(cause).__name__)
+
+
+def status_of(error: BaseException) -> int | None:
+    statuses = (getattr(cause, "status_code", None) for cause in _causes(error))
+    return next((status for status in statuses if isinstance(status, int)), None)
+
+
+def one_line(text: str) -> str:
+    """Some providers repeat the key that they refuse."""
+    for name, value in os.environ.items():
+        if len(value) >= 8 and re.search("KEY|TOKEN|SECRET|PASSWORD", name):
+            text = text.replace(value, f"<{name}>")
+    return " ".join(text.split())[:_LONGEST]
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    while error is not None:
+        yield error
+        error = error.exceptions[0] if isinstance(error, BaseExceptionGroup) else error.__cause__

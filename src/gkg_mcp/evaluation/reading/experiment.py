@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.encodings import write
-from gkg_mcp.evaluation.reading.from_ontology import suite_for
-from gkg_mcp.evaluation.reading.prompting import Posed, Window, pose
+from gkg_mcp.evaluation.reading.generate_suite import suite_for
+from gkg_mcp.evaluation.reading.prompting import Prompted, Window, make_prompts
 from gkg_mcp.evaluation.reading.questions import make_questions
 from gkg_mcp.evaluation.reading.suite import KINDS, Suite
 from gkg_mcp.evaluation.results import Run
@@ -19,7 +19,8 @@ from gkg_mcp.graph import Graph
 if TYPE_CHECKING:
     from inspect_ai.model import Model
 
-    from gkg_mcp.evaluation.models.running import Running
+    from gkg_mcp.evaluation.models.inspect_runner import RunOptions
+
 
 _SMALL_MODEL = "So small a model predicts little about large ones."
 
@@ -29,7 +30,7 @@ class Experiment:
     graph: str
     suite: Suite
     arms: tuple[str, ...]
-    posed: tuple[Posed, ...]
+    posed: tuple[Prompted, ...]
     window: Window
 
     def estimate(self) -> dict[str, Any]:
@@ -44,8 +45,8 @@ class Experiment:
             "questions_by_kind": dict(Counter(it.question.kind for it in fitting)),
         }
 
-    def run(self, model: "Model", running: "Running") -> Run:
-        from gkg_mcp.evaluation.reading.asking import ask
+    def run(self, model: "Model", running: "RunOptions") -> Run:
+        from gkg_mcp.evaluation.reading.run import ask
 
         if not any(it.fits for it in self.posed):
             message = f"No question fits in {self.window.size} tokens. Use smaller responses."
@@ -96,5 +97,5 @@ def design(
     progress: Callable[[str], None],
 ) -> Experiment:
     questions = make_questions(graph, suite, prompts, progress)
-    posed = pose(questions, {arm: partial(write, arm) for arm in arms}, prompts, window)
+    posed = make_prompts(questions, {arm: partial(write, arm) for arm in arms}, prompts, window)
     return Experiment(graph.name, suite, tuple(arms), tuple(posed), window)

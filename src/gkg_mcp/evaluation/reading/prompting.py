@@ -23,7 +23,7 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Posed:
+class Prompted:
     """`prompts` and `tokens` go by encoding. A question fits only if it does in all of them."""
 
     question: Question
@@ -32,9 +32,9 @@ class Posed:
     fits: bool
 
 
-def pose(
+def make_prompts(
     questions: Sequence[Question], writers: Mapping[str, Writer], prompts: Prompts, window: Window
-) -> list[Posed]:
+) -> list[Prompted]:
     frame = Template(prompts.read("evals/reading/prompt"))
     if not {"response", "question"} <= set(frame.get_identifiers()):
         message = "evals/reading/prompt.md must hold $response and $question."
@@ -52,5 +52,5 @@ def pose(
         }
         tokens = {name: window.count(text) for name, text in texts.items()}
         fits = window.size is None or max(tokens.values()) <= window.size
-        posed.append(Posed(question, texts, tokens, fits))
+        posed.append(Prompted(question, texts, tokens, fits))
     return posed

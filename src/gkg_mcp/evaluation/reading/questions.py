@@ -1,23 +1,25 @@
-"""A suite's questions: seeded, spread over its queries, and balanced against guessing."""
+"""Run a suite's queries, and draw seeded, balanced questions about the responses."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from math import ceil
 from random import Random
 from string import Template
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.evaluation.reading.kinds import ASK, Asked
-from gkg_mcp.evaluation.reading.responses import fetch
+from gkg_mcp.errors import Code, GkgError, QueryError
+from gkg_mcp.evaluation.reading.question_kinds import ASK, Asked
 from gkg_mcp.evaluation.reading.scoring import Truth
-from gkg_mcp.evaluation.reading.suite import KINDS, Kind, Suite
+from gkg_mcp.evaluation.reading.suite import KINDS, Kind, Source, Suite
 from gkg_mcp.graph import Graph
-from gkg_mcp.response.model import GraphResponse
+from gkg_mcp.response.keys import key_text
+from gkg_mcp.response.model import GraphResponse, NodeRef
 
 _DRAWS_A_RESPONSE = 10
+_CANDIDATES = 1000
+_TOO_MUCH = (Code.TOO_BROAD, Code.TIMEOUT, Code.OUT_OF_MEMORY)
 
 
 @dataclass(frozen=True)
@@ -47,15 +49,15 @@ def make_questions(
     kinds = [kind for kind in KINDS if any(kind in it.kinds for it in suite.responses)]
     questions = []
     for turn, kind in enumerate(kinds):
-        dice = Random(f"{suite.seed} {kind}")
+        rng = Random(f"{suite.seed} {kind}")
         candidates = [
             _Candidate(place, response, asked)
             for place, source in enumerate(suite.responses)
             if kind in source.kinds
             for response in fetched[place]
-            for asked in _ask(kind, response, dice)
+            for asked in _ask(kind, response, rng)
         ]
-        dice.shuffle(candidates)
+        rng.shuffle(candidates)
         wanted = len(range(turn, suite.questions, len(kinds)))
         wording = Template(prompts.read(f"evals/reading/{kind}"))
         for number, (_, response, asked) in enumerate(_pick(kind, candidates, wanted), 1):
@@ -67,8 +69,8 @@ def make_questions(
     return questions
 
 
-def _ask(kind: Kind, response: GraphResponse, dice: Random) -> list[Asked]:
-    drawn = filter(None, (ASK[kind](response, dice) for _ in range(_DRAWS_A_RESPONSE)))
+def _ask(kind: Kind, response: GraphResponse, rng: Random) -> list[Asked]:
+    drawn = filter(None, (ASK[kind](response, rng) for _ in range(_DRAWS_A_RESPONSE)))
     return list({tuple(asked.blanks.items()): asked for asked in drawn}.values())
 
 
@@ -100,3 +102,49 @@ def _pick(kind: Kind, candidates: Sequence[_Candidate], wanted: int) -> list[_Ca
     if len(picked) < wanted and (most := ceil(len(picked) / choices)) < max([0, *answers.values()]):
         return _pick(kind, candidates, min(len(picked), most * choices))
     return picked
+
+
+def fetch(
+    graph: Graph, source: Source, rng: Random, place: str, warn: Callable[[str], None]
+) -> list[GraphResponse]:
+    """The source's different responses. An error in its query is reported at `place`."""
+    responses: list[GraphResponse] = []
+    try:
+        for query in _queries(graph, source, rng):
+            # Only this layout makes the pipeline fill in the hints. The others ignore them.
+            response = graph.query(query, layout="hints").response
+            if response not in responses:
+                responses.append(response)
+    except GkgError as error:
+        # One query that is too much for a large graph should not cost all the others.
+        if all(problem.code in _TOO_MUCH for problem in error.problems):
+            warn(f"warning: {place} is left out: {error}")
+            return []
+        if not isinstance(error, QueryError):
+            raise
+        problems = (replace(it, at=f"{place}.{it.at or 'query'}") for it in error.problems)
+        raise GkgError(*problems) from None
+    return responses
+
+
+def _queries(graph: Graph, source: Source, rng: Random) -> Iterator[dict[str, Any]]:
+    if not source.draw:
+        yield source.query
+        return
+    candidates = {alias: _candidates(graph, source, alias) for alias in source.draw}
+    for _ in range(source.times if all(candidates.values()) else 0):
+        nodes = source.nodes
+        for alias, keys in candidates.items():
+            drawn = rng.sample(keys, min(source.draw[alias], len(keys)))
+            nodes[alias] = {**nodes[alias], "node_ids": drawn}
+        yield {**source.query, "nodes": list(nodes.values())}
+
+
+def _candidates(graph: Graph, source: Source, alias: str) -> list[str]:
+    """The keys of nodes that fill the alias in some match, so that few draws come back empty."""
+    pattern = {"nodes": [source.nodes[alias]]}
+    if relationships := source.query.get("relationships"):
+        pattern = {"nodes": source.query["nodes"], "relationships": relationships}
+    counting = {"group_by": [alias], "aggregations": [{"count": "*"}], "limit": _CANDIDATES}
+    rows = graph.query(pattern | counting, format="raw").response.rows
+    return [key_text(cell.id) for row in rows if isinstance(cell := row[alias], NodeRef)]

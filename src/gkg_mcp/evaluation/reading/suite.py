@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 
 from pydantic import Field, model_validator
 
-from gkg_mcp.evaluation.suites import Part
+from gkg_mcp.evaluation.suites import SuiteModel
 
 Kind: TypeAlias = Literal[
     "lookup",
@@ -22,7 +22,7 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 MOST_QUESTIONS = 10_000
 
 
-class Source(Part):
+class Source(SuiteModel):
     """A query. It runs `times` times, each with `draw[alias]` nodes picked for that alias."""
 
     query: dict[str, Any]
@@ -44,7 +44,7 @@ class Source(Part):
         return self
 
 
-class Suite(Part):
+class Suite(SuiteModel):
     name: str = "reading"
     description: str = ""
     seed: int = 1

@@ -13,8 +13,7 @@ from gkg_mcp.evaluation.report.document import (
     counted,
 )
 from gkg_mcp.evaluation.results import Outcome, Run
-from gkg_mcp.evaluation.scores import Comparison, Score, compare, score
-from gkg_mcp.evaluation.statistics import pareto_front
+from gkg_mcp.evaluation.scores import Comparison, Score, compare, pareto_front, score
 
 _TITLES = {
     "reading": "How well a model reads each encoding",

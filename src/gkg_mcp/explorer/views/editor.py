@@ -6,9 +6,9 @@ from functools import partial
 from nicegui import ui
 
 from gkg_mcp.errors import Problem
-from gkg_mcp.explorer.looks import clipped
-from gkg_mcp.explorer.places import place_of
-from gkg_mcp.explorer.starters import Query, written
+from gkg_mcp.explorer.error_positions import position_of
+from gkg_mcp.explorer.example_queries import Query, written
+from gkg_mcp.explorer.node_style import clipped
 from gkg_mcp.explorer.views.widgets import box, quiet_button, tab_bar
 
 _QUERY, _COLLECTIONS = "Query", "Collections"
@@ -39,7 +39,7 @@ class JsonEditor:
         self._code.value = text
 
     def mark(self, problems: Sequence[Problem]) -> None:
-        places = [place_of(problem, self.text) for problem in problems]
+        places = [position_of(problem, self.text) for problem in problems]
         self._code.decorations = [
             {"kind": "mark", "from": place.start, "to": place.end, "class": "fault"}
             for place in places

@@ -3,14 +3,13 @@
 from nicegui import ui
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.explorer.answers import RAW, Answer, Text
-from gkg_mcp.explorer.colouring import Colouring
-from gkg_mcp.explorer.looks import counted
-from gkg_mcp.explorer.views import texts
-from gkg_mcp.explorer.views.picture import Picture
+from gkg_mcp.explorer.graph_client import GraphClient
+from gkg_mcp.explorer.node_style import Colouring, counted
+from gkg_mcp.explorer.query_result import RAW, Answer, Text
+from gkg_mcp.explorer.views import text_tabs
+from gkg_mcp.explorer.views.graph import GraphView
 from gkg_mcp.explorer.views.tables import show_tables
 from gkg_mcp.explorer.views.widgets import box, tab_bar
-from gkg_mcp.explorer.workbench import Workbench
 from gkg_mcp.response.formats import encode_error
 from gkg_mcp.response.model import GraphResponse
 
@@ -20,10 +19,10 @@ _POLL_SECONDS = 0.5
 
 
 class Results:
-    def __init__(self, workbench: Workbench) -> None:
-        self._workbench = workbench
-        self._outcome: tuple[Answer, Picture] | Text | None = None
-        self._briefing: list[Text] | GkgError | None = None
+    def __init__(self, client: GraphClient) -> None:
+        self._client = client
+        self._outcome: tuple[Answer, GraphView] | Text | None = None
+        self._model_prompts: list[Text] | GkgError | None = None
         self._prompt_files: object = None
         self._view = GRAPH
         with box("card results"):
@@ -35,7 +34,7 @@ class Results:
         ui.timer(_POLL_SECONDS, self._follow_prompts)
 
     async def show(self, answer: Answer, colouring: Colouring) -> None:
-        picture = Picture(self._workbench, answer, colouring)
+        picture = GraphView(self._client, answer, colouring)
         await picture.arrange()
         self._outcome = answer, picture
         self._summary.text = _summary(answer)
@@ -63,12 +62,12 @@ class Results:
     async def _follow_prompts(self) -> None:
         if self._view != PROMPTS:
             self._prompt_files = None  # the graph may have changed too by the next look
-        elif (files := self._workbench.prompt_files()) != self._prompt_files:
+        elif (files := self._client.prompt_files()) != self._prompt_files:
             self._prompt_files = files
             try:
-                self._briefing = await self._workbench.briefing()
+                self._model_prompts = await self._client.model_prompts()
             except GkgError as error:
-                self._briefing = error
+                self._model_prompts = error
             if self._view == PROMPTS:
                 self._draw()
 
@@ -77,21 +76,21 @@ class Results:
             if self._view == PROMPTS:
                 self._draw_briefing()
             elif isinstance(self._outcome, Text):
-                texts.show_refusal(self._outcome)
+                text_tabs.show_refusal(self._outcome)
             elif self._outcome:
                 self._draw_answer(*self._outcome)
 
     def _draw_briefing(self) -> None:
-        if isinstance(self._briefing, GkgError):
-            ui.label(str(self._briefing)).classes("notice")
-        elif self._briefing:
-            texts.show_briefing(self._briefing)
+        if isinstance(self._model_prompts, GkgError):
+            ui.label(str(self._model_prompts)).classes("notice")
+        elif self._model_prompts:
+            text_tabs.show_prompts(self._model_prompts)
 
-    def _draw_answer(self, answer: Answer, picture: Picture) -> None:
+    def _draw_answer(self, answer: Answer, picture: GraphView) -> None:
         if self._view == TEXT:
-            texts.show_agent_text(answer)
+            text_tabs.show_agent_text(answer)
         elif self._view == SQL:
-            texts.show_sql(answer)
+            text_tabs.show_sql(answer)
         elif not answer.rows:
             ui.label("Nothing matches this query.").classes("empty")
         elif self._view == TABLES:

@@ -7,11 +7,11 @@ from typing import TypeAlias
 from nicegui import ui
 
 from gkg_mcp.catalog.ontology import Entity, Ontology
-from gkg_mcp.explorer import starters
-from gkg_mcp.explorer.looks import entity_colours
+from gkg_mcp.explorer import example_queries
+from gkg_mcp.explorer.node_style import entity_colours
 from gkg_mcp.explorer.views.widgets import box, dot, quiet_button
 
-Run: TypeAlias = Callable[[starters.Query], Awaitable[None]]
+Run: TypeAlias = Callable[[example_queries.Query], Awaitable[None]]
 
 _FEW = 3
 
@@ -57,7 +57,7 @@ class SchemaView:
 
         with box("entity"):
             arrow = quiet_button("", "chevron_right", toggle, name=f"Details of {entity.name}")
-            with self._line(starters.of_entity(entity), entity.description):
+            with self._line(example_queries.of_entity(entity), entity.description):
                 dot(self._colours[entity.name])
                 ui.label(entity.name).classes("strong")
         details = box("details")
@@ -69,18 +69,18 @@ class SchemaView:
             ui.label(entity.description).classes("about")
         for prop in entity.properties.values():
             about = "\n".join(filter(None, [prop.description, " | ".join(prop.enum)]))
-            with self._line(starters.of_property(entity, prop), about):
+            with self._line(example_queries.of_property(entity, prop), about):
                 ui.label(prop.name).classes("grow")
                 ui.label("enum" if prop.enum else prop.type.kind.value).classes("muted")
         for one in self._ontology.variants:
             if entity.name in (one.source, one.target):
                 arrow, other = ("→", one.target) if one.source == entity.name else ("←", one.source)
                 about = "\n".join(filter(None, [one.description, ", ".join(one.properties)]))
-                with self._line(starters.of_relationship(one), about):
+                with self._line(example_queries.of_relationship(one), about):
                     ui.label(f"{arrow} {one.type}").classes("relationship grow")
                     ui.label(other).classes("muted")
 
-    def _line(self, query: starters.Query, about: str) -> ui.element:
+    def _line(self, query: example_queries.Query, about: str) -> ui.element:
         line = ui.element("button").classes("line").on("click", partial(self._run, query), [])
         line.props["title"] = about
         return line

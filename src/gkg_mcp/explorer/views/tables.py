@@ -6,9 +6,9 @@ from functools import partial
 
 from nicegui import ui
 
-from gkg_mcp.explorer.answers import Answer
-from gkg_mcp.explorer.looks import clipped, counted, entity_colours, text_of
-from gkg_mcp.explorer.sheets import Sheet, is_number, sheets_of
+from gkg_mcp.explorer.node_style import clipped, counted, entity_colours, text_of
+from gkg_mcp.explorer.query_result import Answer
+from gkg_mcp.explorer.result_tables import ResultTable, is_number, tables_of
 from gkg_mcp.explorer.views.widgets import box, dot, quiet_button
 from gkg_mcp.response.model import Value
 
@@ -17,7 +17,7 @@ _LONGEST_CELL = 300
 
 
 def show_tables(answer: Answer) -> None:
-    sheets, colours = sheets_of(answer.response, answer.ontology), entity_colours(answer.ontology)
+    sheets, colours = tables_of(answer.response, answer.ontology), entity_colours(answer.ontology)
     with box("scroll stack"):
         for sheet in sheets:
             with box("card sheet"):
@@ -33,11 +33,11 @@ def show_tables(answer: Answer) -> None:
                 _table(sheet, page_size=15 if len(sheets) == 1 else 10)
 
 
-def _export(sheet: Sheet) -> None:
+def _export(sheet: ResultTable) -> None:
     ui.download.content(sheet.csv(), re.sub(r"\W", "_", sheet.name) + ".csv", "text/csv")
 
 
-def _table(sheet: Sheet, page_size: int) -> None:
+def _table(sheet: ResultTable, page_size: int) -> None:
     """A cell is sent as its text and its rank, since the browser would round a long number."""
     values = list(zip(*sheet.rows[:_MOST_ROWS], strict=True))
     columns = [

@@ -5,8 +5,8 @@ from typing import Any
 
 from nicegui import ui
 
-from gkg_mcp.explorer.answers import Text
-from gkg_mcp.explorer.looks import counted
+from gkg_mcp.explorer.node_style import counted
+from gkg_mcp.explorer.query_result import Text
 
 
 def box(classes: str) -> ui.element:

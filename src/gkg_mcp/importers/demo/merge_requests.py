@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from gkg_mcp.importers.demo.clock import DAY, HOUR, MINUTE, NOW
+from gkg_mcp.importers.demo.issues import KINDS, Plan, Task, newest_free
 from gkg_mcp.importers.demo.notes import add_review_notes
-from gkg_mcp.importers.demo.planning import KINDS, Plan, Task, newest_free
 from gkg_mcp.importers.demo.project import Project
 from gkg_mcp.importers.demo.repository import MAIN, Commit, Merge, Push, Repository
+from gkg_mcp.importers.demo.times import DAY, HOUR, MINUTE, NOW
 from gkg_mcp.importers.demo.vocabulary import slug
 
 
@@ -38,7 +38,7 @@ def add_merge_request(
     project: Project, plan: Plan, repository: Repository, iid: int, created_at: int
 ) -> int:
     """Add it with its commits and its review, and give the time of its last update."""
-    dice = project.dice
+    rng = project.rng
     state, updated_at = _fate(project, created_at)
     purpose = _purpose(project, None if state == "closed" else plan, created_at)
     request = MergeRequest(
@@ -51,10 +51,10 @@ def add_merge_request(
         updated_at,
     )
     commits = _add_commits(project, repository, request)
-    merger = dice.favour(project.maintainers) if request.merged_at else None
+    merger = rng.favour(project.maintainers) if request.merged_at else None
     if merger:
         repository.merge_later(Merge(updated_at, merger, request.branch, commits[-1]))
-    draft = state == "opened" and dice.chance(0.3)
+    draft = state == "opened" and rng.chance(0.3)
     changes = [change for commit in commits for change in commit.changes]
     project.add(
         "merge_requests",
@@ -85,21 +85,21 @@ def add_merge_request(
 
 def _fate(project: Project, created_at: int) -> tuple[str, int]:
     """Its state and last update. Recent ones are often open, and a few old ones are forgotten."""
-    dice = project.dice
-    updated_at = created_at + HOUR + dice.long_tailed(20 * HOUR, 45 * DAY)
+    rng = project.rng
+    updated_at = created_at + HOUR + rng.long_tailed(20 * HOUR, 45 * DAY)
     recent = created_at > NOW - 30 * DAY
-    if updated_at > project.end or (recent and dice.chance(0.4)):
-        return "opened", project.end - dice.long_tailed(HOUR // 2, project.end - created_at)
-    return dice.weighted({"merged": 83, "closed": 12, "opened": 5}), updated_at
+    if updated_at > project.end or (recent and rng.chance(0.4)):
+        return "opened", project.end - rng.long_tailed(HOUR // 2, project.end - created_at)
+    return rng.weighted({"merged": 83, "closed": 12, "opened": 5}), updated_at
 
 
 def _purpose(project: Project, plan: Plan | None, at: int) -> Purpose:
-    dice = project.dice
-    if plan and dice.chance(0.08) and (found := newest_free(plan.vulnerabilities, at)):
+    rng = project.rng
+    if plan and rng.chance(0.08) and (found := newest_free(plan.vulnerabilities, at)):
         return Purpose("security", found.subject, f'Resolve "{found.title}"', vulnerability=found)
-    issue = newest_free(plan.issues, at) if plan and dice.chance(0.35) else None
-    kind = issue.kind if issue else dice.weighted(KINDS)
-    subject = issue.subject if issue else dice.favour(project.subjects)
+    issue = newest_free(plan.issues, at) if plan and rng.chance(0.35) else None
+    kind = issue.kind if issue else rng.weighted(KINDS)
+    subject = issue.subject if issue else rng.favour(project.subjects)
     return Purpose(kind, subject, project.write(f"{kind}_change", subject), issue)
 
 
@@ -107,16 +107,14 @@ def _description(project: Project, purpose: Purpose) -> str | None:
     text = project.write("change_description", purpose.subject)
     if purpose.issue:
         return f"{text}\n\nCloses #{purpose.issue.iid}"
-    return text if project.dice.chance(0.85) else None
+    return text if project.rng.chance(0.85) else None
 
 
 def _add_commits(project: Project, repository: Repository, request: MergeRequest) -> list[Commit]:
-    dice, purpose = project.dice, request.purpose
+    rng, purpose = project.rng, request.purpose
     # The last push leaves time for its pipeline to pass before the merge.
     last = request.updated_at - (30 * MINUTE if request.merged_at else 0)
-    later = sorted(
-        last - dice.skewed(0, last - request.created_at) for _ in range(dice.skewed(0, 4))
-    )
+    later = sorted(last - rng.skewed(0, last - request.created_at) for _ in range(rng.skewed(0, 4)))
     if later and request.state == "opened":
         later[-1] = last
     commits: list[Commit] = []
@@ -130,7 +128,7 @@ def _add_commits(project: Project, repository: Repository, request: MergeRequest
     repository.pushes += [
         Push(commit, request.branch, request.id, passes=commit is tip and bool(request.merged_at))
         for commit in commits
-        if commit is tip or dice.chance(0.25)
+        if commit is tip or rng.chance(0.25)
     ]
     return commits
 
@@ -146,15 +144,15 @@ def _take_up_task(project: Project, request: MergeRequest) -> None:
 
 
 def _add_review(project: Project, request: MergeRequest) -> None:
-    dice = project.dice
-    asked = [project.someone() for _ in range(dice.weighted({0: 6, 1: 48, 2: 36, 3: 10}))]
+    rng = project.rng
+    asked = [project.someone() for _ in range(rng.weighted({0: 6, 1: 48, 2: 36, 3: 10}))]
     reviewers = [user for user in dict.fromkeys(asked) if user != request.author]
     for user in reviewers:
         project.add("merge_request_reviewers", user_id=user, merge_request_id=request.id)
-        if dice.chance(0.88 if request.merged_at else 0.15):
+        if rng.chance(0.88 if request.merged_at else 0.15):
             project.add("merge_request_approvals", user_id=user, merge_request_id=request.id)
-    if dice.chance(0.8):
-        assignee = request.author if dice.chance(0.85) else dice.pick(project.members)
+    if rng.chance(0.8):
+        assignee = request.author if rng.chance(0.85) else rng.pick(project.members)
         project.add("merge_request_assignees", user_id=assignee, merge_request_id=request.id)
     add_review_notes(
         project,

@@ -23,15 +23,15 @@ def add_review_notes(
     """Reviewers and the author take turns."""
     for turn, at in enumerate(_moments(project, start, end) if reviewers else ()):
         kind, user = (
-            ("reply_note", author) if turn % 2 else ("review_note", project.dice.pick(reviewers))
+            ("reply_note", author) if turn % 2 else ("review_note", project.rng.pick(reviewers))
         )
         _add(project, kind, subject, user, at, merge_request=merge_request)
 
 
 def _moments(project: Project, start: int, end: int) -> list[int]:
-    dice = project.dice
-    count = dice.between(6, 18) if dice.chance(0.03) else dice.skewed(0, 6)
-    return sorted(dice.between(start, end) for _ in range(count))
+    rng = project.rng
+    count = rng.between(6, 18) if rng.chance(0.03) else rng.skewed(0, 6)
+    return sorted(rng.between(start, end) for _ in range(count))
 
 
 def _add(
@@ -43,14 +43,14 @@ def _add(
     merge_request: int | None = None,
     work_item: int | None = None,
 ) -> None:
-    system = project.dice.chance(0.08)
+    system = project.rng.chance(0.08)
     project.create(
         "notes",
         author_id=author,
         merge_request_id=merge_request,
         work_item_id=work_item,
-        body=phrase(project.dice, "system_note") if system else project.write(kind, subject),
+        body=phrase(project.rng, "system_note") if system else project.write(kind, subject),
         system=system,
-        internal=not system and project.dice.chance(0.03),
+        internal=not system and project.rng.chance(0.03),
         created_at=at,
     )

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gkg_mcp.importers.demo.dice import Dice
-from gkg_mcp.importers.demo.people import staff_of
+from gkg_mcp.importers.demo.rng import Rng
 from gkg_mcp.importers.demo.tables import Tables
+from gkg_mcp.importers.demo.users import staff_of
 from gkg_mcp.importers.demo.vocabulary import Stack, phrase, sentence
 
 
@@ -17,7 +17,7 @@ class Project:
     """
 
     tables: Tables
-    dice: Dice
+    rng: Rng
     id: int
     traversal_path: str
     start: int
@@ -42,10 +42,10 @@ class Project:
 
     def someone(self) -> int:
         """A member or, now and then, a visitor from any team."""
-        if self.dice.chance(0.9):
-            return self.dice.favour(self.members)
-        return self.dice.favour(staff_of(self.dice.skewed(0, self.teams - 1)))
+        if self.rng.chance(0.9):
+            return self.rng.favour(self.members)
+        return self.rng.favour(staff_of(self.rng.skewed(0, self.teams - 1)))
 
     def write(self, kind: str, subject: str) -> str:
-        package = self.dice.pick(self.stack.packages)
-        return sentence(phrase(self.dice, kind, subject=subject, package=package))
+        package = self.rng.pick(self.stack.packages)
+        return sentence(phrase(self.rng, kind, subject=subject, package=package))

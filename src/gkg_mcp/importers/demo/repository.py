@@ -58,17 +58,17 @@ class Repository:
         files = [
             file for module in (*self._code.values(), self._shared, self._docs) for file in module
         ]
-        changes = [Change(file, 40 + project.dice.long_tailed(90, 2000), 0) for file in files]
+        changes = [Change(file, 40 + project.rng.long_tailed(90, 2000), 0) for file in files]
         self._main = self.commit("Initial commit", project.members[0], project.start, (), changes)
 
     def edit(self, kind: str, subject: str) -> list[Change]:
         """The changes of one commit. Files about one subject tend to change together."""
-        dice = self._project.dice
+        rng = self._project.rng
         files = self._docs if kind == "documentation" else self._code[subject] + self._shared
         usual = 30 if kind == "feature" else 8
         return [
-            Change(file, dice.long_tailed(usual, 900), dice.long_tailed(4, 300) - 1)
-            for file in dice.several(files, dice.skewed(1, 5))
+            Change(file, rng.long_tailed(usual, 900), rng.long_tailed(4, 300) - 1)
+            for file in rng.several(files, rng.skewed(1, 5))
         ]
 
     def commit(
@@ -77,7 +77,7 @@ class Repository:
         project = self._project
         key = project.tables.next_id("commits")
         sha = hashlib.sha1(b"commit %d" % key, usedforsecurity=False).hexdigest()
-        explained = parents and changes and project.dice.chance(0.25)
+        explained = parents and changes and project.rng.chance(0.25)
         body = f"\n\n{project.write('risk', project.subjects[0])}" if explained else ""
         project.add(
             "commits",

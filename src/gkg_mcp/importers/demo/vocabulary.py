@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import yaml
 
-from gkg_mcp.importers.demo.dice import Dice
+from gkg_mcp.importers.demo.rng import Rng
 
 _SLOT = re.compile(r"<(\w+)>")
 
@@ -52,11 +52,11 @@ def vocabulary() -> Vocabulary:
     return Vocabulary(**words)
 
 
-def phrase(dice: Dice, kind: str, **given: str) -> str:
+def phrase(rng: Rng, kind: str, **given: str) -> str:
     """A phrase of that kind. Each `<slot>` in it is given, or is itself a kind of phrase."""
     return _SLOT.sub(
-        lambda slot: given.get(slot[1]) or phrase(dice, slot[1], **given),
-        dice.pick(vocabulary().phrases[kind]),
+        lambda slot: given.get(slot[1]) or phrase(rng, slot[1], **given),
+        rng.pick(vocabulary().phrases[kind]),
     )
 
 

@@ -11,8 +11,8 @@ from gkg_mcp.catalog.graph_file.entries import SourceOptions
 from gkg_mcp.catalog.graph_file.problems import Findings, refuse
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.discovery.draft import Draft, draft_graph
+from gkg_mcp.discovery.name_parsing import unused
 from gkg_mcp.discovery.tables import Table
-from gkg_mcp.discovery.words import unused
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.errors import Code, GraphFileError, Problem
 from gkg_mcp.importers.files.find_tables import FoundTable, find_files, find_tables
@@ -21,7 +21,7 @@ from gkg_mcp.readers import read_source
 
 
 @dataclass(frozen=True)
-class Survey:
+class MeasuredFiles:
     """`selects` give each table's typed rows, so that a build need not parse the files again.
 
     The keys of the `doubted` tables have flaws, or were not measured on every row.
@@ -46,21 +46,21 @@ def discover_files(
 
     The draft's sources are absolute, so it may be saved anywhere. `revise` may read its rows.
     """
-    with surveyed(paths, progress, name=name, options=options) as survey:
+    with measured_files(paths, progress, name=name, options=options) as survey:
         for notice in chain.from_iterable(survey.notices.values()):
             progress(f"warning: {notice}")
         return revise(survey.draft) if revise else survey.draft
 
 
 @contextmanager
-def surveyed(
+def measured_files(
     paths: Sequence[str | Path],
     progress: Progress,
     *,
     name: str | None = None,
     options: Mapping[str, object] | None = None,
     scratch: Path | None = None,
-) -> Iterator[Survey]:
+) -> Iterator[MeasuredFiles]:
     """As `discover_files`. The rows stay on disk, under `scratch` if given, until it is left."""
     notes: list[str] = []
     files = find_files(paths, notes)
@@ -87,7 +87,7 @@ def surveyed(
         doubted = frozenset(one.name for one in draft.tables if one.key_in_doubt)
         selects = {key: f"SELECT * FROM {tables[key].relation}" for key in tables}
         notices = {key: reader.notices[tables[key].relation] for key in tables}
-        yield Survey(draft, selects, notices, doubted)
+        yield MeasuredFiles(draft, selects, notices, doubted)
 
 
 def _name_of(files: Sequence[Path]) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable, sourced_tables
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
-from gkg_mcp.importers.files.draft_graph_file import Survey, surveyed
+from gkg_mcp.importers.files.draft_graph_file import MeasuredFiles, measured_files
 from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.table_sources import SourceFiles
 
@@ -39,7 +39,9 @@ def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> 
     scratch = job.draft.scratch
     with (
         _naming_flags(),
-        surveyed(paths, job.progress, name=job.name, options=options, scratch=scratch) as survey,
+        measured_files(
+            paths, job.progress, name=job.name, options=options, scratch=scratch
+        ) as survey,
     ):
         for note in survey.draft.notes:
             job.progress(note)
@@ -72,7 +74,7 @@ def _naming_flags() -> Iterator[None]:
         raise GraphFileError(*error.problems, advice) from None
 
 
-def _is_sound(table: SourcedTable, survey: Survey, job: Job) -> bool:
+def _is_sound(table: SourcedTable, survey: MeasuredFiles, job: Job) -> bool:
     """If not, it is read again: only a reader that knows the key can name the lines at fault."""
     from gkg_mcp.readers.key_checks import tells_rows_apart  # pyarrow is slow to import
 

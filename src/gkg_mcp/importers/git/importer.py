@@ -14,7 +14,7 @@ from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.sdlc.rows import Rows
 from gkg_mcp.importers.sdlc.storing import sdlc_importer
 from gkg_mcp.importers.stable_keys import stable_key
-from gkg_mcp.importers.throttled_progress import paced
+from gkg_mcp.importers.throttled_progress import throttled
 
 _PROJECT = 1
 _PATH = f"1/{_PROJECT}/"
@@ -35,7 +35,7 @@ def git_importer(path: Path, warn: Callable[[str], None]) -> Importer:
 
 
 def add_repository(repository: Repository, rows: Rows, job: Job) -> None:
-    progress, renames = paced(job.progress), Renames()
+    progress, renames = throttled(job.progress), Renames()
     authors: dict[tuple[bytes, bytes], int] = {}
     progress(f"Reading the history of {repository.name}")
     with closing(commits(repository)) as history:

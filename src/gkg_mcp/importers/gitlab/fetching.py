@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
+from gkg_mcp.importers.gitlab.access_warnings import Skipped
 from gkg_mcp.importers.gitlab.api import Api, Json, Refused
 from gkg_mcp.importers.gitlab.cache import CachedList
-from gkg_mcp.importers.gitlab.skipped import Skipped
 
 # GitLab may not move `updated_at` for a comment that follows another change closely. So an item
 # that changed within this many seconds is fetched once more by the next run.

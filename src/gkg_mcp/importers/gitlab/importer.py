@@ -8,18 +8,16 @@ from functools import partial
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.importers.gitlab.activity import Activity
-from gkg_mcp.importers.gitlab.addresses import full_path, server_url
+from gkg_mcp.importers.gitlab.access_warnings import Skipped
 from gkg_mcp.importers.gitlab.api import TOKEN_VARIABLE, Api, Json, Refused
 from gkg_mcp.importers.gitlab.cache import Cache, open_cache
 from gkg_mcp.importers.gitlab.fetching import ISSUES, MERGE_REQUESTS, PIPELINES, Fetcher
-from gkg_mcp.importers.gitlab.namespaces import Namespaces, find_namespaces
-from gkg_mcp.importers.gitlab.scope import Scope
-from gkg_mcp.importers.gitlab.skipped import Skipped
+from gkg_mcp.importers.gitlab.namespaces import Namespaces, find_namespaces, full_path, server_url
+from gkg_mcp.importers.gitlab.rows import Activity, RowWriter
 from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.sdlc.rows import Rows
 from gkg_mcp.importers.sdlc.storing import sdlc_importer
-from gkg_mcp.importers.throttled_progress import paced
+from gkg_mcp.importers.throttled_progress import throttled
 
 
 @dataclass(frozen=True)
@@ -52,8 +50,8 @@ def add_projects(request: Request, rows: Rows, job: Job) -> None:
             namespaces = find_namespaces(api, request.targets, skipped)
             with open_cache(job.state / "gitlab.sqlite", view) as cache:
                 cache.keep_only(namespaces.projects)
-                fetcher = Fetcher(api, request.confidential, skipped, paced(job.progress))
-                _add_namespaces(Scope(rows), namespaces, fetcher, cache)
+                fetcher = Fetcher(api, request.confidential, skipped, throttled(job.progress))
+                _add_namespaces(RowWriter(rows), namespaces, fetcher, cache)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             lacking = f" (it has no {error})" if isinstance(error, KeyError) else ""
             message = f"An answer is not in the form of GitLab's API v4{lacking}. Check --url."
@@ -70,7 +68,9 @@ def _user(api: Api) -> object:
     return api.signed_in
 
 
-def _add_namespaces(root: Scope, namespaces: Namespaces, fetcher: Fetcher, cache: Cache) -> None:
+def _add_namespaces(
+    root: RowWriter, namespaces: Namespaces, fetcher: Fetcher, cache: Cache
+) -> None:
     labels = {}
     for key, group in namespaces.groups.items():
         scope = replace(root, path=namespaces.group_path(key))
@@ -93,7 +93,9 @@ def _add_namespaces(root: Scope, namespaces: Namespaces, fetcher: Fetcher, cache
         _add_activity(Activity(scope, usable), project, fetcher, cache)
 
 
-def _add_lists(scope: Scope, fetcher: Fetcher, kind: str, key: int, name: str) -> dict[str, int]:
+def _add_lists(
+    scope: RowWriter, fetcher: Fetcher, kind: str, key: int, name: str
+) -> dict[str, int]:
     """Members, milestones and labels are few, and are read afresh. Gives the labels by name."""
     api, path, labels = fetcher.api, f"/{kind}s/{key}", {}
     fetcher.progress(f"{name}: members, milestones and labels")

@@ -7,9 +7,8 @@ from pathlib import Path
 from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable, sourced_tables
 from gkg_mcp.importers.named.job import Importer, Job
-from gkg_mcp.importers.sdlc.census import take_census
 from gkg_mcp.importers.sdlc.columns import COLUMNS
-from gkg_mcp.importers.sdlc.fitting import fitted_graph_file
+from gkg_mcp.importers.sdlc.prune_ontology import column_use, pruned_graph_file
 from gkg_mcp.importers.sdlc.rows import Rows, row_file, row_files, select_rows
 from gkg_mcp.locations import SDLC
 
@@ -34,10 +33,10 @@ def store_rows(folder: Path, description: str, job: Job) -> str:
     """Write every table, the empty ones too: a graph with `tables_from` may map any of them."""
     ontology = read_graph_file(SDLC)
     job.progress("Storing the tables")
-    census = {table: take_census(job.draft.engine, folder, table, ontology) for table in COLUMNS}
-    text = fitted_graph_file(job.name, description, census)
+    use = {table: column_use(job.draft.engine, folder, table, ontology) for table in COLUMNS}
+    text = pruned_graph_file(job.name, description, use)
     tables, small = tables_in(ontology), {}
-    for table, counted in census.items():
+    for table, counted in use.items():
         select = select_rows(folder, table, counted.columns)
         if row_file(folder, table).stat().st_size < _SMALL_BYTES:
             small[table] = select

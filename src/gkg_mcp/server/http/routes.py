@@ -14,7 +14,7 @@ from gkg_mcp.server.app import GraphServer
 from gkg_mcp.server.exact_numbers import with_exact_numbers
 from gkg_mcp.server.graphs import ServedGraph
 from gkg_mcp.server.http.address import ENDPOINT, METADATA, Address
-from gkg_mcp.server.http.bearer import MAX_BODY_BYTES, Bearer
+from gkg_mcp.server.http.bearer_auth import MAX_BODY_BYTES, BearerAuth
 
 
 def build_routes(server: GraphServer, address: Address) -> Starlette:
@@ -30,7 +30,9 @@ def build_routes(server: GraphServer, address: Address) -> Starlette:
         return JSONResponse({"status": "not ready"}, 503)
 
     async def metadata(request: Request) -> Response:
-        issuers = dict.fromkeys(filter(None, (one.door.sign().issuer for one in graphs.values())))
+        issuers = dict.fromkeys(
+            filter(None, (one.access.state().issuer for one in graphs.values()))
+        )
         if not issuers:
             return PlainTextResponse("Not Found", 404)
         described = {
@@ -42,14 +44,14 @@ def build_routes(server: GraphServer, address: Address) -> Starlette:
 
     async def mcp(scope: Scope, receive: Receive, send: Send) -> None:
         async def receive_exactly() -> Message:
-            message = await receive()  # `Bearer` hands on the body in one piece
+            message = await receive()  # `BearerAuth` hands on the body in one piece
             if body := message.get("body"):
                 return {**message, "body": with_exact_numbers(body)}
             return message
 
         await sdk.handle_request(scope, receive_exactly, send)
 
-    endpoint = _Addressed(Bearer(mcp, graphs, address, server.audit), address)
+    endpoint = _Addressed(BearerAuth(mcp, graphs, address, server.audit), address)
     described = _Addressed(request_response(metadata), address)
     paths = {ENDPOINT, *(url.path for url in address.public)}
     routes = [

@@ -1,0 +1,135 @@
+"""The tables' keys and references, and which tables are only links between others."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from gkg_mcp.catalog.types import TIMES, Kind
+from gkg_mcp.discovery.column_stats import Profile
+from gkg_mcp.discovery.foreign_keys import (
+    Keys,
+    Reference,
+    composite_references,
+    declared_references,
+    guessed_references,
+)
+from gkg_mcp.discovery.name_parsing import alike
+from gkg_mcp.discovery.polymorphic import polymorphic_references
+from gkg_mcp.discovery.primary_keys import FoundKey, find_keys, unique_key
+from gkg_mcp.discovery.tables import Key
+from gkg_mcp.engine.protocol import Engine
+
+# The references of one set of columns: several if another column chooses the table.
+End = list[Reference]
+
+_LOG_WORDS = {"log", "event", "history", "activity"}
+
+
+@dataclass(frozen=True)
+class Structure:
+    """`unmapped` are references to columns other than their table's key, which no edge can be."""
+
+    profiles: Sequence[Profile]
+    keys: Keys
+    references: Sequence[Reference]
+    unmapped: Sequence[Reference]
+
+    def ends(self, profile: Profile) -> list[End]:
+        """In the order of the table's columns."""
+        ends: dict[tuple[Key, Profile | None], End] = {}
+        for one in self.references:
+            if one.source is profile:
+                ends.setdefault((one.columns, None if one.when else one.target), []).append(one)
+        order = list(profile.columns)
+        return sorted(ends.values(), key=lambda end: order.index(end[0].columns[0]))
+
+    def has_own_key(self, profile: Profile) -> bool:
+        return profile in self.keys and self.keys[profile].is_own
+
+    def is_log(self, profile: Profile) -> bool:
+        timed = [one.kind in TIMES for one in profile.columns.values()]
+        is_named = any(timed) and bool(_LOG_WORDS.intersection(profile.subject))
+        return profile not in self.keys and (timed[0] or is_named)
+
+    def is_junction(self, profile: Profile) -> bool:
+        """Whether each row is an edge and no more, so that nothing is lost without its node."""
+        ends = self.ends(profile)
+        if len(ends) != 2 or any(one.target is profile for one in self.references):
+            return False
+        if not all(_is_always_there(profile, end) for end in ends):
+            return False
+        key = self.keys.get(profile)
+        linking = {name for end in ends for one in end for name in used_by(one)}
+        if key is None or len(key.columns) > 1:
+            return True
+        rest = [one for one in profile.columns.values() if one.name not in {*linking, *key.columns}]
+        if key.borrowed:
+            return len(rest) <= 2
+        named = sum(mention(profile, end[0].target) is not None for end in ends)
+        if all(one.kind in TIMES for one in rest):
+            return bool(named) or not rest or ends[0][0].target is ends[1][0].target
+        has_text = any(one.kind is Kind.STRING for one in rest)
+        return len(rest) <= 4 and named >= 1 + has_text
+
+
+def used_by(reference: Reference) -> Key:
+    return *reference.columns, *(reference.when or ())[:1]
+
+
+def mention(junction: Profile, target: Profile) -> int | None:
+    """Where the junction's name has the target's."""
+    last = "".join(target.subject[-1:])
+    return next((place for place, word in enumerate(junction.subject) if alike(word, last)), None)
+
+
+def find_structure(
+    profiles: Sequence[Profile], engine: Engine, progress: Callable[[str], None]
+) -> Structure:
+    progress("Looking for keys")
+    keys = find_keys(profiles, engine)
+    progress("Looking for references")
+    found = list(declared_references(profiles))
+    declared = {(one.source, one.columns) for one in found}
+    for profile in profiles:
+        pairs = polymorphic_references(profile, keys, engine)
+        found += [one for one in pairs if (profile, one.columns) not in declared]
+    taken = {(one.source, name) for one in found for name in used_by(one)}
+    found += guessed_references(profiles, keys, taken, engine)
+    found += composite_references(keys, found, engine)
+    for profile in profiles:
+        if key := _referred_key(profile, keys.get(profile), found, engine):
+            keys[profile] = key
+    mapped, unmapped = [], []
+    for one in found:
+        if aligned := _aligned(one, keys.get(one.target)):
+            mapped.append(aligned)
+        else:
+            unmapped.append(one)
+    return Structure(profiles, keys, mapped, unmapped)
+
+
+def _referred_key(
+    profile: Profile, key: FoundKey | None, references: Sequence[Reference], engine: Engine
+) -> FoundKey | None:
+    """An edge can only hold a node's key, so that is the one that most references hold."""
+    counts = Counter(one.target_columns for one in references if one.target is profile)
+    for columns, count in counts.most_common(1):
+        if key is None or (set(columns) != set(key.columns) and count > counts[key.columns]):
+            found = unique_key(profile, columns, engine)
+            return found and FoundKey(columns, f"{found.evidence}, and other tables refer to it")
+    return None
+
+
+def _aligned(reference: Reference, key: FoundKey | None) -> Reference | None:
+    """With its columns in the order of the key's."""
+    if key is None or set(key.columns) != set(reference.target_columns):
+        return None
+    holders = dict(zip(reference.target_columns, reference.columns, strict=True))
+    columns = tuple(holders[part] for part in key.columns)
+    return replace(reference, columns=columns, target_columns=key.columns)
+
+
+def _is_always_there(profile: Profile, end: End) -> bool:
+    if end[0].when and len(end) < profile.columns[end[0].when[0]].distinct:
+        return False
+    return all(profile.columns[name].filled == profile.rows for name in used_by(end[0]))

@@ -1,0 +1,80 @@
+"""Which of some values a key holds, and whether chance would explain it."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from math import log
+
+from gkg_mcp.discovery.column_stats import (
+    KEY_ROWS,
+    SAMPLE_ROWS,
+    Column,
+    first_rows,
+    some_values,
+    text_of,
+)
+from gkg_mcp.discovery.name_parsing import says_key
+from gkg_mcp.discovery.tables import Key, Table
+from gkg_mcp.engine.protocol import Engine, Statement
+
+_VALUES_AT_ONCE = 5_000
+_LEAST_CHANCE = 0.2
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """Those of the values asked about that a key has. `in_part`: its table was not all read."""
+
+    values: frozenset[str]
+    in_part: bool = False
+
+    def share(self, values: Sequence[str]) -> float:
+        return sum(one in self.values for one in values) / len(values) if values else 0
+
+    def describe(self, values: Sequence[str]) -> str:
+        if not values:
+            return "no values to check"
+        where = f" in its first {KEY_ROWS:,} rows" if self.in_part else ""
+        return f"{len(self.values.intersection(values))} of {len(values)} values found{where}"
+
+    def surprise(self, column: Column) -> float:
+        """How much likelier the matches are for a reference than for any numbers, as a logarithm.
+
+        In a key that counts 1, 2, 3, every small number is found, and so is every decoy.
+        """
+        share = min(self.share(column.values), 0.99)
+        chance = max(self.share(decoys(column)), _LEAST_CHANCE)
+        if share <= chance:
+            return 0
+        each = share * log(share / chance) + (1 - share) * log((1 - share) / (1 - chance))
+        return each * len(column.values)
+
+
+def decoys(column: Column) -> list[str]:
+    """Numbers that refer to nothing: spread over the range of an id, or else next to each value.
+
+    Amounts crowd among the small numbers, as keys do, so only near ones are a fair match for them.
+    """
+    if not column.span:
+        return []
+    if not says_key(column.words):
+        return [str(int(value) + 1) for value in column.values]
+    (low, high), count = column.span, len(column.values)
+    return [str(low + (high - low) * step // count) for step in range(count)]
+
+
+def overlap_with(table: Table, key: Key, values: Collection[str], engine: Engine) -> Overlap:
+    among = "v0 IN (SELECT arrayJoin({values:Array(String)}))"
+    matches = f"toJSONString(groupUniqArrayIf(assumeNotNull(v0), ifNull({among}, 0)))"
+    sql = f"SELECT count(), {matches} FROM {first_rows(table, [text_of(key)], KEY_ROWS)}"
+    asked, found, rows = sorted(values), set(), 0
+    for start in range(0, len(asked), _VALUES_AT_ONCE):
+        batch = {"values": asked[start : start + _VALUES_AT_ONCE]}
+        rows, listed = engine.select(Statement(sql, batch))[0]
+        found.update(json.loads(listed))
+    return Overlap(frozenset(found), rows == KEY_ROWS)
+
+
+def values_of(table: Table, key: Key, engine: Engine) -> list[str]:
+    sql = f"SELECT {some_values('v0')} FROM {first_rows(table, [text_of(key)], SAMPLE_ROWS)}"
+    return list(json.loads(engine.select(Statement(sql))[0][0]))

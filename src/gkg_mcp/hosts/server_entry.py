@@ -1,0 +1,71 @@
+"""The server's entry in a host's config."""
+
+import getpass
+import json
+import re
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.hosts.launch_command import Launch
+from gkg_mcp.hosts.supported import Host
+
+Entry: TypeAlias = dict[str, Any]
+
+_PLACEHOLDER = re.compile(r"\$\{.*\}")
+# Beside the address, these say how the server is reached. Old ones must not join a new address.
+_CONNECTION = {f"CLICKHOUSE_{name}" for name in ("DATABASE", "VERIFY", "CA_CERT")}
+
+
+def entry_for(host: Host, launch: Launch, earlier: Entry | None = None) -> Entry:
+    """What the user added to the `earlier` entry stays, such as a secret in its `env`."""
+    _refuse_placeholders(host, launch)
+    variables = _defaults(host, launch) | _kept(earlier, launch) | dict(launch.variables)
+    if host.max_tokens and (asked := launch.variables.get("GKG_MAX_TOKENS")):
+        variables["GKG_MAX_TOKENS"] = str(min(int(asked), host.max_tokens))
+    command = launch.command
+    if distribution := host.distribution:
+        way_in = "wsl.exe", "--distribution", distribution, "--user", getpass.getuser(), "--exec"
+        command = (*way_in, *command)
+        variables["WSLENV"] = ":".join(sorted({*variables, *launch.secrets} - {"WSLENV"}))
+    transport = {"type": "stdio"} if host.typed else {}
+    start = {"command": command[0], "args": list(command[1:]), "env": variables}
+    return (earlier or {}) | transport | start
+
+
+def is_ours(entry: object) -> bool:
+    if not isinstance(entry, dict) or not isinstance(entry.get("env", {}), dict):
+        return False
+    return bool(re.search("gkg[-_]mcp", json.dumps([entry.get("command"), entry.get("args")])))
+
+
+def environment_of(entry: Entry, launch: Launch) -> dict[str, str]:
+    """What the server will be given, with this shell's secrets for those that the host fills in."""
+    written = {name: str(value) for name, value in entry["env"].items()}
+    literal = {name: value for name, value in written.items() if not _PLACEHOLDER.search(value)}
+    return {**launch.secrets, **literal, **{n: written[n] for n in launch.variables}}
+
+
+def secrets_to_supply(host: Host, entry: Entry, launch: Launch) -> list[str]:
+    """Those for which the user has not written a value, or a placeholder of their own."""
+    ours = _defaults(host, launch)
+    return [name for name in launch.secrets if entry["env"].get(name) == ours.get(name)]
+
+
+def _defaults(host: Host, launch: Launch) -> dict[str, Any]:
+    budget = {"GKG_MAX_TOKENS": str(host.max_tokens)} if host.max_tokens else {}
+    references = {name: host.reference % name for name in launch.secrets if host.reference}
+    return budget | references
+
+
+def _kept(earlier: Entry | None, launch: Launch) -> dict[str, Any]:
+    variables: Mapping[str, Any] = (earlier or {}).get("env", {})
+    outdated = _CONNECTION if "CLICKHOUSE_URL" in launch.variables else set()
+    return {name: value for name, value in variables.items() if name not in outdated}
+
+
+def _refuse_placeholders(host: Host, launch: Launch) -> None:
+    for text in (*launch.command, *launch.variables.values()):
+        if host.reference and _PLACEHOLDER.search(text):
+            message = f"{host.title} would take the ${{…}} in this for a variable. Rename it."
+            raise GkgError.of(Code.INSTALL_FAILED, message, text)
