@@ -5,14 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from gkg_mcp.catalog.graph_file.access_checks import idle_abilities
 from gkg_mcp.catalog.graph_file.auto_discovered_columns import AnEntry, with_discovered
-from gkg_mcp.catalog.graph_file.consistency_checks import check_names, check_structure
+from gkg_mcp.catalog.graph_file.consistency_checks import (
+    check_names,
+    check_structure,
+    unused_abilities,
+)
 from gkg_mcp.catalog.graph_file.problems import Findings, by_line, refuse
 from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.catalog.mapping.coupled_edges import coupled
-from gkg_mcp.catalog.mapping.edge_variants import relation_of, variant_of
-from gkg_mcp.catalog.mapping.edges import MappedEdge, table_edge
+from gkg_mcp.catalog.mapping.edges import MappedEdge, relation_of, table_edge, variant_of
 from gkg_mcp.catalog.mapping.entities import entity_of
 from gkg_mcp.catalog.mapping.nodes import MappedNode, mapped_nodes
 from gkg_mcp.catalog.mapping.polymorphic_edges import plain_edges
@@ -76,7 +78,7 @@ def _loaded(graph_file: GraphFile, inspector: Inspector) -> Catalog:
     edges = coupled(edges)
     return replace(
         _assemble(graph_file, nodes, edges, admin=True),
-        warnings=tuple(by_line([*findings.warnings, *idle_abilities(graph_file)])),
+        warnings=tuple(by_line([*findings.warnings, *unused_abilities(graph_file)])),
         restricted=_assemble(graph_file, nodes, edges, admin=False) if secured else None,
     )
 

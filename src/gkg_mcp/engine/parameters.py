@@ -10,7 +10,6 @@ _ESCAPES = str.maketrans(
     {"\\": "\\\\", "'": "\\'", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": "\\0"}
 )
 QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`(?:[^`\\]|\\.)*`"""
-_PLACEHOLDER = re.compile(QUOTED + r"|\{(\w+):", re.S)
 TYPED_PLACEHOLDER = re.compile(
     rf"{QUOTED}|(?P<test>\bIN\s+)?\{{(?P<name>\w+):(?P<type>(?:{QUOTED}|[^}}'\"`])+)\}}", re.S
 )
@@ -35,7 +34,7 @@ def bound(sql: str, parameters: Mapping[str, object]) -> dict[str, object]:
 
     Unused ones are left out: given parameters but no placeholder, it would expand `%` in the SQL.
     """
-    used = set(_PLACEHOLDER.findall(sql)) if parameters else ()
+    used = {found["name"] for found in TYPED_PLACEHOLDER.finditer(sql)} if parameters else ()
     return {name: _Written(_outer(value)) for name, value in parameters.items() if name in used}
 
 

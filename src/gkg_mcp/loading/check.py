@@ -1,4 +1,4 @@
-"""Everything that is wrong or doubtful about a graph, found in one go."""
+"""`gkg-mcp check`: collecting all of a graph's errors and warnings."""
 
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass

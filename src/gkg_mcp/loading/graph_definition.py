@@ -26,7 +26,7 @@ from gkg_mcp.settings import Settings
 
 @dataclass(frozen=True)
 class Definition:
-    """One graph, as its file was when it was read. A named graph has the `edition` it maps."""
+    """One graph, as its file was when it was read. `edition` is a named graph's last import."""
 
     location: Location
     graph_file: GraphFile
@@ -99,14 +99,14 @@ def graphs_at(location: Location) -> list[Location]:
 
 def read_lineage(location: Location, settings: Settings) -> list[Definition]:
     """The graph, then the one whose tables it maps, and so on. The last one owns the tables."""
-    lineage = [read_definition(location)]
+    chain = [read_definition(location)]
     try:
-        while lineage[-1].graph_file.tables_from and not lineage[-1].has_sources:
-            lineage.append(read_definition(_lender(lineage[-1], settings)))
-            _refuse_a_cycle(lineage)
+        while chain[-1].graph_file.tables_from and not chain[-1].has_sources:
+            chain.append(read_definition(_tables_from(chain[-1], settings)))
+            _refuse_a_cycle(chain)
     except GraphFileError as error:
-        raise with_all_problems(error, lineage[0].graph_file) from None
-    return lineage
+        raise with_all_problems(error, chain[0].graph_file) from None
+    return chain
 
 
 def with_all_problems(error: GkgError, graph_file: GraphFile) -> GraphFileError:
@@ -115,16 +115,16 @@ def with_all_problems(error: GkgError, graph_file: GraphFile) -> GraphFileError:
     return GraphFileError(*by_line([*error.problems, *others]))
 
 
-def _lender(borrower: Definition, settings: Settings) -> Location:
-    graph_file = borrower.graph_file
+def _tables_from(graph: Definition, settings: Settings) -> Location:
+    graph_file = graph.graph_file
     name = str(graph_file.tables_from)
     if name in (graph_file.siblings or ()):
-        return replace(borrower.location, name=name)
+        return replace(graph.location, name=name)
     try:
         return find(name, settings, graph_file.path.parent)
     except GkgError:
         if name == graph_file.name:
-            return borrower.location
+            return graph.location
     known = [DEMO, *(folder.name for folder in named_graphs(settings))]
     hint = "".join(f" Did you mean `{one}`?" for one in nearest(name, known, most=1))
     message = (
@@ -134,8 +134,8 @@ def _lender(borrower: Definition, settings: Settings) -> Location:
     raise GraphFileError(Problem(Code.UNKNOWN_GRAPH, message, graph_file.at("tables_from")))
 
 
-def _refuse_a_cycle(lineage: list[Definition]) -> None:
-    if lineage[-1].store in (earlier.store for earlier in lineage[:-1]):
-        circle = " → ".join(one.graph_file.name for one in lineage)
+def _refuse_a_cycle(chain: list[Definition]) -> None:
+    if chain[-1].store in (earlier.store for earlier in chain[:-1]):
+        circle = " → ".join(one.graph_file.name for one in chain)
         message = f"`tables_from` goes round in a circle: {circle}. One graph must own the tables."
-        raise GraphFileError(problem(message, lineage[0].graph_file.at("tables_from")))
+        raise GraphFileError(problem(message, chain[0].graph_file.at("tables_from")))

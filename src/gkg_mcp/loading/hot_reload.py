@@ -1,4 +1,4 @@
-"""A graph that follows its files and its tables, and is loaded again between queries."""
+"""Reloading a graph between queries when its files or tables change."""
 
 import logging
 import threading
@@ -27,14 +27,14 @@ RETRY_SECONDS = 30
 _POLL_SECONDS = 0.05
 _WATCH_SECONDS = 0.5
 # These say nothing of the graph, so the next call that reaches the server loads it.
-_PASSING = (Code.ENGINE_UNAVAILABLE, Code.INVALID_SETTING, Code.TIMEOUT, Code.CANCELLED)
+_TRANSIENT = (Code.ENGINE_UNAVAILABLE, Code.INVALID_SETTING, Code.TIMEOUT, Code.CANCELLED)
 
 
 @dataclass
 class _Attempt:
     """What the last load started from. One that fell short is made again at `retry_at`."""
 
-    lineage: Sequence[Definition] = ()
+    chain: Sequence[Definition] = ()
     origin: Origin | None = None
     state: object = None
     error: GkgError | None = None
@@ -80,20 +80,20 @@ class LiveGraph:
     def is_edited(self) -> bool:
         """Whether the latest load may be of an older file. No table is looked at."""
         attempt = self._attempt
-        return bool(attempt.error) or any(one.is_edited() for one in attempt.lineage)
+        return bool(attempt.error) or any(one.is_edited() for one in attempt.chain)
 
     def close(self) -> None:
         with self._counting:
             self._closed = True
             built = self.latest
-        self._let_go(built)
+        self._release(built)
 
     def _enter(self, deadline: Deadline | None) -> Built:
         while True:
             # Looking may take a round trip to a server, so calls do not take turns at it.
             seen = self._attempt
             if self._is_stale(seen, deadline):
-                with self._turn(deadline):
+                with self._reload_lock(deadline):
                     if self._attempt is seen or self._is_stale(self._attempt, deadline):
                         self._reload()
             with self._counting:
@@ -106,7 +106,7 @@ class LiveGraph:
                     return built
 
     @contextmanager
-    def _turn(self, deadline: Deadline | None) -> Iterator[None]:
+    def _reload_lock(self, deadline: Deadline | None) -> Iterator[None]:
         while not self._loading.acquire(timeout=_POLL_SECONDS):
             if deadline and deadline.remaining <= 0:
                 message = "The graph has changed, and is being rebuilt. Repeat this call."
@@ -119,7 +119,7 @@ class LiveGraph:
     def _is_stale(self, attempt: _Attempt, deadline: Deadline | None) -> bool:
         if self._closed:
             return False
-        if attempt.origin is None or any(one.is_edited() for one in attempt.lineage):
+        if attempt.origin is None or any(one.is_edited() for one in attempt.chain):
             return True
         if self._held is None and not attempt.error:
             return True
@@ -141,7 +141,7 @@ class LiveGraph:
         except GkgError as error:
             attempt.error = error
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
-            if error.problems[0].code in _PASSING:
+            if error.problems[0].code in _TRANSIENT:
                 attempt.state = None
             self._attempt = attempt
             return
@@ -163,13 +163,13 @@ class LiveGraph:
                 return self._load_once(attempt)
             except GkgError:
                 # An import may have replaced the tables between reading a file and holding them.
-                if not any(one.edition and one.is_edited() for one in attempt.lineage):
+                if not any(one.edition and one.is_edited() for one in attempt.chain):
                     raise
-                attempt.lineage = []
+                attempt.chain = []
 
     def _load_once(self, attempt: _Attempt) -> Built:
-        attempt.lineage = lineage = read_lineage(self._location, self._settings)
-        graph_file = lineage[0].graph_file
+        attempt.chain = chain = read_lineage(self._location, self._settings)
+        graph_file = chain[0].graph_file
         if graph_file.security:
             self._secured = True
         elif self._secured:
@@ -181,31 +181,31 @@ class LiveGraph:
         try:
             security = graph_file.security
             gate = open_gate(security, graph_file.path.parent) if security else None
-            attempt.origin = origin = origin_of(lineage, self._settings)
+            attempt.origin = origin = origin_of(chain, self._settings)
             attempt.state = origin.state()
             built = behind(gate, origin.load(attempt.state, self._progress))
         except GraphFileError as error:
             raise with_all_problems(error, graph_file) from error
-        if built.setbacks:
+        if built.stale_causes:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
         return built
 
     def _watch_for_removal(self, built: Built, attempt: _Attempt) -> None:
         """A named graph's rows stay on disk while they are held, and no call may ever come."""
-        if not (built.snapshot and attempt.lineage[-1].edition):
+        if not (built.snapshot and attempt.chain[-1].edition):
             return
         folder, reference = built.snapshot.folder, weakref.ref(self)
 
         def watch() -> None:
             while (live := reference()) and live._held is built:
                 if is_removed(folder):
-                    live._let_go(built)
+                    live._release(built)
                 del live  # so that a graph which nobody closed can still be collected
                 time.sleep(_WATCH_SECONDS)
 
         threading.Thread(target=watch, name="gkg-watch", daemon=True).start()
 
-    def _let_go(self, built: Built) -> None:
+    def _release(self, built: Built) -> None:
         with self._counting:
             if self._held is not built:
                 return

@@ -1,4 +1,4 @@
-"""Putting a loaded graph behind its gate."""
+"""Attaching token checks and the authorizer to a loaded graph."""
 
 from dataclasses import replace
 from datetime import UTC, datetime

@@ -18,7 +18,7 @@ from gkg_mcp.loading.snapshot_build import Built
 from gkg_mcp.settings import Settings
 
 _LEAST_PATIENCE = 3
-_WORTH_A_WORD = 20  # entries: fewer load in a moment
+_MANY_ENTRIES = 20  # entries: fewer load in a moment
 # A table's modification time counts whole seconds and differs between replicas. Its text does not.
 _DEFINITIONS = """
 SELECT count(), groupBitXor(cityHash64(database, name, create_table_query))
@@ -54,7 +54,7 @@ class OnServer:
             return ()  # the graph still works, though a changed table is not noticed
 
     def load(self, state: object, progress: Progress) -> Built:
-        if len(self.graph_file.entries) >= _WORTH_A_WORD:
+        if len(self.graph_file.entries) >= _MANY_ENTRIES:
             progress(f"Checking the tables of {self.graph_file.name} on the server")
         database = self.engine.database
         catalog = load_catalog(
@@ -78,26 +78,26 @@ class OnServer:
         raise disconnected(no_answer_in(self.patience))
 
 
-def on_server(lineage: Sequence[GraphFile], settings: Settings) -> OnServer:
-    """The first graph of `lineage`, which maps the tables of those after it."""
+def on_server(chain: Sequence[GraphFile], settings: Settings) -> OnServer:
+    """The first graph of `chain`, which maps the tables of those after it."""
     if not settings.clickhouse.configured:
         raise GraphFileError.of(
             Code.ENGINE_UNAVAILABLE,
             "No table has a `source`, and no ClickHouse server is set. To read the tables on a "
             "server, set CLICKHOUSE_URL (or CLICKHOUSE_HOST), CLICKHOUSE_USER and "
             "CLICKHOUSE_PASSWORD. To read files, give each table one: `source: users.csv`.",
-            lineage[-1].entries[0].at(),
+            chain[-1].entries[0].at(),
         )
-    graph_file = lineage[0].with_entries(lambda entry: {"database": _database(entry, lineage)})
+    graph_file = chain[0].with_entries(lambda entry: {"database": _database(entry, chain)})
     engine = remote_engine(settings).limited(settings.max_memory)
     return OnServer(graph_file, engine, max(settings.timeout / 3, _LEAST_PATIENCE))
 
 
-def _database(entry: Entry, lineage: Sequence[GraphFile]) -> str | None:
-    """The entry's own, or its file's, or else the one in which the lender finds that table."""
-    if written := entry.database or lineage[0].graph_schema.database:
+def _database(entry: Entry, chain: Sequence[GraphFile]) -> str | None:
+    """The entry's own, or its file's, or else the one in which `tables_from` finds that table."""
+    if written := entry.database or chain[0].graph_schema.database:
         return written
-    if not lineage[1:]:
+    if not chain[1:]:
         return None
-    alike = (one for one in lineage[1].entries if one.table_name == entry.table_name)
-    return _database(next(alike, entry), lineage[1:])
+    alike = (one for one in chain[1].entries if one.table_name == entry.table_name)
+    return _database(next(alike, entry), chain[1:])

@@ -1,4 +1,4 @@
-"""Another graph's snapshot under this graph's mapping. No table is copied."""
+"""Mapping a graph file over an existing snapshot, with no copy."""
 
 import uuid
 from contextlib import suppress
@@ -25,24 +25,26 @@ class _Measured(BaseModel):
     checksum: int
 
 
-def borrow(borrower: Definition, snapshot: Snapshot) -> Built:
+def map_snapshot(graph: Definition, snapshot: Snapshot) -> Built:
     """Takes over the hold on the snapshot."""
-    graph_file, cache = borrower.graph_file, borrower.store / "facts.json"
+    graph_file, cache = graph.graph_file, graph.store / "facts.json"
     with released_on_failure(snapshot):
-        known = snapshot.manifest.facts | _recall(cache, snapshot)
+        known = snapshot.manifest.facts | _read_cache(cache, snapshot)
         facts = dict(known)
         try:
             catalog = catalog_over(snapshot, graph_file, facts)
         except GraphFileError as error:
-            problems = (_plainer(one, graph_file, snapshot) for one in error.problems)
+            problems = (_reworded(one, graph_file, snapshot) for one in error.problems)
             raise GraphFileError(*problems) from None
         if facts.keys() != known.keys():
             name = snapshot.folder.name
-            _keep(cache, _Measured(snapshot=name, facts=facts, checksum=json_checksum(facts)))
+            _write_cache(
+                cache, _Measured(snapshot=name, facts=facts, checksum=json_checksum(facts))
+            )
         return Built(graph_file, catalog, snapshot.reader, snapshot.mount(), snapshot)
 
 
-def _plainer(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Problem:
+def _reworded(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Problem:
     """For a missing table, ClickHouse names the snapshot's database, which no user knows."""
     tables = [table.name for table in snapshot.manifest.tables]
     for name in {entry.table_name for entry in graph_file.entries}.difference(tables):
@@ -54,7 +56,7 @@ def _plainer(found: Problem, graph_file: GraphFile, snapshot: Snapshot) -> Probl
     return found
 
 
-def _recall(cache: Path, snapshot: Snapshot) -> dict[str, Any]:
+def _read_cache(cache: Path, snapshot: Snapshot) -> dict[str, Any]:
     with suppress(OSError, ValidationError):
         measured = _Measured.model_validate_json(cache.read_bytes())
         whole = measured.checksum == json_checksum(measured.facts)
@@ -63,7 +65,7 @@ def _recall(cache: Path, snapshot: Snapshot) -> dict[str, Any]:
     return {}
 
 
-def _keep(cache: Path, measured: _Measured) -> None:
+def _write_cache(cache: Path, measured: _Measured) -> None:
     """If the disk cannot take it, the next opening measures again."""
     draft = cache.with_name(f"{uuid.uuid4().hex}.tmp")
     with suppress(OSError):

@@ -1,4 +1,4 @@
-"""From a graph file to a catalog over a snapshot, which is built unless it is up to date."""
+"""Building a graph's snapshot, or reusing one that is up to date."""
 
 import logging
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 class Built:
     """A graph that is ready for queries. Release it when done.
 
-    Tables on a server have no `snapshot`. `setbacks` say why one is older than its sources.
+    Tables on a server have no `snapshot`. `stale_causes` say why one is out of date.
     """
 
     graph_file: GraphFile
@@ -33,13 +33,13 @@ class Built:
     engine: Engine
     database: str | None
     snapshot: Snapshot | None = None
-    setbacks: tuple[Problem, ...] = ()
+    stale_causes: tuple[Problem, ...] = ()
     gate: Gate | None = None
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
         notices = self.snapshot.manifest.notices if self.snapshot else ()
-        return *self.catalog.warnings, *notices, *self.setbacks
+        return *self.catalog.warnings, *notices, *self.stale_causes
 
     @property
     def databases(self) -> dict[str, str | None]:
@@ -114,7 +114,7 @@ def _last_good(graph_file: GraphFile, store: Store, cause: Problem) -> Built | N
             built = _load(graph_file, snapshot)
     except GkgError:
         return None
-    return replace(built, setbacks=(Problem(cause.code, message, cause.at),))
+    return replace(built, stale_causes=(Problem(cause.code, message, cause.at),))
 
 
 def _load(graph_file: GraphFile, snapshot: Snapshot) -> Built:

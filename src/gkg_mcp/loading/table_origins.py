@@ -19,7 +19,7 @@ from gkg_mcp.importers.named.metadata import Record
 from gkg_mcp.importers.table_sources import Progress, Recipe, fingerprint, recipe_for
 from gkg_mcp.loading.graph_definition import Definition
 from gkg_mcp.loading.server_tables import on_server
-from gkg_mcp.loading.shared_snapshot import borrow
+from gkg_mcp.loading.shared_snapshot import map_snapshot
 from gkg_mcp.loading.snapshot_build import Built, build
 from gkg_mcp.settings import Settings
 
@@ -65,7 +65,7 @@ class ImportedSnapshot:
         store = Store(self.folder.parent, embedded_engine())
         if snapshot := store.held(self.folder.name):
             with suppress(DamagedError):
-                return _limited(borrow(self.owner, snapshot), self.max_memory)
+                return _limited(map_snapshot(self.owner, snapshot), self.max_memory)
         assert self.owner.edition
         command = _import_command(store.folder.name, self.owner.edition.record)
         message = (
@@ -79,23 +79,23 @@ class ImportedSnapshot:
 
 
 @dataclass(frozen=True)
-class BorrowedSnapshot:
-    borrower: Definition
-    lender: Origin
+class SharedSnapshot:
+    graph: Definition
+    owner: Origin
 
     def state(self, deadline: Deadline | None = None) -> object:
-        return self.lender.state(deadline)
+        return self.owner.state(deadline)
 
     def load(self, state: object, progress: Progress) -> Built:
         with suppress(DamagedError):
-            return self._borrow(state, progress)
-        return self._borrow(state, progress)  # the lender now knows of the damage
+            return self._map(state, progress)
+        return self._map(state, progress)  # the owner now knows of the damage
 
-    def _borrow(self, state: object, progress: Progress) -> Built:
-        lent = self.lender.load(state, progress)
-        assert lent.snapshot, "tables on a server need no borrowing"
-        built = borrow(self.borrower, lent.snapshot)
-        return replace(built, engine=lent.engine, setbacks=lent.setbacks)
+    def _map(self, state: object, progress: Progress) -> Built:
+        owned = self.owner.load(state, progress)
+        assert owned.snapshot, "tables on a server have no snapshot"
+        built = map_snapshot(self.graph, owned.snapshot)
+        return replace(built, engine=owned.engine, stale_causes=owned.stale_causes)
 
 
 def _limited(built: Built, max_memory: int) -> Built:
@@ -117,10 +117,10 @@ def _import_command(name: str, record: Record) -> str:
     return shlex.join(["gkg-mcp", "import", record.kind, *source, "--name", name])
 
 
-def origin_of(lineage: Sequence[Definition], settings: Settings) -> Origin:
-    graph, owner = lineage[0], lineage[-1]
+def origin_of(chain: Sequence[Definition], settings: Settings) -> Origin:
+    graph, owner = chain[0], chain[-1]
     if not owner.has_sources:
-        server = on_server([one.graph_file for one in lineage], settings)
+        server = on_server([one.graph_file for one in chain], settings)
         return replace(
             server, uploaded=bool(owner.edition and owner.edition.record.kind == "files")
         )
@@ -130,4 +130,4 @@ def origin_of(lineage: Sequence[Definition], settings: Settings) -> Origin:
     else:
         recipe = recipe_for(owner.graph_file, generated=owner.location.generated)
         snapshot = OwnSnapshot(owner, recipe, settings.max_memory)
-    return snapshot if graph is owner else BorrowedSnapshot(graph, snapshot)
+    return snapshot if graph is owner else SharedSnapshot(graph, snapshot)

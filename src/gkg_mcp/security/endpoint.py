@@ -1,4 +1,4 @@
-"""A URL that answers in JSON, within one time limit for the whole exchange."""
+"""Calling a JSON endpoint over HTTP, within one time limit."""
 
 import json
 import threading

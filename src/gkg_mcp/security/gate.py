@@ -1,4 +1,4 @@
-"""The way into a secured graph. Any other graph is spared the import of cryptography."""
+"""Checking a caller's token for a secured graph. Cryptography loads only then."""
 
 from __future__ import annotations
 

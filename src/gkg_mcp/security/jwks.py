@@ -1,4 +1,4 @@
-"""An issuer's published keys, which it may add to and retire at any time."""
+"""Fetching and caching an issuer's published keys (JWKS)."""
 
 import logging
 import math

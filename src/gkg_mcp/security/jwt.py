@@ -1,4 +1,4 @@
-"""A JWT's signature, issuer, audience and times."""
+"""Verifying a JWT's signature, issuer, audience and times."""
 
 import math
 import time

@@ -1,4 +1,4 @@
-"""Keys that hide data, and are misspelt or out of place. To ignore one would show that data.
+"""Finding misspelt or misplaced keys that were meant to hide data.
 
 Each is read as what it was meant to be, with a warning that makes `check` fail.
 """

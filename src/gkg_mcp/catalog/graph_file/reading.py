@@ -141,7 +141,7 @@ def read_graph_file(path: Path | str, name: str | None = None) -> GraphFile:
         graph_file = GraphFile.model_validate(tree, context=findings)
     except ValidationError as error:
         # A key that is not known is often why another is missing.
-        faults = [_explain(fault, tree) for fault in error.errors() if not _is_echo(fault)]
+        faults = [_explain(fault, tree) for fault in error.errors() if not _is_follow_on(fault)]
         raise GraphFileError(*by_line([*errors, *findings.warnings, *faults])) from None
     graph_file._path = path.absolute()
     graph_file._siblings = None if tree is whole else tuple(one for one in graphs if one != name)
@@ -184,7 +184,7 @@ def _default_name(path: Path) -> str:
     return (path.stem == "graph" and path.resolve().parent.name) or path.stem
 
 
-def _is_echo(fault: ErrorDetails) -> bool:
+def _is_follow_on(fault: ErrorDetails) -> bool:
     """Whether the fault only follows from another that is reported."""
     return fault["type"] == "too_short" and bool(fault["input"])
 

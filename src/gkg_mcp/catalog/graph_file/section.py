@@ -1,4 +1,4 @@
-"""The base of a graph file's models: lines, older key names, and keys that are not known."""
+"""The base model of a graph file's sections, which checks their keys."""
 
 from typing import Any, ClassVar, Self
 
@@ -75,7 +75,9 @@ class Section(BaseModel):
     def _check_key(cls, key: str, written: Branch, findings: Findings) -> None:
         at = written.at(key)
         if key in cls.model_fields or key in cls.older_names:
-            if written[key] is None and (cls.strict or key in GUARDS):
+            # A required key with no value is reported as missing.
+            strict = cls.strict and not cls.model_fields[key].is_required()
+            if written[key] is None and (strict or key in GUARDS):
                 message = f"`{key}` has no value. Give it one, or remove it."
                 findings.errors.append(problem(message, at))
         elif cls.strict:

@@ -8,10 +8,7 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, Field, model_validator
 
 from gkg_mcp.catalog.graph_file.entries import Text
-from gkg_mcp.catalog.graph_file.problems import Findings, problem, suggestion
 from gkg_mcp.catalog.graph_file.section import Section
-from gkg_mcp.catalog.graph_file.yaml_tree import Branch
-from gkg_mcp.errors import Code, Problem
 
 
 def _address(url: str) -> str:
@@ -54,16 +51,8 @@ Variable = Annotated[Text, AfterValidator(_variable)]
 class StrictSection(Section):
     """A map in which a key that is ignored could let someone in, so none is."""
 
+    strict: ClassVar[bool] = True
     one_of: ClassVar[tuple[str, ...]] = ()
-
-    @classmethod
-    def _check_key(cls, key: str, written: Branch, findings: Findings) -> None:
-        if key not in cls.model_fields:
-            message = f"`{key}` is not a key here. {suggestion(key, cls.model_fields)}"
-            findings.errors.append(Problem(Code.UNKNOWN_KEY, message, written.at(key)))
-        elif written[key] is None and not cls.model_fields[key].is_required():
-            message = f"`{key}` has no value. Give it one, or remove it."
-            findings.errors.append(problem(message, written.at(key)))
 
     @model_validator(mode="after")
     def _choose_one(self) -> Self:

@@ -1,4 +1,4 @@
-"""The tables that a snapshot of a graph must hold, and what its mapping says about them."""
+"""The tables that a snapshot must build from `source` files."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

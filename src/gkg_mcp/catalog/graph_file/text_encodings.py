@@ -1,4 +1,4 @@
-"""What the bytes of a graph file or a source show of their encoding."""
+"""Detecting a file's text encoding."""
 
 import codecs
 import re

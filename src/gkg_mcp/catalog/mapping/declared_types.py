@@ -2,7 +2,7 @@
 
 from gkg_mcp.catalog.graph_file.problems import problem, suggestion
 from gkg_mcp.catalog.relations import TableRows
-from gkg_mcp.catalog.tables.introspection import Inspector, blaming, called
+from gkg_mcp.catalog.tables.introspection import Inspector, called, errors_at
 from gkg_mcp.catalog.type_conversion import Value, converted
 from gkg_mcp.catalog.types import FLOAT, INTEGER, STRING, Kind, ValueType, read_as
 from gkg_mcp.engine.protocol import literal
@@ -29,7 +29,7 @@ def as_declared(
     named = _NAMED.get(_SYNONYMS.get(declared.lower(), declared.lower()))
     if named and named.kind is value.type.kind:
         return value
-    with blaming(f"The values cannot be read as {declared}", at):
+    with errors_at(f"The values cannot be read as {declared}", at):
         if named is None:
             result = _as_clickhouse_type(value, _clickhouse_type(declared, inspector, at))
         elif named.kind is Kind.DECIMAL and inspector.may_tell:
@@ -45,7 +45,7 @@ def as_declared(
 
 def _clickhouse_type(declared: str, inspector: Inspector, at: str) -> str:
     try:
-        with blaming(declared, at):
+        with errors_at(declared, at):
             found = inspector.describe(f"SELECT defaultValueOfTypeName({literal(declared)}) AS t")
     except GraphFileError:
         message = f"`{declared}` is not a type. {suggestion(declared, _NAMED)}"

@@ -1,4 +1,4 @@
-"""One end of an edge: its key, as that of the node there, and what is certain about it."""
+"""Matching each end of an edge to the key of its node."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,10 +7,9 @@ from gkg_mcp.catalog.graph_file.entries import WrittenEnd
 from gkg_mcp.catalog.graph_file.problems import Findings, problem
 from gkg_mcp.catalog.graph_file.sql_expressions import all_of, is_steady
 from gkg_mcp.catalog.mapping.mapped_entry import Mapped
-from gkg_mcp.catalog.mapping.node_tables import NodeRows
-from gkg_mcp.catalog.mapping.nodes import MappedNode
+from gkg_mcp.catalog.mapping.nodes import MappedNode, NodeRows
 from gkg_mcp.catalog.relations import EdgeEnd, TableRows
-from gkg_mcp.catalog.tables.introspection import blaming, select
+from gkg_mcp.catalog.tables.introspection import errors_at, select
 from gkg_mcp.catalog.type_conversion import Value, as_key, comparable
 from gkg_mcp.catalog.types import Kind, ValueType
 from gkg_mcp.errors import GraphFileError
@@ -124,7 +123,7 @@ def _always_in_scope(end: MappedEnd, mapped: Mapped) -> bool:
     if not is_steady(" ".join([*here, *there])):
         return False
     keyed = all_of(mapped.rows.condition, *(f"isNotNull({one})" for one in end.key))
-    with blaming("The scope cannot be read", end.at):
+    with errors_at("The scope cannot be read", end.at):
         count, alike = mapped.table.inspector.measure(
             f"count(), countIf(({', '.join(here)}) IN ({select(', '.join(there), part.rows)}))",
             replace(mapped.rows, condition=keyed),
@@ -139,7 +138,7 @@ def _always_found(end: MappedEnd, mapped: Mapped, findings: Findings) -> bool:
     if not inspector.snapshot or not is_steady(" ".join(filter(None, read))):
         return False
     keys = " UNION ALL ".join(select(", ".join(part.key), part.rows) for part in parts)
-    with blaming("The key cannot be read", end.at):
+    with errors_at("The key cannot be read", end.at):
         count, found = inspector.measure(
             f"count(), countIf(({', '.join(end.key)}) IN ({keys}))",
             replace(mapped.rows, condition=keyed),

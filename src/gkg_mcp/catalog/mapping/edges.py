@@ -1,20 +1,23 @@
-"""Edges that have a row each: in a table of their own, or as a foreign key in a node's row."""
+"""Mapping edges to relations: from a table of their own, or a foreign key in a node's row."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.access_scopes import RowScope
-from gkg_mcp.catalog.graph_file.entries import EdgeEntry
-from gkg_mcp.catalog.graph_file.problems import Findings
-from gkg_mcp.catalog.graph_file.sql_expressions import all_of
-from gkg_mcp.catalog.mapping.edge_constraints import constraint_of
+from gkg_mcp.catalog.graph_file.constraint_syntax import check_constraint, pieces
+from gkg_mcp.catalog.graph_file.entries import EdgeEntry, Entry
+from gkg_mcp.catalog.graph_file.problems import Findings, problem
+from gkg_mcp.catalog.graph_file.sql_expressions import all_of, enclosed, is_steady
 from gkg_mcp.catalog.mapping.edge_ends import MappedEnd, edge_end, key_value, with_facts
-from gkg_mcp.catalog.mapping.mapped_entry import Mapped
-from gkg_mcp.catalog.mapping.node_tables import NodeRows
-from gkg_mcp.catalog.mapping.nodes import MappedNode
-from gkg_mcp.catalog.mapping.row_scopes import shared_scopes
-from gkg_mcp.catalog.relations import EdgeEnd, EndProperty
-from gkg_mcp.catalog.type_conversion import Value
+from gkg_mcp.catalog.mapping.mapped_entry import Mapped, shared_property
+from gkg_mcp.catalog.mapping.nodes import MappedNode, NodeRows
+from gkg_mcp.catalog.ontology import Property, Variant
+from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation, EndProperty
+from gkg_mcp.catalog.tables.introspection import Inspector, errors_at
+from gkg_mcp.catalog.type_conversion import Value, widened
+from gkg_mcp.catalog.types import Kind, read_as
+from gkg_mcp.engine.protocol import literal
+from gkg_mcp.errors import GraphFileError
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,21 @@ def _inherited(
         if part.mapped.table is mapped.table and not part.entry.side
     ]
     keyed = [part for end in ends for part in end.hosts if not part.entry.side]
-    yield from shared_scopes(mapped.entry, keyed or residents)
+    yield from _shared_scopes(mapped.entry, keyed or residents)
+
+
+def _shared_scopes(edge: Entry, holders: Sequence[NodeRows]) -> tuple[RowScope, ...]:
+    """The scopes of an edge that is stored in the row of any one of `holders`."""
+    if not holders or edge.access:
+        return ()
+    if len({frozenset(one.mapped.rows.scopes) for one in holders}) > 1:
+        labels = ", ".join(f"`{one}`" for one in dict.fromkeys(h.entry.label for h in holders))
+        message = (
+            f"This edge is stored in rows of {labels}, which differ in their `access`. "
+            "Give the edge an `access` of its own."
+        )
+        raise GraphFileError(problem(message, edge.at()))
+    return holders[0].mapped.rows.scopes
 
 
 def _never_one_row(source: NodeRows | None, target: NodeRows | None) -> bool:
@@ -85,3 +102,70 @@ def _never_one_row(source: NodeRows | None, target: NodeRows | None) -> bool:
     one, other = source.entry, target.entry
     same_column = one.label_column is not None and one.label_column == other.label_column
     return same_column and one.stored_label != other.stored_label
+
+
+def constraint_of(
+    entry: EdgeEntry, source: MappedNode, target: MappedNode, inspector: Inspector
+) -> tuple[str | EndProperty, ...]:
+    """Raises `GraphFileError` unless it is a condition that ClickHouse can test."""
+    if not entry.constraints:
+        return ()
+    known = {node.label: node.properties for node in (source, target)}
+    if problems := list(check_constraint(entry, known)):
+        raise GraphFileError(*problems)
+    found, at = pieces(enclosed(entry.constraints)), entry.at("constraints")
+    read = dict.fromkeys(one for one in found if isinstance(one, EndProperty))
+    names = {one: f"_gkg_{number}" for number, one in enumerate(read)}
+    samples = []
+    for one, name in names.items():
+        stored = (source if one.of_source else target).properties[one.name].type.clickhouse
+        samples.append(f"materialize(defaultValueOfTypeName({literal(stored)})) AS {name}")
+    test = "".join(one if isinstance(one, str) else names[one] for one in found)
+    with errors_at(f"`{entry.constraints}` is not a valid condition on the two nodes", at):
+        types = inspector.describe(
+            f"SELECT {test} AS test FROM (SELECT {', '.join(samples)}) WHERE NOT ignore({test})"
+        )
+    result = read_as("", types["test"])[1]
+    if result.kind not in (Kind.BOOLEAN, Kind.INTEGER):
+        message = f"`constraints` must be true or false, but has the type {result.kind}."
+        raise GraphFileError(problem(message, at))
+    return found if result.clickhouse in ("Bool", "UInt8") else ("(", *found, " != 0)")
+
+
+def variant_of(edges: Sequence[MappedEdge]) -> Variant:
+    names = dict.fromkeys(name for edge in edges for name in edge.mapped.properties)
+    description = next(filter(None, (edge.entry.description.strip() for edge in edges)), "")
+    properties = {name: shared_property(name, [edge.mapped for edge in edges]) for name in names}
+    coupled_with = tuple(sorted({name for edge in edges for name in edge.coupled_with}))
+    return Variant(*edges[0].entry.signature, properties, description, coupled_with)
+
+
+def relation_of(edge: MappedEdge, properties: Mapping[str, Property]) -> EdgeRelation:
+    values = {
+        name: widened(edge.mapped.properties[name], shared.type)
+        for name, shared in properties.items()
+        if name in edge.mapped.properties
+    }
+    return EdgeRelation(
+        rows=edge.mapped.rows,
+        source=edge.source,
+        target=edge.target,
+        properties={name: value.sql for name, value in values.items()},
+        identity=tuple((one.sql, one.type) for one in edge.edge_id or values.values()),
+        constraint=edge.constraint,
+        row=edge.row,
+        simple=_is_simple(edge),
+    )
+
+
+def _is_simple(edge: MappedEdge) -> bool:
+    if edge.source.on_node_row or edge.target.on_node_row:
+        return True
+    ends, rows = [*edge.source.key, *edge.target.key], edge.mapped.rows
+    inspector = edge.mapped.table.inspector
+    if not inspector.snapshot or not is_steady(" ".join([*ends, rows.condition or ""])):
+        return False
+    # Equal ends have equal hashes, so a collision can only cost an optimization.
+    keyed = replace(rows, condition=all_of(rows.condition, *(f"isNotNull({one})" for one in ends)))
+    count, distinct = inspector.measure(f"count(), uniqExact(sipHash64({', '.join(ends)}))", keyed)
+    return bool(count == distinct)

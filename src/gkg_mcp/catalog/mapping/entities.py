@@ -1,12 +1,11 @@
-"""A mapped node as agents see it."""
+"""Building the ontology's entity from a mapped node."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
 
 from gkg_mcp.catalog.graph_file.entries import LABEL_FIELDS
 from gkg_mcp.catalog.mapping.edges import MappedEdge
-from gkg_mcp.catalog.mapping.node_tables import NodeRows
-from gkg_mcp.catalog.mapping.nodes import MappedNode
+from gkg_mcp.catalog.mapping.nodes import MappedNode, NodeRows
 from gkg_mcp.catalog.ontology import Entity, Style
 from gkg_mcp.catalog.types import Kind
 
@@ -17,7 +16,7 @@ _REFERENCE = re.compile(r"._(id|ID)$|[a-z]I[dD]$")
 
 
 def entity_of(node: MappedNode, edges: Sequence[MappedEdge]) -> Entity:
-    """Of a label's entries, the first that says a thing is heard."""
+    """Where a label has several entries, the first that sets a key wins."""
     entries = [part.entry for part in node.parts]
     label_field = _label_field(node)
     written = next(
@@ -75,7 +74,7 @@ def _default_columns(
 
 
 def _long_text(node: NodeRows) -> set[str]:
-    """Measured in an open snapshot, and told by the name too."""
+    """Properties that are long by their name, or by measure in an unsecured snapshot."""
     properties, inspector = node.mapped.properties, node.mapped.table.inspector
     long = {name for name, one in properties.items() if one.type.kind in (Kind.LIST, Kind.JSON)}
     texts = {name: one for name, one in properties.items() if one.type.kind is Kind.STRING}

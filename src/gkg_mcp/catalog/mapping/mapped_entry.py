@@ -1,20 +1,19 @@
-"""What every mapping pattern shares: an entry's rows, properties and key parts, with types."""
+"""A node's or edge's entry over its table: its rows, properties and key parts, with types."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.graph_file.entries import Entry
 from gkg_mcp.catalog.graph_file.problems import Findings, problem
 from gkg_mcp.catalog.graph_file.sql_expressions import all_of
 from gkg_mcp.catalog.mapping.declared_types import as_declared
-from gkg_mcp.catalog.mapping.row_scopes import written_scopes
-from gkg_mcp.catalog.mapping.scope_statistics import with_extent
+from gkg_mcp.catalog.mapping.row_scopes import with_statistics, written_scopes
 from gkg_mcp.catalog.ontology import Property
 from gkg_mcp.catalog.relations import TableRows
-from gkg_mcp.catalog.tables.introspection import blaming, select
+from gkg_mcp.catalog.tables.introspection import errors_at, select
 from gkg_mcp.catalog.tables.open_tables import Table
 from gkg_mcp.catalog.type_conversion import Value
-from gkg_mcp.catalog.types import Kind
+from gkg_mcp.catalog.types import Kind, common_type
 from gkg_mcp.errors import GraphFileError
 
 
@@ -31,7 +30,7 @@ class Mapped:
         """The column or expression `text`, as the type declared for `name`."""
         value, inspector = self.table.value(text, at), self.table.inspector
         if inspector.snapshot and text not in self.table.columns:
-            with blaming(f"`{text}` fails on some rows", at):
+            with errors_at(f"`{text}` fails on some rows", at):
                 inspector.measure(f"sum(ignore({value.sql}))", self.rows)
         if declared := self.entry.property_types.get(name):
             where = self.entry.at("property_types", name)
@@ -57,13 +56,13 @@ def map_entry(entry: Entry, table: Table, condition: str | None, findings: Findi
     rows = table.stored if entry.use_final is False else table.current
     rows = replace(rows, condition=all_of(rows.condition, condition))
     if rows.final and entry.use_final:
-        with findings.collecting(), blaming("`use_final` does not fit", entry.at("use_final")):
+        with findings.collecting(), errors_at("`use_final` does not fit", entry.at("use_final")):
             inspector.describe(select("1", rows))
     if entry.filter:
         with findings.collecting():
             rows = _filtered(rows, entry.filter, table, entry.at("filter"))
-    with findings.collecting(), blaming("The scope cannot be read", entry.at("access")):
-        scopes = (with_extent(scope, table) for scope in written_scopes(entry, table))
+    with findings.collecting(), errors_at("The scope cannot be read", entry.at("access")):
+        scopes = (with_statistics(scope, table) for scope in written_scopes(entry, table))
         rows = replace(rows, scopes=tuple(scopes))
     if rows.scopes and entry.use_final is False and table.storage.merges:
         message = "With `use_final: false`, an old version of a row is seen in its old scope."
@@ -76,7 +75,7 @@ def map_entry(entry: Entry, table: Table, condition: str | None, findings: Findi
     return mapped
 
 
-def described(name: str, value: Value, entry: Entry) -> Property:
+def _described(name: str, value: Value, entry: Entry) -> Property:
     """The property as agents see it."""
     plain = Property(name, value.type, enum=value.enum)
     if not (info := entry.property_info.get(name)):
@@ -100,7 +99,7 @@ def _filtered(rows: TableRows, text: str, table: Table, at: str) -> TableRows:
         rows, condition=all_of(rows.condition, value.sql if is_flag else f"({value.sql} != 0)")
     )
     if table.inspector.snapshot:
-        with blaming(f"`{text}` fails on some rows", at):
+        with errors_at(f"`{text}` fails on some rows", at):
             table.inspector.measure("count()", rows)
     return rows
 
@@ -115,3 +114,24 @@ def _example(text: str, kind: Kind) -> str | int | float | bool:
             except ValueError:
                 continue
     return text
+
+
+def shared_property(name: str, holders: Sequence[Mapped]) -> Property:
+    """It is null in those of `holders` that lack it."""
+    each = [
+        _described(name, one.properties[name], one.entry)
+        for one in holders
+        if name in one.properties
+    ]
+    common = common_type([one.type for one in each])
+    # An example is somebody's data.
+    examples = [] if holders[0].table.inspector.secured else [one.examples for one in each]
+    closed = all(one.enum for one in each)
+    return Property(
+        name=name,
+        type=replace(common, nullable=common.nullable or len(each) < len(holders)),
+        description=next(filter(None, (one.description for one in each)), ""),
+        enum=tuple(dict.fromkeys(value for one in each for value in one.enum)) if closed else (),
+        examples=tuple(dict.fromkeys(value for some in examples for value in some)),
+        admin_only=any(one.admin_only for one in each),
+    )

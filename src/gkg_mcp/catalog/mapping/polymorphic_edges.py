@@ -11,7 +11,7 @@ from gkg_mcp.catalog.graph_file.sql_expressions import all_of, is_steady
 from gkg_mcp.catalog.mapping.edge_ends import can_hold, key_value
 from gkg_mcp.catalog.mapping.mapped_entry import Mapped, map_entry
 from gkg_mcp.catalog.mapping.nodes import MappedNode
-from gkg_mcp.catalog.tables.introspection import blaming
+from gkg_mcp.catalog.tables.introspection import errors_at
 from gkg_mcp.catalog.tables.open_tables import Table
 from gkg_mcp.engine.protocol import literal
 
@@ -101,7 +101,7 @@ def _stored(node: MappedNode, nodes: Mapping[str, MappedNode]) -> list[str]:
 def _signatures(
     entry: EdgeEntry, choices: Sequence[_Choice], mapped: Mapped, findings: Findings
 ) -> list[tuple[str, ...]]:
-    """An open snapshot leaves out the pairs of labels that no row has: there may be hundreds."""
+    """An unsecured snapshot leaves out the pairs of labels that no row has."""
     found = list(product(*(choice.stored for choice in choices)))
     is_open = ANY in (entry.from_node, entry.to_node)
     steady = is_steady(" ".join(choice.column or "" for choice in choices))
@@ -119,7 +119,7 @@ def _present(choices: Sequence[_Choice], mapped: Mapped) -> set[tuple[str, ...]]
     own = mapped.rows.condition if is_steady(mapped.rows.condition or "") else None
     rows = replace(mapped.rows, condition=all_of(own, *(one.any_of_them for one in choices)))
     columns = ", ".join(choice.column or "''" for choice in choices)
-    with blaming("The types and labels cannot be read", mapped.entry.at()):
+    with errors_at("The types and labels cannot be read", mapped.entry.at()):
         (kinds,) = mapped.table.inspector.measure(
             f"toJSONString(groupUniqArray([{columns}]))", rows
         )

@@ -1,18 +1,22 @@
-"""The scopes of an entry's rows: those that its `access` names, and those that an edge inherits."""
+"""The scopes that an entry's `access` names, with statistics that let a query skip a check."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+import json
+from collections.abc import Iterator
+from dataclasses import replace
 
 from gkg_mcp.catalog.access_scopes import ByOrganization, ByPath, RowScope
 from gkg_mcp.catalog.graph_file.entries import Entry
 from gkg_mcp.catalog.graph_file.problems import problem
+from gkg_mcp.catalog.graph_file.sql_expressions import is_steady
+from gkg_mcp.catalog.relations import TableRows
+from gkg_mcp.catalog.tables.introspection import select
 from gkg_mcp.catalog.tables.open_tables import Table
 from gkg_mcp.catalog.type_conversion import Value
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.errors import GraphFileError
 
-if TYPE_CHECKING:
-    from gkg_mcp.catalog.mapping.node_tables import NodeRows
+_MOST_BRANCHES = 2_000
+_DEPTHS = range(1, 9)
 
 
 def written_scopes(entry: Entry, table: Table) -> Iterator[RowScope]:
@@ -27,20 +31,6 @@ def written_scopes(entry: Entry, table: Table) -> Iterator[RowScope]:
         yield ByOrganization(organization.sql, organization.type)
 
 
-def shared_scopes(edge: Entry, holders: Sequence["NodeRows"]) -> tuple[RowScope, ...]:
-    """For an edge whose row is that of one of `holders`, though nothing says of which."""
-    if not holders or edge.access:
-        return ()
-    if len({frozenset(one.mapped.rows.scopes) for one in holders}) > 1:
-        labels = ", ".join(f"`{one}`" for one in dict.fromkeys(h.entry.label for h in holders))
-        message = (
-            f"This edge is stored in rows of {labels}, which differ in their `access`. "
-            "Give the edge an `access` of its own."
-        )
-        raise GraphFileError(problem(message, edge.at()))
-    return holders[0].mapped.rows.scopes
-
-
 def _column(entry: Entry, table: Table, key: str, name: str, *kinds: Kind) -> Value:
     """A column, or else a property: a denormalized node's is another column on each side."""
     at = entry.at("access", key)
@@ -49,3 +39,36 @@ def _column(entry: Entry, table: Table, key: str, name: str, *kinds: Kind) -> Va
         message = f"`{key}` needs the type {' or '.join(kinds)}, and `{name}` is {value.type.kind}."
         raise GraphFileError(problem(message, at))
     return value
+
+
+def with_statistics(scope: RowScope, table: Table) -> RowScope:
+    if not table.inspector.snapshot or not is_steady(scope.column):
+        return scope
+    measure = table.inspector.measure
+    values = TableRows(f"({select(f'DISTINCT {scope.column} AS value', table.stored)})")
+    count, odd = measure(
+        "count(), countIf(isNull(value) OR NOT isValidUTF8(toString(value)))", values
+    )
+    if odd:
+        return scope
+    if not isinstance(scope, ByPath):
+        return (
+            replace(scope, only=measure("toString(min(value))", values)[0]) if count == 1 else scope
+        )
+    open_ended, *counts = measure(
+        ", ".join(
+            ["countIf(NOT endsWith(value, '/'))", *(f"uniqExact({_cut(at)})" for at in _DEPTHS)]
+        ),
+        values,
+    )
+    scope = replace(scope, closed=not open_ended)
+    if fitting := [at for at, many in zip(_DEPTHS, counts, strict=True) if many <= _MOST_BRANCHES]:
+        (listed,) = measure(f"toJSONString(groupUniqArray({_cut(fitting[-1])}))", values)
+        scope = replace(scope, branches=tuple(sorted(json.loads(listed))))
+    return scope
+
+
+def _cut(depth: int) -> str:
+    """The first segments of a path, and a slash."""
+    segments = f"arraySlice(splitByChar('/', assumeNotNull(value)), 1, {depth})"
+    return f"concat(arrayStringConcat({segments}, '/'), '/')"

@@ -3,17 +3,16 @@
 import re
 from collections.abc import Collection
 
-_QUOTED = r"""'(?:[^'\\]|\\.)*' | "(?:[^"\\]|\\.)*" | `(?:[^`\\]|\\.)*`"""
-_TOKEN = re.compile(rf"{_QUOTED} | \w+ | .", re.S | re.X)
-_NAME = re.compile(rf"{_QUOTED} | (?>\w+(?:\.\w+)*)(?!\s*\()", re.S | re.X)
-_PARAMETER = re.compile(
-    rf"{_QUOTED} | \{{ (\w+|{_QUOTED}) : ((?:{_QUOTED}|[^}}])+) \}}", re.S | re.X
-)
-_PROJECTION = re.compile(rf"{_QUOTED} | \bPROJECTION\ (?:\w+|{_QUOTED})\ (\()", re.S | re.X)
-_TARGET = re.compile(rf"\ TO\ (\w+|{_QUOTED})\.(\w+|{_QUOTED})", re.S | re.X)
-_SOURCE = re.compile(rf"{_QUOTED} | \b(?:FROM|JOIN)\ (\w+|{_QUOTED})\.(\w+|{_QUOTED})", re.S | re.X)
+from gkg_mcp.engine.parameters import QUOTED
+
+_TOKEN = re.compile(rf"{QUOTED} | \w+ | .", re.S | re.X)
+_NAME = re.compile(rf"{QUOTED} | (?>\w+(?:\.\w+)*)(?!\s*\()", re.S | re.X)
+_PARAMETER = re.compile(rf"{QUOTED} | \{{ (\w+|{QUOTED}) : ((?:{QUOTED}|[^}}])+) \}}", re.S | re.X)
+_PROJECTION = re.compile(rf"{QUOTED} | \bPROJECTION\ (?:\w+|{QUOTED})\ (\()", re.S | re.X)
+_TARGET = re.compile(rf"\ TO\ (\w+|{QUOTED})\.(\w+|{QUOTED})", re.S | re.X)
+_SOURCE = re.compile(rf"{QUOTED} | \b(?:FROM|JOIN)\ (\w+|{QUOTED})\.(\w+|{QUOTED})", re.S | re.X)
 _REMOTE_FUNCTION = re.compile(
-    rf"{_QUOTED} | \b(remote|remoteSecure|cluster|clusterAllReplicas|merge)\(", re.S | re.X
+    rf"{QUOTED} | \b(remote|remoteSecure|cluster|clusterAllReplicas|merge)\(", re.S | re.X
 )
 
 

@@ -81,7 +81,7 @@ def reason_for(error: EngineError) -> str:
 
 
 @contextmanager
-def blaming(what: str, at: str) -> Iterator[None]:
+def errors_at(what: str, at: str) -> Iterator[None]:
     """Report ClickHouse's refusal within the block as a problem at a line of the graph file."""
     try:
         yield

@@ -1,20 +1,21 @@
 """The tables that a graph file names: their columns, and the types of expressions over them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from gkg_mcp.catalog.graph_file.entries import Entry
-from gkg_mcp.catalog.graph_file.problems import Findings, problem, suggestion
+from gkg_mcp.catalog.graph_file.problems import Findings, problem, refuse, suggestion
 from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.catalog.graph_file.sql_expressions import enclosed
 from gkg_mcp.catalog.relations import TableRows
-from gkg_mcp.catalog.tables.introspection import Inspector, blaming, called, reason_for
-from gkg_mcp.catalog.tables.parameterized_views import parameters_of
-from gkg_mcp.catalog.tables.row_versions import beyond, identity_of, latest
+from gkg_mcp.catalog.tables.ddl_parsing import view_parameters
+from gkg_mcp.catalog.tables.introspection import Inspector, called, errors_at, reason_for
+from gkg_mcp.catalog.tables.row_versions import identity_of, latest, unstable_terms
 from gkg_mcp.catalog.tables.table_engines import Storage, storage_of, takes_final
 from gkg_mcp.catalog.type_conversion import Value
+from gkg_mcp.catalog.types import STRING, Kind, ValueType, read_as
 from gkg_mcp.engine.protocol import quote
-from gkg_mcp.errors import EngineError, GraphFileError, nearest
+from gkg_mcp.errors import EngineError, GraphFileError, Problem, nearest
 
 _HIDDEN = (
     "`{}` is read with FINAL, but the engine behind it cannot be seen, so a row whose sort key "
@@ -101,7 +102,7 @@ def open_tables(
     for (database, name), entries in sharing.items():
         with (
             findings.collecting(),
-            blaming(f"The table `{name}` cannot be read", entries[0].at("table")),
+            errors_at(f"The table `{name}` cannot be read", entries[0].at("table")),
         ):
             table = _open(database, name, entries, inspector)
             table.prepare(text for entry in entries for text in _expressions_of(entry))
@@ -139,17 +140,17 @@ def _current(table: Table, entries: list[Entry], findings: Findings) -> TableRow
     if entries and storage.hidden and not final and not rows.parameters:
         final = takes_final(table.inspector.engine, table.sql)
         if final:
-            _doubt(entries, findings, _HIDDEN.format(table.name))
+            _report_stale_risk(entries, findings, _HIDDEN.format(table.name))
     if entries and not any(one.use_final for one in entries):
         at = entries[0].at("table")
         findings.warnings += [problem(message, at) for message in _shard_warnings(table)]
     if not (entries and storage.replaces):
         return replace(rows, final=final)
     identity = identity_of(entries, storage, table.columns) or list(storage.sort_key)
-    if not identity or not (apart := beyond(identity, storage, table.columns)):
+    if not identity or not (apart := unstable_terms(identity, storage, table.columns)):
         return replace(rows, final=True)
     if not storage.version and not any(one.use_final for one in entries):
-        _doubt(entries, findings, _UNVERSIONED.format(table.name, ", ".join(apart)))
+        _report_stale_risk(entries, findings, _UNVERSIONED.format(table.name, ", ".join(apart)))
     try:
         parts = [quote(part) if part in table.columns else enclosed(part) for part in identity]
         subquery = latest(table.sql, parts, storage, table.columns)
@@ -168,11 +169,11 @@ def _shard_warnings(table: Table) -> Iterator[str]:
     # Only of a Replacing table does the latest row alone tell what a merge would leave.
     if storage.merges and storage.family != "Replacing":
         sharded = replace(storage, placement=storage.sharding)
-        if apart := beyond(storage.sort_key, sharded, table.columns):
+        if apart := unstable_terms(storage.sort_key, sharded, table.columns):
             yield _UNMERGED.format(table.name, ", ".join(apart))
 
 
-def _doubt(entries: list[Entry], findings: Findings, message: str) -> None:
+def _report_stale_risk(entries: list[Entry], findings: Findings, message: str) -> None:
     """An old version may be read. Where the rows decide who sees them, that is an error."""
     guarded = any(one.access and not one.access.public for one in entries)
     found = problem(f"{message} `use_final: true` accepts that.", entries[0].at("table"))
@@ -181,3 +182,32 @@ def _doubt(entries: list[Entry], findings: Findings, message: str) -> None:
 
 def _expressions_of(entry: Entry) -> list[str]:
     return [*entry.property_mappings.values(), *filter(None, [entry.filter])]
+
+
+def parameters_of(entries: Sequence[Entry], storage: Storage) -> tuple[tuple[str, ValueType], ...]:
+    """Entries that share a view share its parameters, and one of them listing each is enough."""
+    listed = {name: one.at("view_parameters") for one in entries for name in one.view_parameters}
+    if not storage.definition:
+        return tuple((name, STRING) for name in listed)  # the view reads the text as its own type
+    declared = view_parameters(storage.definition)
+    types = {name: read_as("", clickhouse)[1] for name, clickhouse in declared.items()}
+    table = entries[0].table_name
+    faults: list[Problem] = []
+    for name, at in listed.items():
+        if name not in declared:
+            hint = suggestion(name, declared)
+            faults.append(problem(f"`{table}` has no parameter `{name}`. {hint}", at))
+        elif declared[name] == "Identifier" or types[name].kind in (Kind.LIST, Kind.JSON):
+            message = (
+                f"The parameter `{name}` has the type {declared[name]}, and a claim fills in one "
+                "plain value. Give it a type such as String or UInt64 in the view."
+            )
+            faults.append(problem(message, at))
+    if declared.keys() - listed.keys():
+        message = (
+            f"The view `{table}` takes parameters. Write `view_parameters: "
+            f"[{', '.join(declared)}]`, and each is filled from the caller's claim of that name."
+        )
+        faults.append(problem(message, entries[0].at("table")))
+    refuse(faults)
+    return tuple((name, types[name]) for name in listed)

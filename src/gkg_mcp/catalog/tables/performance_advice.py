@@ -12,7 +12,7 @@ from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.catalog.tables.ddl_parsing import columns_in, indexed_columns, projection_orders
 from gkg_mcp.catalog.tables.introspection import Inspector, select
 from gkg_mcp.catalog.tables.open_tables import Table, open_tables
-from gkg_mcp.catalog.tables.row_versions import beyond, identity_of, kind_columns
+from gkg_mcp.catalog.tables.row_versions import identity_of, kind_columns, unstable_terms
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Engine, Statement, quote
 from gkg_mcp.errors import EngineError, Problem
@@ -54,7 +54,7 @@ def _sorted_by_another_key(table: Table, sharing: Sequence[Entry]) -> Iterator[P
     if storage.family != "Replacing" or not identity:
         return
     key = ", ".join(identity)
-    if apart := beyond(identity, storage, table.columns):
+    if apart := unstable_terms(identity, storage, table.columns):
         message = (
             f"`{table.name}` replaces rows, but is sorted, partitioned or sharded by "
             f"`{', '.join(apart)}`, which is not in its key ({key}). Only the latest row of each "

@@ -19,7 +19,7 @@ def identity_of(entries: Sequence[Entry], storage: Storage, columns: Collection[
     """
     entries = [with_discovered(one, columns, Findings()) for one in entries]
     sorted_by = columns_in(", ".join(storage.sort_key), columns)
-    nodes = [one for one in entries if isinstance(one, NodeEntry) and not _is_embedded(one)]
+    nodes = [one for one in entries if isinstance(one, NodeEntry) and not one.sides]
     edges = [one for one in entries if isinstance(one, EdgeEntry)]
     # Where orders are sorted by their id and also name a customer, a row is an order.
     in_order = [one for one in nodes if set(map(one.mapped, one.node_id)) <= sorted_by]
@@ -31,8 +31,10 @@ def identity_of(entries: Sequence[Entry], storage: Storage, columns: Collection[
     return list(dict.fromkeys(parts))
 
 
-def beyond(identity: Sequence[str], storage: Storage, columns: Collection[str]) -> list[str]:
-    """The terms by which versions of a row can stand apart, where FINAL would keep them all."""
+def unstable_terms(
+    identity: Sequence[str], storage: Storage, columns: Collection[str]
+) -> list[str]:
+    """The sort, partition and shard terms that may differ between versions of a row."""
     fixed = {unquoted(part) for part in identity}
     return [
         term
@@ -61,10 +63,6 @@ def latest(table: str, identity: Sequence[str], storage: Storage, columns: Colle
     order = ", ".join(["_gkg_version DESC", "_gkg_alive DESC", *storage.sort_key])
     chosen = f"SELECT * FROM ({versions}) ORDER BY {order} LIMIT 1 BY {', '.join(identity)}"
     return f"(SELECT {listed} FROM ({chosen}) WHERE _gkg_alive)"
-
-
-def _is_embedded(node: NodeEntry) -> bool:
-    return bool(node.from_node_properties or node.to_node_properties)
 
 
 def kind_columns(entry: Entry) -> list[str]:

@@ -1,4 +1,4 @@
-"""How a server stores a table, as far as its user may see."""
+"""Finding a server table's engine, sort key and sharding."""
 
 import re
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Where the server is and who we are to it. No error here repeats a value, which may be secret."""
+"""The server's address and login. Errors never repeat a value, which may be secret."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The way to one server: a pool of HTTP connections, and what the server said of itself."""
+"""The pool of HTTP connections to a server, and its version check."""
 
 import logging
 import re
@@ -49,7 +49,7 @@ class Session:
     opened: float
 
 
-class Link:
+class ServerConnection:
     """Connects when it is first used, each minute, and again after `reset`.
 
     A service goes idle only after minutes, so it is always found asleep by connecting.
@@ -67,7 +67,7 @@ class Link:
         import_module("clickhouse_connect")
         # Callers share an attempt, so they do not wait in line for a server that is down.
         with self._lock:
-            if self._connecting is None or _is_spent(self._connecting):
+            if self._connecting is None or _is_expired(self._connecting):
                 notice = min(_NOTICE_SECONDS, self._timeout / 2)
                 self._connecting = Connecting(
                     self._open, self._is_listening, notice, self._wake_timeout
@@ -81,7 +81,7 @@ class Link:
                 self._connecting = None
 
     def _is_listening(self) -> bool:
-        """Past a proxy there is no telling, so the server is given the benefit of the doubt."""
+        """Behind a proxy this cannot be tested, so it is assumed."""
         if _proxy(self.address):
             return True
         with suppress(OSError):
@@ -126,7 +126,7 @@ class Link:
         )
 
 
-def _is_spent(connecting: Connecting[Session]) -> bool:
+def _is_expired(connecting: Connecting[Session]) -> bool:
     outcome = connecting.outcome
     if not outcome.done():
         return False

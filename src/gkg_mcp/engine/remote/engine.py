@@ -10,10 +10,10 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.errors import StatementError, command_failure, query_failure
 from gkg_mcp.engine.protocol import Rows, Statement
 from gkg_mcp.engine.remote.address import address_of, wake_timeout_of
-from gkg_mcp.engine.remote.connection_pool import Link, Session
+from gkg_mcp.engine.remote.connection_pool import ServerConnection, Session
 from gkg_mcp.engine.remote.errors import Disconnected, driver_errors, server_failure
 from gkg_mcp.engine.remote.external_data import Request, request_for
-from gkg_mcp.engine.remote.running_statement import Flight
+from gkg_mcp.engine.remote.running_statement import RunningStatement
 from gkg_mcp.settings import Settings
 
 if TYPE_CHECKING:
@@ -31,14 +31,14 @@ _INDENT = re.compile(r"\n *")
 class RemoteEngine:
     """An `Engine` that can also write, if its user may. Safe to call from many threads at once."""
 
-    _link: Link
+    _server: ServerConnection
     _timeout: float
     max_memory: int | None = None
 
     @property
     def database(self) -> str:
         """Where a table with no database in its name is looked for."""
-        if named := self._link.address.database:
+        if named := self._server.address.database:
             return named
         return str(self.select(Statement("SELECT currentDatabase()"))[0][0])
 
@@ -52,8 +52,8 @@ class RemoteEngine:
         A recent answer will do, unless `again`.
         """
         if again:
-            self._link.reset()
-        self._link.session(deadline)
+            self._server.reset()
+        self._server.session(deadline)
 
     def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
         """Run a read-only statement. With no deadline, it has the time of one call."""
@@ -106,7 +106,7 @@ class RemoteEngine:
         except StatementError as error:
             if error.name not in _STALE_PROFILE:
                 raise
-        self._link.reset()
+        self._server.reset()
         return self._run(read, deadline, failure)
 
     def _run(
@@ -116,11 +116,11 @@ class RemoteEngine:
         failure: Callable[[str], StatementError],
     ) -> T:
         try:
-            return Flight(self._link, work).result(deadline)
+            return RunningStatement(self._server, work).result(deadline)
         except driver_errors() as error:
             ours = server_failure(error, failure)
         if isinstance(ours, Disconnected):
-            self._link.reset()
+            self._server.reset()
         # The driver's error may name the host, so it is not kept as the cause.
         raise ours
 
@@ -136,7 +136,7 @@ def _external(request: Request) -> "ExternalData | None":
 
 def remote_engine(settings: Settings) -> RemoteEngine:
     """The engine for `settings.clickhouse`. It connects at its first statement."""
-    link = Link(
+    server = ServerConnection(
         address_of(settings.clickhouse), settings.timeout, wake_timeout_of(settings.clickhouse)
     )
-    return RemoteEngine(link, settings.timeout)
+    return RemoteEngine(server, settings.timeout)

@@ -1,4 +1,4 @@
-"""What goes wrong between us and a server, in words that hold no host, user or password."""
+"""Connection errors, reworded to hold no host, user or password."""
 
 import re
 import socket
@@ -101,7 +101,7 @@ def server_failure(error: Exception, failure: Callable[[str], StatementError]) -
     return disconnected(f"No whole answer came from a ClickHouse server. Try again. {_PORT}")
 
 
-def may_pass(error: Exception) -> bool:
+def is_transient(error: Exception) -> bool:
     """Whether a gateway that holds connections for a waking server may have caused this."""
     from urllib3.exceptions import ConnectTimeoutError
 

@@ -10,7 +10,12 @@ from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.remote.errors import connection_failure, disconnected, may_pass, no_answer_in
+from gkg_mcp.engine.remote.errors import (
+    connection_failure,
+    disconnected,
+    is_transient,
+    no_answer_in,
+)
 from gkg_mcp.errors import Code, EngineError
 
 T = TypeVar("T")
@@ -99,7 +104,7 @@ class Connecting(Generic[T]):
                 try:
                     connected = connect()
                 except Exception as error:
-                    if not (self._waking and may_pass(error)):
+                    if not (self._waking and is_transient(error)):
                         self.outcome.set_exception(connection_failure(error))
                     wait([self.outcome], _RETRY_SECONDS)
                 else:

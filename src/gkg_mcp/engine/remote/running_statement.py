@@ -1,4 +1,4 @@
-"""One statement on its way to a server. Its caller can leave at any time, and it is then killed."""
+"""Running one statement on a server, and killing it if its caller leaves."""
 
 import logging
 import threading
@@ -10,7 +10,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from gkg_mcp.engine.deadline import Deadline
-from gkg_mcp.engine.remote.connection_pool import THREAD_NAME, Link, Session
+from gkg_mcp.engine.remote.connection_pool import THREAD_NAME, ServerConnection, Session
 
 T = TypeVar("T")
 
@@ -19,15 +19,15 @@ _WAKE_SECONDS = 1.0  # on Windows, Ctrl-C ends no wait
 _EXIT_SECONDS = 2.0
 
 
-class Flight(Generic[T]):
+class RunningStatement(Generic[T]):
     """`work` gets a session, and the query id to send."""
 
-    def __init__(self, link: Link, work: Callable[[Session, str], T]) -> None:
-        self._link = link
+    def __init__(self, server: ServerConnection, work: Callable[[Session, str], T]) -> None:
+        self._server = server
         self._work = work
         self._id = str(uuid.uuid4())
         self._outcome: Future[T] = Future()
-        self._landed = threading.Event()
+        self._finished = threading.Event()
         self._woken = threading.Event()
         self._session: Session | None = None
         self._abandoned = False
@@ -35,8 +35,8 @@ class Flight(Generic[T]):
     def result(self, deadline: Deadline | None) -> T:
         with deadline.stopping(self._woken.set) if deadline else nullcontext():
             try:
-                threading.Thread(target=self._fly, name=THREAD_NAME, daemon=True).start()
-                while not self._landed.is_set():
+                threading.Thread(target=self._execute, name=THREAD_NAME, daemon=True).start()
+                while not self._finished.is_set():
                     if deadline:
                         deadline.check()
                     left = deadline.remaining if deadline else _WAKE_SECONDS
@@ -46,15 +46,15 @@ class Flight(Generic[T]):
                 raise
         return self._outcome.result()
 
-    def _fly(self) -> None:
+    def _execute(self) -> None:
         try:
-            self._session = self._link.session()
+            self._session = self._server.session()
             if not self._abandoned:
                 self._outcome.set_result(self._work(self._session, self._id))
         except BaseException as error:
             self._outcome.set_exception(error)
         finally:
-            self._landed.set()
+            self._finished.set()
             self._woken.set()
 
     def _abandon(self) -> None:
@@ -63,7 +63,7 @@ class Flight(Generic[T]):
             kill = partial(self._kill, self._session)
             threading.Thread(target=kill, name=THREAD_NAME, daemon=True).start()
             # A process that is ending waits for this thread: long enough to kill, but not for ever.
-            threading.Thread(target=self._landed.wait, args=[_EXIT_SECONDS], daemon=False).start()
+            threading.Thread(target=self._finished.wait, args=[_EXIT_SECONDS], daemon=False).start()
 
     def _kill(self, session: Session) -> None:
         """Closing the connection would not stop the statement."""
@@ -73,7 +73,7 @@ class Flight(Generic[T]):
         for pause in _KILL_PAUSES:
             with suppress(Error):
                 session.client.command(f"KILL QUERY WHERE query_id = '{self._id}' ASYNC")
-            if self._landed.wait(pause):
+            if self._finished.wait(pause):
                 return
         logging.getLogger(__name__).warning(
             "ClickHouse has not stopped query %s. To kill its own queries, the user needs "

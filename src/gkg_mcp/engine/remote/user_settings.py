@@ -73,7 +73,7 @@ class Profile:
         )
 
     def corrections(self) -> dict[str, str]:
-        """The settings that put the user's right. Raises if the user may not change one."""
+        """Overrides for the user's unsafe settings. Raises if the user may not change one."""
         # A cut may also have taken itself out of the list.
         if any(name not in self._settings or self._settings[name].changed for name in _CUTS):
             raise EngineError.of(

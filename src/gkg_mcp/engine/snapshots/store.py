@@ -19,7 +19,6 @@ from pathlib import Path
 from typing import IO
 
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine, embedded_engine
-from gkg_mcp.engine.snapshots.file_locks import lock
 from gkg_mcp.engine.snapshots.manifest import Manifest, read_manifest
 from gkg_mcp.engine.snapshots.snapshot import Draft, Snapshot
 from gkg_mcp.errors import Code, EngineError
@@ -227,3 +226,21 @@ def _flush(path: Path) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def lock(path: Path, *, shared: bool = False) -> IO[bytes] | None:
+    """An open file that holds the lock until it is closed, or None if another is in the way.
+
+    A shared lock needs no right to write, and its file must exist.
+    """
+    import fcntl  # Windows has none, and can still use the rest with a server
+
+    file = path.open("rb" if shared else "ab")
+    try:
+        fcntl.flock(file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+    except OSError as error:
+        file.close()
+        if isinstance(error, BlockingIOError):
+            return None
+        raise
+    return file

@@ -6,7 +6,7 @@ from dataclasses import replace
 from gkg_mcp.response.exact_json import read_json
 from gkg_mcp.response.goon.header import Header, read_header
 from gkg_mcp.response.goon.layouts import LAYOUTS
-from gkg_mcp.response.goon.lines import Line, Section
+from gkg_mcp.response.goon.line_parser import Line, Section
 from gkg_mcp.response.goon.paths import read_paths
 from gkg_mcp.response.model import GraphResponse, Row, Value
 

@@ -7,13 +7,13 @@ from gkg_mcp.errors import Problem
 from gkg_mcp.response.goon.header import write_header
 from gkg_mcp.response.goon.layouts import LAYOUTS
 from gkg_mcp.response.goon.paths import write_paths
-from gkg_mcp.response.goon.shown import shown
+from gkg_mcp.response.goon.truncation import prepared
 from gkg_mcp.response.goon.values import escape, quote, write_name, write_ref, write_value
 from gkg_mcp.response.model import GraphResponse, NodeRef, Row
 
 
 def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
-    response = shown(response, full_text)
+    response = prepared(response, full_text)
     sections = {"@header": write_header(response, layout)}
     if response.query_type == "path_finding":
         sections |= LAYOUTS[layout].write(replace(response, edges=()))

@@ -1,13 +1,13 @@
 """A `Name(count):` heading and the lines under it: how every layout lists nodes and edges."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from gkg_mcp.response.goon.lines import Line, Section
+from gkg_mcp.response.goon.line_parser import Line, Section
 from gkg_mcp.response.goon.values import write_name, write_relationship
-from gkg_mcp.response.model import Edge, Node
+from gkg_mcp.response.model import Edge, Hint, Node
 
 T = TypeVar("T")
 Member = TypeVar("Member", Node, Edge)
@@ -52,3 +52,9 @@ def read_groups(section: Section) -> list[Group]:
         groups.append(Group(name, line.count(), line))
         line.expect("):")
     return groups
+
+
+class Body(NamedTuple):
+    nodes: Sequence[Node]
+    edges: Sequence[Edge]
+    hints: Sequence[Hint] = ()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS
-from gkg_mcp.response.goon.lines import Line, Section
+from gkg_mcp.response.goon.line_parser import Line, Section
 from gkg_mcp.response.goon.values import quote, write_name
 from gkg_mcp.response.model import (
     QUERY_TYPES,

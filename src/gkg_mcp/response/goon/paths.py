@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from gkg_mcp.response.goon.lines import Line
+from gkg_mcp.response.goon.line_parser import Line
 from gkg_mcp.response.goon.values import write_ref, write_relationship
 from gkg_mcp.response.model import Edge
 

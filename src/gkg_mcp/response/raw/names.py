@@ -1,4 +1,4 @@
-"""A RAW node is flat: its type and id, its properties and its aggregates share one set of names."""
+"""Field names in a RAW node, where `type` and `id` are reserved."""
 
 from collections.abc import Iterable
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from gkg_mcp.response.goon.groups import Body
 from gkg_mcp.response.goon.layouts import col, hier, hints, incident, kv, minimal
-from gkg_mcp.response.goon.layouts.body import Body
-from gkg_mcp.response.goon.lines import Section
+from gkg_mcp.response.goon.line_parser import Section
 from gkg_mcp.response.model import GraphResponse
 
 
@@ -13,7 +13,7 @@ from gkg_mcp.response.model import GraphResponse
 class Layout:
     """Writes and reads its own `sections`. `@header`, `@paths`, `@rows` and `@sql` are shared.
 
-    `write` is given a response that is already sorted and cut (see `shown`), and gives the lines
+    `write` is given a response that is already sorted and cut, and gives the lines
     of each section. `read` is given every one of `sections`, empty if the text lacks it.
     """
 

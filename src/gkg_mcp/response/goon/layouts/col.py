@@ -1,4 +1,4 @@
-"""`min` as tables: a heading names the columns, and `|` stands between values.
+"""The `col` layout: tables, with column names in the heading and `|` between values.
 
 @nodes
 Airport(2): id|city|runways all country=US
@@ -11,11 +11,10 @@ ROUTE(2): Airport --> Airport (depth|dist)
 
 from collections.abc import Iterable, Mapping
 
-from gkg_mcp.response.goon.groups import Group, by_heading, read_groups
-from gkg_mcp.response.goon.layouts import fans, kv, minimal
-from gkg_mcp.response.goon.layouts.body import Body
-from gkg_mcp.response.goon.lines import Line, Section
-from gkg_mcp.response.goon.shown import column_order
+from gkg_mcp.response.goon.groups import Body, Group, by_heading, read_groups
+from gkg_mcp.response.goon.layouts import adjacency, kv, minimal
+from gkg_mcp.response.goon.line_parser import Line, Section
+from gkg_mcp.response.goon.truncation import column_order
 from gkg_mcp.response.goon.values import write_key, write_name, write_value
 from gkg_mcp.response.model import Edge, GraphResponse, Key, Node, Value
 
@@ -64,11 +63,11 @@ def _write_edges(heading: str, edges: list[Edge]) -> list[str]:
         return "|".join([depth] * has_depth + _write_cells(edge.properties, names))
 
     brackets = f" ({'|'.join(columns)})" if columns else ""
-    lines = fans.joined(fans.by_source(edges, details))
-    ends = {f"{fan.source_type} --> {fan.target_type}" for fan in lines}
+    lines = adjacency.joined(adjacency.by_source(edges, details))
+    ends = {f"{row.source_type} --> {row.target_type}" for row in lines}
     if len(ends) > 1:
-        return [heading + brackets, *(fan.line() for fan in lines)]
-    rows = (f"{','.join(fan.sources)} --> {','.join(fan.targets)}" for fan in lines)
+        return [heading + brackets, *(row.line() for row in lines)]
+    rows = (f"{','.join(row.sources)} --> {','.join(row.targets)}" for row in lines)
     return [f"{heading} {ends.pop()}{brackets}", *rows]
 
 
@@ -86,13 +85,13 @@ def _read_edges(group: Group) -> list[Edge]:
         first, names = None if is_depth else heading.name(), _read_names(heading)
         heading.expect(")")
 
-    def details(line: Line) -> fans.Details:
+    def details(line: Line) -> adjacency.Details:
         if first is not None:
             return _read_cell(line, first) | _read_cells(line, names), None
         depth = None if line.is_at("|") else line.count()
         return _read_cells(line, names), depth
 
-    return fans.read_group(group, details, source_type, target_type)
+    return adjacency.read_group(group, details, source_type, target_type)
 
 
 def _write_key(key: Key) -> str:

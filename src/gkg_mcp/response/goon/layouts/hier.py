@@ -10,10 +10,9 @@ User(1):
 from collections.abc import Mapping
 from itertools import groupby
 
-from gkg_mcp.response.goon.groups import by_heading, read_groups
-from gkg_mcp.response.goon.layouts import fans, incident, kv
-from gkg_mcp.response.goon.layouts.body import Body
-from gkg_mcp.response.goon.lines import Section
+from gkg_mcp.response.goon.groups import Body, by_heading, read_groups
+from gkg_mcp.response.goon.layouts import adjacency, incident, kv
+from gkg_mcp.response.goon.line_parser import Section
 from gkg_mcp.response.goon.values import write_relationship
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef
 
@@ -42,7 +41,7 @@ def read(sections: Mapping[str, Section]) -> Body:
             if members and line.skip(_INDENT):
                 name = line.relationship()
                 line.expect(" --> ")
-                edges += fans.read_far_end(line, name, members[-1].ref)
+                edges += adjacency.read_targets(line, name, members[-1].ref)
             else:
                 members.append(kv.read_node(group.name, line))
         nodes += group.checked(members)
@@ -51,7 +50,7 @@ def read(sections: Mapping[str, Section]) -> Body:
 
 def _write_leaving(edges: list[Edge]) -> list[str]:
     return [
-        f"{_INDENT}{write_relationship(name)} --> {fan.far_end()}"
+        f"{_INDENT}{write_relationship(name)} --> {row.target_text()}"
         for name, run in groupby(edges, lambda edge: edge.type)
-        for fan in fans.by_source(run)
+        for row in adjacency.by_source(run)
     ]

@@ -1,4 +1,4 @@
-"""`kv`, and the relationships that leave each entity shown: where a next query could go.
+"""The `hints` layout: `kv`, plus the relationships that leave each entity shown.
 
 @hints
 User: AUTHORED to MergeRequest,Note; MEMBER_OF to Group
@@ -7,9 +7,9 @@ User: AUTHORED to MergeRequest,Note; MEMBER_OF to Group
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 
+from gkg_mcp.response.goon.groups import Body
 from gkg_mcp.response.goon.layouts import kv
-from gkg_mcp.response.goon.layouts.body import Body
-from gkg_mcp.response.goon.lines import Line, Section
+from gkg_mcp.response.goon.line_parser import Line, Section
 from gkg_mcp.response.goon.values import write_name
 from gkg_mcp.response.model import GraphResponse, Hint
 

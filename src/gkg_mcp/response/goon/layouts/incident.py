@@ -1,4 +1,4 @@
-"""`kv`, with the edges that leave a node on one line. The heading still counts edges.
+"""The `incident` layout: `kv`, with a node's outgoing edges on one line.
 
 @edges
 AUTHORED(2):
@@ -9,10 +9,9 @@ Airport:3 --> Airport:8(dist=190),9(dist=811)
 
 from collections.abc import Iterable, Mapping
 
-from gkg_mcp.response.goon.groups import by_heading, read_groups
-from gkg_mcp.response.goon.layouts import fans, kv
-from gkg_mcp.response.goon.layouts.body import Body
-from gkg_mcp.response.goon.lines import Section
+from gkg_mcp.response.goon.groups import Body, by_heading, read_groups
+from gkg_mcp.response.goon.layouts import adjacency, kv
+from gkg_mcp.response.goon.line_parser import Section
 from gkg_mcp.response.model import Edge, GraphResponse
 
 
@@ -27,9 +26,9 @@ def read(sections: Mapping[str, Section]) -> Body:
 def write_edges(edges: Iterable[Edge]) -> list[str]:
     lines = []
     for heading, group in by_heading(edges):
-        lines += [heading, *(fan.line() for fan in fans.by_source(group))]
+        lines += [heading, *(row.line() for row in adjacency.by_source(group))]
     return lines
 
 
 def read_edges(section: Section) -> list[Edge]:
-    return [edge for group in read_groups(section) for edge in fans.read_group(group)]
+    return [edge for group in read_groups(section) for edge in adjacency.read_group(group)]

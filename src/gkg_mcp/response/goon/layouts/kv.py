@@ -10,9 +10,8 @@ User:1 --> Group:7 depth=2
 
 from collections.abc import Iterable, Mapping
 
-from gkg_mcp.response.goon.groups import by_heading, read_groups
-from gkg_mcp.response.goon.layouts.body import Body
-from gkg_mcp.response.goon.lines import Line, Section
+from gkg_mcp.response.goon.groups import Body, by_heading, read_groups
+from gkg_mcp.response.goon.line_parser import Line, Section
 from gkg_mcp.response.goon.values import write_key, write_name, write_ref, write_value
 from gkg_mcp.response.model import Edge, GraphResponse, Node, Value
 

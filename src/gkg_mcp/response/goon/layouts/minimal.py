@@ -1,4 +1,4 @@
-"""`min`: `incident`, with what nodes share said once: a type's values, and a lone edge's target.
+"""The `min` layout: `incident`, with shared values and targets written once.
 
 @nodes
 MergeRequest(2): all state=merged draft=false
@@ -11,10 +11,9 @@ MergeRequest:42,43 --> Project:7
 
 from collections.abc import Mapping
 
-from gkg_mcp.response.goon.groups import by_heading, read_groups
-from gkg_mcp.response.goon.layouts import fans, incident, kv
-from gkg_mcp.response.goon.layouts.body import Body
-from gkg_mcp.response.goon.lines import Line, Section
+from gkg_mcp.response.goon.groups import Body, by_heading, read_groups
+from gkg_mcp.response.goon.layouts import adjacency, incident, kv
+from gkg_mcp.response.goon.line_parser import Line, Section
 from gkg_mcp.response.goon.values import write_value
 from gkg_mcp.response.model import GraphResponse, Node, Value
 
@@ -26,7 +25,7 @@ def write(response: GraphResponse) -> dict[str, list[str]]:
         lines += [heading + shared, *map(kv.write_node, nodes)]
     edges = []
     for heading, leaving in by_heading(response.edges):
-        edges += [heading, *(fan.line() for fan in fans.joined(fans.by_source(leaving)))]
+        edges += [heading, *(row.line() for row in adjacency.joined(adjacency.by_source(leaving)))]
     return {"@nodes": lines, "@edges": edges}
 
 

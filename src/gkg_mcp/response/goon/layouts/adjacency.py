@@ -1,4 +1,4 @@
-"""Several edges on one line: `Airport:3 --> Airport:8(dist=190),9` or `Note:4,5 --> Issue:7`."""
+"""Adjacency lists: `Airport:3 --> Airport:8(dist=190),9` or `Note:4,5 --> Issue:7`."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from gkg_mcp.response.goon.groups import Group
 from gkg_mcp.response.goon.layouts import kv
-from gkg_mcp.response.goon.lines import Line
+from gkg_mcp.response.goon.line_parser import Line
 from gkg_mcp.response.goon.values import write_key, write_name
 from gkg_mcp.response.model import Edge, NodeRef, Value
 
@@ -16,7 +16,7 @@ Details: TypeAlias = tuple[dict[str, Value], int | None]
 
 
 @dataclass(frozen=True)
-class Fan:
+class EdgeLine:
     """The parts of a line, as they are written. It has one source or one target."""
 
     source_type: str
@@ -25,9 +25,9 @@ class Fan:
     targets: list[str]
 
     def line(self) -> str:
-        return f"{self.source_type}:{','.join(self.sources)} --> {self.far_end()}"
+        return f"{self.source_type}:{','.join(self.sources)} --> {self.target_text()}"
 
-    def far_end(self) -> str:
+    def target_text(self) -> str:
         return f"{self.target_type}:{','.join(self.targets)}"
 
 
@@ -45,25 +45,29 @@ def read_details(line: Line) -> Details:
     return properties, depth
 
 
-def by_source(edges: Iterable[Edge], details: Callable[[Edge], str] = write_details) -> list[Fan]:
-    """The sorted edges of one relationship: a fan for each source and entity that it reaches."""
+def by_source(
+    edges: Iterable[Edge], details: Callable[[Edge], str] = write_details
+) -> list[EdgeLine]:
+    """The sorted edges of one relationship: a line for each source and entity that it reaches."""
 
     def target(edge: Edge) -> str:
         has_details = edge.properties or edge.depth is not None
         return write_key(edge.target.id) + (f"({details(edge)})" if has_details else "")
 
     return [
-        Fan(write_name(source.type), [write_key(source.id)], write_name(to), [*map(target, run)])
+        EdgeLine(
+            write_name(source.type), [write_key(source.id)], write_name(to), [*map(target, run)]
+        )
         for (source, to), run in groupby(edges, lambda edge: (edge.source, edge.target.type))
     ]
 
 
-def joined(fans: Iterable[Fan]) -> list[Fan]:
+def joined(rows: Iterable[EdgeLine]) -> list[EdgeLine]:
     """Sources whose only edge is the same share a line, in the place of the first of them."""
-    lines: dict[object, Fan] = {}
-    for place, fan in enumerate(fans):
-        alike = (fan.source_type, fan.far_end()) if len(fan.targets) == 1 else place
-        lines.setdefault(alike, replace(fan, sources=[])).sources.extend(fan.sources)
+    lines: dict[object, EdgeLine] = {}
+    for place, row in enumerate(rows):
+        alike = (row.source_type, row.target_text()) if len(row.targets) == 1 else place
+        lines.setdefault(alike, replace(row, sources=[])).sources.extend(row.sources)
     return list(lines.values())
 
 
@@ -81,14 +85,14 @@ def read_group(
         while line.skip(","):
             sources.append(NodeRef(entity, line.key()))
         line.expect(" --> ")
-        leaving = read_far_end(line, group.name, sources[0], details, target_type)
+        leaving = read_targets(line, group.name, sources[0], details, target_type)
         if len(sources) > 1 and len(leaving) > 1:
             raise line.error("A line with several sources must have one target.")
         edges += leaving + [replace(leaving[0], source=source) for source in sources[1:]]
     return group.checked(edges)
 
 
-def read_far_end(
+def read_targets(
     line: Line,
     relationship: str,
     source: NodeRef,

@@ -1,4 +1,4 @@
-"""What GOON shows of a response, in every layout: which values, in what order, and how much."""
+"""Dropping empty values, ordering properties and truncating long text for GOON."""
 
 from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import replace
@@ -26,7 +26,7 @@ _LIMITS = dict.fromkeys((*_LONG_TEXT, "name"), 200)
 _OTHER_LIMIT = 1000
 
 
-def shown(response: GraphResponse, full_text: bool) -> GraphResponse:
+def prepared(response: GraphResponse, full_text: bool) -> GraphResponse:
     """The response as a layout is to write it: nothing is left to drop, sort or cut."""
     nodes = tuple(
         Node(node.type, node.id, _properties(node.properties, full_text)) for node in response.nodes

@@ -1,4 +1,4 @@
-"""Reading GOON's lines piece by piece, with errors that name the line."""
+"""Parsing one line of GOON, with errors that give its number."""
 
 import re
 from collections.abc import Callable
