@@ -99,7 +99,8 @@ def test_the_error_codes_and_their_rows_are_the_same():
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", read(page), re.MULTILINE)
+    prose = re.sub(r"^```.*?^```", "", read(page), flags=re.MULTILINE | re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
