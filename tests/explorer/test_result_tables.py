@@ -21,7 +21,7 @@ from gkg_mcp.response.model import Edge, GraphResponse, Node
         (["=1"], '"[""=1""]"'),
         ("", '""'),
         (None, ""),
-        (float("-inf"), "-Infinity"),
+        (float("-inf"), '"\'-Infinity"'),
         (float("nan"), ""),
     ],
 )

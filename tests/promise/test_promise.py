@@ -99,7 +99,7 @@ SUBTLE_BREAKS = {
     "everyone is an admin": (Catalog, "seen_by", lambda catalog, admin: catalog),
     "roles are ignored": (SecurityContext, "roots", whatever_the_role),
     "paths match by letters": (scope_guards, "_under", by_letters),
-    "measures shape the schema": (Inspector, "may_tell", property(lambda one: one.snapshot)),
+    "measures shape the schema": (Inspector, "may_disclose", property(lambda one: one.snapshot)),
 }
 
 

@@ -101,7 +101,9 @@ def _csv_cell(value: Value) -> str:
     if value is None or is_nan(value):
         return ""
     text = text_of(value)
-    if isinstance(value, int | float | Decimal):
+    if is_non_finite(value):
+        text = text.strip('"')
+    elif isinstance(value, int | float | Decimal):
         return text
     if text.lstrip().startswith(_FORMULA_STARTS):
         text = f"'{text}"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gkg_mcp.engine.remote.address import address_of
-from gkg_mcp.loading.graph_definition import Definition, graphs_at, read_lineage
+from gkg_mcp.loading.graph_definition import Definition, graphs_at, read_definitions
 from gkg_mcp.locations import Location, find
 from gkg_mcp.settings import ClickHouseSettings, Settings
 
@@ -30,7 +30,7 @@ class Launch:
 def launch_of(graphs: Sequence[str], settings: Settings) -> Launch:
     """Reads the graph files, and no table."""
     locations = [find(graph, settings) for graph in graphs]
-    lineages = [read_lineage(one, settings) for file in locations for one in graphs_at(file)]
+    lineages = [read_definitions(one, settings) for file in locations for one in graphs_at(file)]
     variables, secrets = dict(_own_variables(settings)), {}
     on_server = any(not lineage[-1].has_sources for lineage in lineages)
     if on_server:

@@ -21,7 +21,7 @@ from gkg_mcp.readers.table_functions import safe_reason
 Progress = Callable[[str], None]
 
 
-class Recipe(Protocol):
+class TableSource(Protocol):
     def inputs(self) -> object:
         """Has another `repr` whenever the tables would differ. Asked before each query."""
 
@@ -82,7 +82,7 @@ class Demo:
         draft.write_small(demo_tables(draft.engine, draft.scratch, progress=progress), lookups)
 
 
-def recipe_for(graph_file: GraphFile, *, generated: bool) -> Recipe:
+def source_for(graph_file: GraphFile, *, generated: bool) -> TableSource:
     return Demo(graph_file) if generated else SourceFiles(sourced_tables(graph_file))
 
 

@@ -10,7 +10,7 @@ from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import GkgError, GraphFileError, Problem
 from gkg_mcp.importers.table_sources import Progress
-from gkg_mcp.loading.graph_definition import read_definition, read_lineage
+from gkg_mcp.loading.graph_definition import read_definition, read_definitions
 from gkg_mcp.locations import Location
 from gkg_mcp.settings import Settings
 
@@ -35,7 +35,7 @@ def check_file(location: Location, settings: Settings) -> Verdict:
         return Verdict(error.problems)
     errors = check_offline(graph_file)
     try:
-        read_lineage(location, settings)
+        read_definitions(location, settings)
     except GkgError as error:
         errors += error.problems
     return _verdict(errors, graph_file)
@@ -79,7 +79,7 @@ def _verified(location: Location, settings: Settings, progress: Progress) -> "Li
 
 def _reaches_tables(location: Location, settings: Settings) -> bool:
     try:
-        owner = read_lineage(location, settings)[-1]
+        owner = read_definitions(location, settings)[-1]
     except GkgError:
         return False
     return owner.has_sources or settings.clickhouse.configured

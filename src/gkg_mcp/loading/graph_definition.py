@@ -10,7 +10,12 @@ from gkg_mcp.catalog.graph_file.reading import GraphFile, graph_names, read_grap
 from gkg_mcp.catalog.graph_file.source_tables import without_sources
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem, nearest
 from gkg_mcp.importers.demo import as_demo
-from gkg_mcp.importers.named.metadata import Edition, Record, current_edition, current_snapshot
+from gkg_mcp.importers.named.metadata import (
+    ImportVersion,
+    Record,
+    current_edition,
+    current_snapshot,
+)
 from gkg_mcp.locations import (
     CURRENT,
     DEMO,
@@ -32,7 +37,7 @@ class Definition:
     graph_file: GraphFile
     text: bytes
     file_state: FileState
-    edition: Edition | None = None
+    edition: ImportVersion | None = None
 
     @property
     def store(self) -> Path:
@@ -97,7 +102,7 @@ def graphs_at(location: Location) -> list[Location]:
     return [replace(location, name=name) for name in names] or [location]
 
 
-def read_lineage(location: Location, settings: Settings) -> list[Definition]:
+def read_definitions(location: Location, settings: Settings) -> list[Definition]:
     """The graph, then the one whose tables it maps, and so on. The last one owns the tables."""
     chain = [read_definition(location)]
     try:

@@ -13,7 +13,7 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.snapshots.store import is_removed, sweep_removed
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError
 from gkg_mcp.importers.table_sources import Progress
-from gkg_mcp.loading.graph_definition import Definition, read_lineage, with_all_problems
+from gkg_mcp.loading.graph_definition import Definition, read_definitions, with_all_problems
 from gkg_mcp.loading.security_setup import behind
 from gkg_mcp.loading.snapshot_build import Built
 from gkg_mcp.loading.table_origins import Origin, origin_of
@@ -168,7 +168,7 @@ class LiveGraph:
                 attempt.chain = []
 
     def _load_once(self, attempt: _Attempt) -> Built:
-        attempt.chain = chain = read_lineage(self._location, self._settings)
+        attempt.chain = chain = read_definitions(self._location, self._settings)
         graph_file = chain[0].graph_file
         if graph_file.security:
             self._secured = True

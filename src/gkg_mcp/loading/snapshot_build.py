@@ -14,7 +14,7 @@ from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.engine.snapshots.snapshot import Snapshot
 from gkg_mcp.engine.snapshots.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError, Problem
-from gkg_mcp.importers.table_sources import Progress, Recipe
+from gkg_mcp.importers.table_sources import Progress, TableSource
 from gkg_mcp.locations import CURRENT
 from gkg_mcp.security.gate import Gate
 
@@ -55,7 +55,7 @@ class Built:
 
 
 def build(
-    graph_file: GraphFile, recipe: Recipe, fingerprint: str, store: Store, progress: Progress
+    graph_file: GraphFile, recipe: TableSource, fingerprint: str, store: Store, progress: Progress
 ) -> Built:
     """The snapshot with this fingerprint. If the disk cannot take it, the last good one."""
     if built := _reuse(graph_file, fingerprint, store):
@@ -87,7 +87,7 @@ def _reuse(graph_file: GraphFile, fingerprint: str, store: Store) -> Built | Non
 
 
 def _write(
-    graph_file: GraphFile, recipe: Recipe, fingerprint: str, store: Store, progress: Progress
+    graph_file: GraphFile, recipe: TableSource, fingerprint: str, store: Store, progress: Progress
 ) -> Built:
     if last := store.current():
         last.release()

@@ -16,7 +16,7 @@ from gkg_mcp.engine.errors import DamagedError
 from gkg_mcp.engine.snapshots.store import Store
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.importers.named.metadata import Record
-from gkg_mcp.importers.table_sources import Progress, Recipe, fingerprint, recipe_for
+from gkg_mcp.importers.table_sources import Progress, TableSource, fingerprint, source_for
 from gkg_mcp.loading.graph_definition import Definition
 from gkg_mcp.loading.server_tables import on_server
 from gkg_mcp.loading.shared_snapshot import map_snapshot
@@ -37,7 +37,7 @@ class Origin(Protocol):
 @dataclass(frozen=True)
 class OwnSnapshot:
     owner: Definition
-    recipe: Recipe
+    recipe: TableSource
     max_memory: int
 
     def state(self, deadline: Deadline | None = None) -> object:
@@ -128,6 +128,6 @@ def origin_of(chain: Sequence[Definition], settings: Settings) -> Origin:
     if owner.edition:
         snapshot = ImportedSnapshot(owner, owner.edition.folder, settings.max_memory)
     else:
-        recipe = recipe_for(owner.graph_file, generated=owner.location.generated)
+        recipe = source_for(owner.graph_file, generated=owner.location.generated)
         snapshot = OwnSnapshot(owner, recipe, settings.max_memory)
     return snapshot if graph is owner else SharedSnapshot(graph, snapshot)

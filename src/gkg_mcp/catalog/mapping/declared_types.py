@@ -32,7 +32,7 @@ def as_declared(
     with errors_at(f"The values cannot be read as {declared}", at):
         if named is None:
             result = _as_clickhouse_type(value, _clickhouse_type(declared, inspector, at))
-        elif named.kind is Kind.DECIMAL and inspector.may_tell:
+        elif named.kind is Kind.DECIMAL and inspector.may_disclose:
             result = converted(value, _fitting_decimal(value, rows, inspector))
         else:
             result = converted(value, named)

@@ -78,7 +78,7 @@ def _long_text(node: NodeRows) -> set[str]:
     properties, inspector = node.mapped.properties, node.mapped.table.inspector
     long = {name for name, one in properties.items() if one.type.kind in (Kind.LIST, Kind.JSON)}
     texts = {name: one for name, one in properties.items() if one.type.kind is Kind.STRING}
-    if texts and inspector.may_tell:
+    if texts and inspector.may_disclose:
         checks = ", ".join(f"avg(lengthUTF8({one.sql})) > {_LONG_TEXT}" for one in texts.values())
         answers = inspector.measure(checks, node.mapped.rows)
         long |= {name for name, is_long in zip(texts, answers, strict=True) if is_long}

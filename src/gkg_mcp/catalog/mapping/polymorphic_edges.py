@@ -105,7 +105,7 @@ def _signatures(
     found = list(product(*(choice.stored for choice in choices)))
     is_open = ANY in (entry.from_node, entry.to_node)
     steady = is_steady(" ".join(choice.column or "" for choice in choices))
-    if found and is_open and steady and mapped.table.inspector.may_tell:
+    if found and is_open and steady and mapped.table.inspector.may_disclose:
         present = _present(choices, mapped)
         found = [signature for signature in found if signature in present]
     for name in entry.types:

@@ -32,7 +32,7 @@ class Inspector:
         return self.snapshot or self.uploaded
 
     @property
-    def may_tell(self) -> bool:
+    def may_disclose(self) -> bool:
         """Whether what is measured of the rows may show in the schema or in an answer."""
         return self.snapshot and not self.secured
 

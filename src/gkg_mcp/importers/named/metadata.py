@@ -38,18 +38,18 @@ class Record(BaseModel, frozen=True):
 
 
 @dataclass(frozen=True)
-class Edition:
+class ImportVersion:
     """One finished import. `folder` is its snapshot's."""
 
     folder: Path
     record: Record
 
 
-def current_edition(graph: Path) -> Edition | None:
+def current_edition(graph: Path) -> ImportVersion | None:
     """None if nothing has this name. An import that was killed just after its commit is ended."""
     while (snapshot := current_snapshot(graph)) is not None:
         try:
-            edition = Edition(graph / snapshot, _read(graph / snapshot / RECORD))
+            edition = ImportVersion(graph / snapshot, _read(graph / snapshot / RECORD))
             with suppress(FileNotFoundError):
                 if (edition.folder / PENDING).exists():
                     (edition.folder / PENDING).replace(graph / GRAPH_FILE)

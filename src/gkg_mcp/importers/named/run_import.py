@@ -21,7 +21,7 @@ from gkg_mcp.importers.named.job import Importer, Job
 from gkg_mcp.importers.named.metadata import (
     IMPORTED,
     RECORD,
-    Edition,
+    ImportVersion,
     Record,
     TooNewError,
     current_edition,
@@ -111,7 +111,7 @@ def _default_name(importer: Importer) -> str:
     return f"{name}-{importer.kind}" if name == DEMO != importer.kind else name
 
 
-def _earlier(folder: Path) -> Edition | None:
+def _earlier(folder: Path) -> ImportVersion | None:
     try:
         return current_edition(folder)
     except TooNewError:
@@ -120,7 +120,7 @@ def _earlier(folder: Path) -> Edition | None:
         return None  # importing again is how a damaged graph is mended
 
 
-def _refuse_to_displace(earlier: Edition | None, importer: Importer, target: Target) -> None:
+def _refuse_to_displace(earlier: ImportVersion | None, importer: Importer, target: Target) -> None:
     """Two folders called `data` must not take turns at one name that nobody chose."""
     if (
         earlier is None
