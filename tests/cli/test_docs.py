@@ -15,7 +15,7 @@ from gkg_mcp.settings import Settings
 ROOT = Path(__file__).parents[2]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 CLI = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
-SERVER = (ROOT / "docs/server.md").read_text(encoding="utf-8")
+SERVER = (ROOT / "docs/deployment.md").read_text(encoding="utf-8")
 GRAPH_FILES = (ROOT / "docs/graph-files.md").read_text(encoding="utf-8")
 GROUPS = ("eval", "import", "graphs")
 

@@ -14,7 +14,7 @@ from tests.security.gates import SCHEMA, SECRET, gate_in, signed
 from tests.stand_ins.authorizer import authorizer_service
 from tests.stand_ins.json_service import Reply
 
-PAGE = (Path(__file__).parents[2] / "docs/identity.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/security.md").read_text(encoding="utf-8")
 PROJECTS = Check("Project", "read_project", [7, 8])
 
 
