@@ -23,6 +23,7 @@ class Code(StrEnum):
     UNKNOWN_OPERATOR = "unknown_operator"
     UNKNOWN_GRAPH = "unknown_graph"
     UNKNOWN_TOPIC = "unknown_topic"
+    UNSUPPORTED = "unsupported"
     LIMIT_EXCEEDED = "limit_exceeded"
     TOO_BROAD = "too_broad"
     UNAUTHORIZED = "unauthorized"

@@ -28,6 +28,7 @@ class Entity:
     """A node type. `key` has one type for each part of the key, and none is nullable.
 
     `key_properties` names the properties that are the key's parts, when all the parts are mapped.
+    `key_columns` are what the graph file calls those parts, when they are plain names.
     `ability` is what an authorizer is asked about each node; with none, it has no say.
     """
 
@@ -41,6 +42,7 @@ class Entity:
     description: str = ""
     style: Style = Style()
     ability: str | None = None
+    key_columns: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,7 +84,7 @@ class EndProperty:
 class EdgeRelation:
     """`(from_key, to_key, properties…)`. A property of the variant that is not mapped is null.
 
-    `identity` tells parallel edges apart: the mapping's `edge_id`, or else all its properties.
+    `identity` tells parallel edges apart: its `edge_id` if it `has_id`, or else all its properties.
     `constraint` is a condition on the two nodes, in pieces. Where it fails there is no edge.
     `row` is given when the edge may be coupled: a text that is equal in two rows only if every
     edge that may be coupled in this table, with its properties and filter, is the same in both.
@@ -99,6 +99,7 @@ class EdgeRelation:
     constraint: tuple[str | EndProperty, ...] = ()
     row: str | None = None
     simple: bool = False
+    has_id: bool = False
 
 
 def are_coupled(one: EdgeRelation, at: EdgeEnd, other: EdgeRelation, other_at: EdgeEnd) -> bool:

@@ -1,7 +1,7 @@
 """The few types that queries deal in, and how each ClickHouse type is read as one of them."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cache
 
@@ -29,6 +29,7 @@ class ValueType:
     """`clickhouse` has no `Nullable` or `LowCardinality`, and any time zone in it is UTC.
 
     `scale` counts the digits after the point, of a decimal or of a timestamp's seconds.
+    `range` is given where the values are known to lie within less than the type holds.
     """
 
     kind: Kind
@@ -36,11 +37,12 @@ class ValueType:
     nullable: bool = False
     scale: int = 0
     element: "ValueType | None" = None
+    range: tuple[int, int] | None = field(default=None, compare=False)
 
     @property
     def bounds(self) -> tuple[int, int]:
         """The least and greatest value, in the type's smallest steps. Times count from 1970."""
-        return _bounds(self.clickhouse, self.scale)
+        return self.range or _bounds(self.clickhouse, self.scale)
 
 
 INTEGER = ValueType(Kind.INTEGER, "Int64")

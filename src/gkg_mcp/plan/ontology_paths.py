@@ -58,7 +58,7 @@ def how_to_join(ontology: Ontology, start: str, end: str) -> str:
     direct = [one for one in ontology.variants if {one.source, one.target} == {start, end}]
     if direct:
         return f"These join them: {listing(map(arrow, direct), room=140)}."
-    if chain := _shortest_chain(steps_of(ontology.variants, Direction.BOTH), start, end):
+    if chain := shortest_chain(steps_of(ontology.variants, Direction.BOTH), start, end):
         links = listing((arrow(step.variant) for step in chain), room=150)
         return f"No one edge joins them. Add a node for each stop of: {links}."
     return f"No chain of relationships joins {clip(start)} and {clip(end)}."
@@ -78,7 +78,7 @@ def _lengths(ends: Sequence[tuple[str, str]], start: str, most: int) -> dict[str
     return lengths
 
 
-def _shortest_chain(steps: Sequence[Step], start: str, end: str) -> tuple[Step, ...]:
+def shortest_chain(steps: Sequence[Step], start: str, end: str) -> tuple[Step, ...]:
     leaving = defaultdict(list)
     for step in steps:
         leaving[step.leaves].append(step)

@@ -155,6 +155,7 @@ def relation_of(edge: MappedEdge, properties: Mapping[str, Property]) -> EdgeRel
         constraint=edge.constraint,
         row=edge.row,
         simple=_is_simple(edge),
+        has_id=bool(edge.edge_id),
     )
 
 

@@ -33,6 +33,7 @@ def entity_of(node: MappedNode, edges: Sequence[MappedEdge]) -> Entity:
         properties=node.properties,
         default_columns=default_columns,
         key_properties=_key_properties(node),
+        key_columns=_key_columns(node),
         label_field=label_field,
         domain=next(filter(None, (one.domain for one in entries)), ""),
         description=next(filter(None, (one.description.strip() for one in entries)), ""),
@@ -55,6 +56,11 @@ def _key_properties(node: MappedNode) -> tuple[str, ...]:
         for part in node.parts
     )
     return first if len(first) == len(node.key) and all(one == first for one in others) else ()
+
+
+def _key_columns(node: MappedNode) -> tuple[str, ...]:
+    names = tuple(node.parts[0].entry.node_id)
+    return names if all(name.replace(" ", "_").isidentifier() for name in names) else ()
 
 
 def _label_field(node: MappedNode) -> str | None:

@@ -1,0 +1,94 @@
+"""What a property's name means on each entity, and which properties each scan must read."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from gkg_mcp.catalog.ontology import Entity
+from gkg_mcp.plan.relational.expressions import Call, Expression, Property, subexpressions
+from gkg_mcp.plan.relational.operators import (
+    Aggregate,
+    Apply,
+    Operator,
+    Steps,
+    every_step,
+    inputs,
+)
+from gkg_mcp.plan.relational.types import NodeType, Origin, RelationshipType, Type, parts
+
+# The functions whose result depends on which of two equal rows a relationship is.
+_TELL_APART = frozenset({"=", "IN", "elementid"})
+# The functions that read nothing of a node but its label and its key.
+NEED_ONLY_KEYS = frozenset({"=", "<", "<=", ">", ">=", "IS NULL", "has_label", "id", "elementid"})
+
+
+def key_parts(entity: Entity, name: str) -> tuple[int, ...]:
+    """The parts of the key that a name stands for. `id` is all, unless a property has that name."""
+    if name in entity.key_properties:
+        return (entity.key_properties.index(name),)
+    if name in entity.properties:
+        return ()
+    if name in entity.key_columns:
+        return (entity.key_columns.index(name),)
+    return tuple(range(len(entity.key))) if name == "id" else ()
+
+
+@dataclass(frozen=True)
+class Required:
+    """What the scans of a query must read."""
+
+    _properties: Mapping[Origin, Mapping[str, None]]
+    _identified: frozenset[Origin]
+    _with_ends: frozenset[Origin]
+
+    @classmethod
+    def by(cls, plan: Steps, columns: Collection[Expression] = ()) -> Self:
+        steps = list(every_step(plan))
+        roots = [*(one for step in steps for one in inputs(step)), *columns]
+        followed = list[Type]()
+        properties: dict[Origin, dict[str, None]] = defaultdict(dict)
+        compared = [one.type for step in steps for one in _compared(step)]
+        for part in (part for root in roots for part in subexpressions(root)):
+            if isinstance(part, Property):
+                for origin in getattr(part.target.type, "origins", ()):
+                    properties[origin][str(part.name)] = None
+            elif isinstance(part, Call) and part.function in _TELL_APART:
+                compared += (one.type for one in part.arguments)
+            elif isinstance(part, Call) and part.function in ("startnode", "endnode"):
+                followed.append(part.arguments[0].type)
+        # A node that is returned is hydrated by its key. A relationship has no key to do that by.
+        for returned in _relationships(one.type for one in columns):
+            names = sorted({name for one in returned.variants for name in one.properties})
+            for origin in returned.origins:
+                properties[origin] |= dict.fromkeys(names)
+        return cls(properties, _origins(compared), _origins(followed))
+
+    def properties(self, of: NodeType | RelationshipType) -> list[str]:
+        return sorted({name for one in of.origins for name in self._properties.get(one, ())})
+
+    def identity(self, of: RelationshipType) -> bool:
+        """Whether it must be told apart from a relationship whose row is equal to its own."""
+        return not self._identified.isdisjoint(of.origins)
+
+    def ends(self, of: RelationshipType) -> bool:
+        """Whether `startNode` or `endNode` is called on it."""
+        return not self._with_ends.isdisjoint(of.origins)
+
+
+def _origins(types: Iterable[Type]) -> frozenset[Origin]:
+    return frozenset(origin for one in _relationships(types) for origin in one.origins)
+
+
+def _compared(step: Operator) -> Iterator[Expression]:
+    if isinstance(step, Apply):
+        yield from step.imports
+    elif isinstance(step, Aggregate):
+        yield from step.keys
+        yield from (one for call in step.calls.values() if call.distinct for one in call.arguments)
+    else:
+        yield from getattr(step, "partition", ())
+
+
+def _relationships(types: Iterable[Type]) -> Iterator[RelationshipType]:
+    return (part for one in types for part in parts(one) if isinstance(part, RelationshipType))
