@@ -1,0 +1,1 @@
+"""A read-only subset of openCypher: text, to a syntax tree, to a relational plan."""
