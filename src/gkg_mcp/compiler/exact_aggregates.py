@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
 from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.sql import Sql, call, sql
+from gkg_mcp.compiler.sql import Sql, aggregate, call, sql
 
 # An exact mean or quantile has two more decimal places than its values, as p95 needs.
 EXTRA_PLACES = 2
@@ -48,14 +48,14 @@ class Result(NamedTuple):
 def total(values: Column, result: ValueType) -> Result:
     if result.kind is Kind.FLOAT:
         return Result(_float_total(values.sql, "1"))
-    return Result(Column(call("sum", _wide(values)), result))
+    return Result(Column(aggregate("sum", _wide(values)), result))
 
 
 def mean(values: Column) -> Result:
-    count = _fill("greatest(count({0}), 1)", values.sql)
+    count = _fill("greatest({0}, 1)", aggregate("count", values.sql))
     if not _has_steps(values.type):
         return Result(_float_total(_as_float(values), count))
-    return _ratio(_steps(_fill("ifNull(sum({0}), 0)", _wide(values)), values), count, values)
+    return _ratio(_steps(_sum(_wide(values)), values), count, values)
 
 
 def quantile(values: Column, level: Fraction) -> Result:
@@ -63,8 +63,8 @@ def quantile(values: Column, level: Fraction) -> Result:
     exact, whole = _has_steps(values.type), level.denominator
     number = values.sql if exact else _as_float(values)
     # With no limit given, a shard could not send more than 16 million values.
-    ordered = _fill("arraySort(groupArray(4294967295)({0}))", number)
-    place = _fill(f"((greatest(count({{0}}), 1) - 1) * {level.numerator})", values.sql)
+    ordered = call("arraySort", aggregate("groupArray(4294967295)", number))
+    place = _fill(f"((greatest({{0}}, 1) - 1) * {level.numerator})", aggregate("count", values.sql))
     share = _fill(f"({{0}} % {whole})", place)
     low, high = (
         _fill(f"{{0}}[intDiv({{1}} + {up}, {whole}) + 1]", ordered, place) for up in (0, whole - 1)
@@ -96,11 +96,13 @@ def _float_total(number: Sql, divisor: Sql) -> Column:
     millionths = _fill("toInt128(toInt64(round(if({1}, {0}, 0) * 1e6)))", number, short)
     longer = _fill("if({0} AND NOT {1}, {2}, 0)", in_range, short, _fill(_FLOAT_STEPS, number))
     steps = _fill(
-        "(toInt256(ifNull(sum({0}), 0)) * {1} + ifNull(sum({2}), 0))",
-        *(millionths, _power_of_ten(_FLOAT_SCALE - 6), longer),
+        "(toInt256({0}) * {1} + {2})",
+        _sum(millionths),
+        _power_of_ten(_FLOAT_SCALE - 6),
+        _sum(longer),
     )
     # The rest, infinities among them, are added as floats, in an order that does not change.
-    rest = _fill("arraySum(arraySort(groupArrayIf({0}, NOT {1})))", number, in_range)
+    rest = _fill("arraySum(arraySort({0}))", aggregate("groupArrayIf", number, ("NOT ", in_range)))
     value = _fill("({0} + {1} / {2})", _nearest_float(steps, divisor, _FLOAT_SCALE), rest, divisor)
     return _float_or_null(value, number)
 
@@ -111,10 +113,8 @@ def _nearest_float(steps: Sql, divisor: Sql, scale: int) -> Sql:
 
 def _float_or_null(value: Sql, number: Sql) -> Column:
     """Null over no values, and where infinities of both signs leave no number."""
-    template = (
-        "arrayMap((_v, _count) -> if(_count = 0 OR isNaN(_v), NULL, _v), [{0}], [count({1})])[1]"
-    )
-    return Column(_fill(template, value, number), FLOAT)
+    template = "arrayMap((_v, _count) -> if(_count = 0 OR isNaN(_v), NULL, _v), [{0}], [{1}])[1]"
+    return Column(_fill(template, value, aggregate("count", number)), FLOAT)
 
 
 def _has_steps(of: ValueType) -> bool:
@@ -145,6 +145,10 @@ def _wide(values: Column) -> Sql:
     if values.type.kind is Kind.INTEGER and values.type.bounds[1] >= 2**32:
         return call("toInt128" if values.type.bounds[1] < 2**64 else "toInt256", values.sql)
     return values.sql
+
+
+def _sum(number: Sql) -> Sql:
+    return call("ifNull", aggregate("sum", number), "0")
 
 
 def _power_of_ten(exponent: int) -> Sql:

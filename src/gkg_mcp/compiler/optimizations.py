@@ -12,6 +12,8 @@ class Pass(Enum):
     TRUST_KEYS = auto()
     # Read a node and the foreign key in its row with one scan.
     FOLD_FOREIGN_KEYS = auto()
+    # Let a subquery scan the nodes that it imports, and not start from the rows outside it.
+    SCAN_IMPORTED_NODES = auto()
     # Aggregate rows as they come, where no node or edge can stand twice in a group.
     SKIP_DEDUPLICATION = auto()
     # Match only the nodes that come first in the order, if that fills the limit.

@@ -85,15 +85,14 @@ class Relation:
         """`on` pairs column ids here with those of `other`. Null joins null.
 
         Where both have a column of one id, the one here is kept.
+        With no pairs, each row joins every row.
         """
         left = self.subquery() if isinstance(self.source, Table) else self
         right = other if other._is_subquery and not other.where else other.subquery()
         equalities = (_same(left[here], right[there]) for here, there in on.items())
+        condition = (" ON ", separated(" AND ", equalities)) if on else ""
         source = sql(
-            f"{{}} {kind} JOIN {{}} ON {{}}",
-            left.source,
-            right.source,
-            separated(" AND ", equalities),
+            f"{{}} {kind if on else 'CROSS'} JOIN {{}}{{}}", left.source, right.source, condition
         )
         return Relation(source, {**right.columns, **left.columns}, left.where)
 

@@ -67,6 +67,11 @@ class Select:
     group_by: tuple[Sql, ...] = ()
     order_by: tuple[Sql, ...] = ()
     limit: int | None = None
+    offset: int = 0
+
+
+class Aggregated(tuple[Sql, ...]):
+    """A call of an aggregate function, which `windowed` can find in a larger expression."""
 
 
 def sql(template: str, *arguments: Sql) -> Sql:
@@ -83,20 +88,31 @@ def call(function: str, *arguments: Sql) -> Sql:
     return function, "(", separated(", ", arguments), ")"
 
 
+def aggregate(function: str, *arguments: Sql) -> Sql:
+    return Aggregated((function, "(", separated(", ", arguments), ")"))
+
+
+def windowed(tree: Sql, window: Sql) -> Sql:
+    """The expression with each of its aggregates taken over a window, instead of a group."""
+    if isinstance(tree, Aggregated):
+        return *tree, window
+    return tuple(windowed(part, window) for part in tree) if isinstance(tree, tuple) else tree
+
+
 def row(pieces: Iterable[Sql]) -> Sql:
     """One value for all the pieces: a tuple, or the only piece."""
     members = tuple(pieces)
     return members[0] if len(members) == 1 else call("tuple", *members)
 
 
-def walk(tree: Sql) -> Iterator[Sql]:
+def walk(tree: Sql, *, subqueries: bool = True) -> Iterator[Sql]:
     """Every node of the tree, parents first."""
     waiting = [tree]
     while waiting:
         yield (node := waiting.pop())
         if isinstance(node, tuple):
             waiting.extend(node)
-        elif isinstance(node, Select):
+        elif isinstance(node, Select) and subqueries:
             waiting += node.columns, node.source, node.where, node.group_by, node.order_by
         elif isinstance(node, Within):
             waiting += node.value, node.select
@@ -167,6 +183,8 @@ def _clauses(select: Select, distributed: bool) -> Iterator[Sql]:
         yield " ORDER BY ", separated(", ", select.order_by)
     if select.limit is not None:
         yield f" LIMIT {select.limit:d}"
+    if select.offset:
+        yield f" OFFSET {select.offset:d}"
 
 
 def _value(param: Param) -> object:

@@ -1,0 +1,1 @@
+"""SQL for the expressions and operators of a relational plan."""

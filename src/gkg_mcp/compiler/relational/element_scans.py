@@ -1,0 +1,137 @@
+"""The rows for one node or one relationship of a pattern, from every table that may hold it."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from gkg_mcp.catalog.ontology import Entity
+from gkg_mcp.catalog.relations import TableRows
+from gkg_mcp.catalog.types import STRING
+from gkg_mcp.compiler.column_ids import ColumnRole, parts
+from gkg_mcp.compiler.columns import Column
+from gkg_mcp.compiler.edge_scans import EdgeScan
+from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.relational.conversion import constant, stored_value
+from gkg_mcp.compiler.relational.elements import IDENTITY, LABEL, SOURCE, TARGET, node_value
+from gkg_mcp.compiler.relational.lists import COUNT
+from gkg_mcp.compiler.relational.rows import Rows, SortColumn, over
+from gkg_mcp.compiler.relational.values import OPAQUE, Array, Field, Record, Role, Value, packed
+from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.compiler.sql import call, sql
+from gkg_mcp.plan.relational.expressions import Variable
+from gkg_mcp.plan.relational.properties import key_parts
+
+# A server does not say how large its tables are.
+_UNKNOWN_SIZE = 1_000_000
+_ROW, _ROWS, _COPY = "row", "rows", "copy"
+
+
+def table_size(tables: Iterable[TableRows]) -> float:
+    return sum(_UNKNOWN_SIZE if rows.size is None else rows.size for rows in tables)
+
+
+def entity_size(scans: Scans, entity: Entity) -> float:
+    return table_size(part.rows for part in scans.catalog.nodes[entity.name].parts)
+
+
+def stored_properties(entity: Entity, names: Iterable[str]) -> list[str]:
+    """Those that only the node's own table has. The key is in every edge's row too."""
+    return [name for name in names if name in entity.properties and not key_parts(entity, name)]
+
+
+def node_rows(scans: Scans, node: Variable, nodes: Nodes, properties: Collection[str]) -> Rows:
+    entity = scans.entity(nodes.entity)
+    stored = stored_properties(entity, properties)
+    found = scans.nodes(nodes, stored)
+    fields = {**node_value(entity, found.pick(range(len(entity.key))), properties).fields}
+    fields |= {Field(Role.PROPERTY, name): stored_value(found[name]) for name in stored}
+    return Rows(found.source, found.where, {node: Record(fields)}, size=entity_size(scans, entity))
+
+
+def edge_rows(
+    scans: Scans,
+    way: EdgeScan,
+    ends: tuple[Nodes, Nodes],
+    properties: Collection[str],
+    identified: bool,
+) -> tuple[Rows, Record, list[list[Column]]]:
+    """A row for each relationship, its record, and the keys at the step's start and end.
+
+    Each row of the table is a relationship, or each `edge_id` where there is one. Equal rows are
+    numbered if `identified`, so that they can be told apart.
+    """
+    edge, variant = way.edge, way.step.variant
+    found = way.rows(scans, *ends)
+    keys = [
+        parts(mark, scans.entity(one.entity).key)
+        for mark, one in zip((ColumnRole.START, ColumnRole.END), ends, strict=True)
+    ]
+    read = {
+        Field(Role.PROPERTY, name): Column(edge.properties[name], variant.properties[name].type)
+        for name in properties
+        if name in edge.properties
+    }
+    identity = {(ColumnRole.IDENTITY, at): Column(*part) for at, part in enumerate(edge.identity)}
+    columns = {**found.columns, **read, **identity, _ROW: Column(edge.row or "''", STRING)}
+    found = found.showing(columns)
+    same = [*keys[0], *keys[1], *identity]
+    if not edge.simple:
+        found = (
+            _once_for_each_id(found, same, read)
+            if edge.has_id
+            else _numbered(found, same, identified, bool(edge.row))
+        )
+
+    start, end = (
+        node_value(scans.entity(one.entity), found.pick(key))
+        for one, key in zip(ends, keys, strict=True)
+    )
+    fields: dict[Field, Value] = {field: stored_value(found[field]) for field in read}
+    fields[LABEL] = constant(variant.type, STRING)
+    fields[SOURCE], fields[TARGET] = (end, start) if way.step.reversed else (start, end)
+    table = scans.catalog.edges[variant.signature].index(edge)
+    if identified:
+        told_by = [] if edge.simple else [*identity, *([_COPY] if _COPY in found.columns else [])]
+        fields[IDENTITY] = _identity(table, found.pick(told_by))
+    if edge.row:
+        fields |= _row_fields(way, table, found)
+    rows = Rows(found.source, found.where, size=table_size([edge.rows]))
+    return rows, Record(fields), [found.pick(key) for key in keys]
+
+
+def _once_for_each_id(edges: Relation, same: Sequence[object], read: Iterable[Field]) -> Relation:
+    least: dict[object, Column] = {
+        one: Column(call("min", edges[one].sql), edges[one].type) for one in read
+    }
+    least[_ROWS] = Column(call("groupUniqArray", edges[_ROW].sql), OPAQUE)
+    return edges.grouped(edges.keeping(same).columns, least)
+
+
+def _numbered(edges: Relation, same: Sequence[object], identified: bool, coupled: bool) -> Relation:
+    if coupled:
+        row = edges[_ROW]
+        numbered = sql("concat({}, toString(row_number(){}))", row.sql, over([row], ()))
+        edges = edges.showing({**edges.columns, _ROW: Column(numbered, STRING)}).subquery()
+    if identified:
+        copy = "row_number()", over(edges.pick(same), [SortColumn(edges[_ROW])] if coupled else ())
+        edges = edges.showing({**edges.columns, _COPY: Column(copy, COUNT)}).subquery()
+    return edges
+
+
+def _identity(table: int, columns: Sequence[Column]) -> Column:
+    if not columns:
+        return constant(str(table) if table else "", STRING)
+    return Column(call("toString", packed([str(table), *(one.sql for one in columns)])), STRING)
+
+
+def _row_fields(way: EdgeScan, table: int, edges: Relation) -> Mapping[Field, Value]:
+    """Named by the end of the step, the place of that end in the table, and the edge's own name."""
+    if _ROWS in edges.columns:
+        rows: Value = Array(edges[_ROWS].sql, Column("", STRING))
+    else:
+        first_copy = Column(call("concat", edges[_ROW].sql, "'1'"), STRING)
+        rows = first_copy if way.edge.simple else edges[_ROW]
+    edge = way.step.variant.signature, table
+    return {
+        Field(Role.ROW, (side, (way.edge.rows.table, end.key), edge)): rows
+        for side, end in enumerate((way.start, way.end))
+        if end.embedded
+    }

@@ -1,0 +1,155 @@
+"""Arithmetic that never wraps and never fails on a row.
+
+Each exact type carries the range of its values, so a result gets the narrowest type that is sure
+to hold it. Only past the widest type is each row tested, and an overflow is then null.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
+from gkg_mcp.compiler.columns import Column
+from gkg_mcp.compiler.sql import Sql, call, sql
+
+# The most digits that each width holds.
+_DIGITS = {64: 18, 128: 38, 256: 76}
+_WIDEST = 10 ** _DIGITS[256] - 1
+_MOST_PLACES = 40
+
+
+def exact_type(
+    kind: Kind, low: int, high: int, scale: int = 0, nullable: bool = False
+) -> ValueType:
+    """The narrowest type for values from `low` to `high`, counted in steps of its scale."""
+    low, high = max(low, -_WIDEST), min(high, _WIDEST)
+    greatest = max(-low, high, 10**scale - 1)
+    if kind is Kind.INTEGER:
+        name = f"Int{next(bits for bits in _DIGITS if greatest < 2 ** (bits - 1))}"
+    else:
+        name = f"Decimal({next(one for one in _DIGITS.values() if greatest < 10**one)}, {scale})"
+    return ValueType(kind, name, nullable, scale, range=(low, high))
+
+
+def common_number(types: Sequence[ValueType]) -> ValueType:
+    kinds, nullable = {one.kind for one in types}, any(one.nullable for one in types)
+    if Kind.FLOAT in kinds:
+        return replace(FLOAT, nullable=nullable)
+    scale = max(one.scale for one in types)
+    ends = [end for one in types for end in _range(one, scale)]
+    if len({one.clickhouse for one in types}) == 1:
+        return replace(types[0], nullable=nullable, range=(min(ends), max(ends)))
+    kind = Kind.DECIMAL if Kind.DECIMAL in kinds else Kind.INTEGER
+    return exact_type(kind, min(ends), max(ends), scale, nullable)
+
+
+def as_number(number: Column, wanted: ValueType) -> Column:
+    """In a type that is at least as wide. A value that even the widest cannot hold is null."""
+    held, value = number.type, number.sql
+    if held.clickhouse == wanted.clickhouse:
+        return number
+    if wanted.kind is Kind.FLOAT:
+        return as_float(number)
+    if wanted.kind is Kind.INTEGER:
+        return Column(call(f"to{wanted.clickhouse}", value), wanted)
+    bits = next(bits for bits, digits in _DIGITS.items() if f"({digits}," in wanted.clickhouse)
+    function = f"toDecimal{bits}"
+    too_large = max(map(abs, _range(held, wanted.scale))) > _WIDEST
+    # ClickHouse has no cast from an integer of more than 64 bits to a decimal.
+    if too_large or (held.kind is Kind.INTEGER and held.clickhouse[-3:] in ("128", "256")):
+        text = call("toString", value)
+        return Column(
+            call(f"{function}OrNull", text, str(wanted.scale)), replace(wanted, nullable=True)
+        )
+    return Column(call(function, value, str(wanted.scale)), wanted)
+
+
+def as_float(number: Column) -> Column:
+    if number.type.kind is Kind.FLOAT:
+        return number
+    return Column(call("toFloat64", number.sql), replace(FLOAT, nullable=number.type.nullable))
+
+
+def arithmetic(operator: str, left: Column, right: Column) -> Column:
+    """`+`, `-`, `*`, `/`, `%` or `^`. Dividing by zero gives null."""
+    kinds = {left.type.kind, right.type.kind}
+    if Kind.FLOAT in kinds or operator == "^" or (operator == "/" and Kind.DECIMAL in kinds):
+        return _inexact(operator, as_float(left).sql, as_float(right).sql)
+    kind = Kind.DECIMAL if Kind.DECIMAL in kinds else Kind.INTEGER
+    if operator in ("/", "%"):
+        return _divided(operator, left, right, kind)
+    scales = left.type.scale, right.type.scale
+    scale = sum(scales) if operator == "*" else max(scales)
+    if scale > _MOST_PLACES and operator == "*":
+        return arithmetic(operator, *(_rounded(one, _MOST_PLACES // 2) for one in (left, right)))
+    if operator != "*":
+        scales = scale, scale
+    (a, b), (c, d) = _range(left.type, scales[0]), _range(right.type, scales[1])
+    ends = {"+": [a + c, b + d], "-": [a - d, b - c], "*": [a * c, a * d, b * c, b * d]}[operator]
+    # The operands must fit the type that the work is done in, too.
+    greatest = max(*map(abs, (*ends, a, b, c, d)), 10**scale)
+    one, other = (
+        as_number(operand, exact_type(kind, -greatest, greatest, at))
+        for operand, at in zip((left, right), scales, strict=True)
+    )
+    nullable = any(column.type.nullable for column in (left, right, one, other))
+    result = replace(
+        exact_type(kind, -greatest, greatest, scale, nullable), range=(min(ends), max(ends))
+    )
+    value = sql(f"({{}} {operator} {{}})", one.sql, other.sql)
+    if greatest <= _WIDEST:
+        return Column(value, result)
+    estimate = _inexact(operator, as_float(left).sql, as_float(right).sql)
+    fits = sql(f"abs({{}}) < 9.9e{_DIGITS[256] - scale - 1}", estimate.sql)
+    return Column(
+        call("if", fits, value, "NULL"), exact_type(kind, min(ends), max(ends), scale, True)
+    )
+
+
+def finite(value: Sql) -> Column:
+    """A float, with null in the place of NaN."""
+    return Column(sql("arrayMap(_v -> if(isNaN(_v), NULL, _v), [{}])[1]", value), FLOAT)
+
+
+def _range(of: ValueType, scale: int) -> tuple[int, int]:
+    low, high = of.bounds
+    return low * 10 ** (scale - of.scale), high * 10 ** (scale - of.scale)
+
+
+def _rounded(number: Column, places: int) -> Column:
+    if number.type.scale <= places:
+        return number
+    most = max(map(abs, number.type.bounds)) // 10 ** (number.type.scale - places) + 1
+    of = ValueType(
+        Kind.DECIMAL, f"Decimal(76, {places})", number.type.nullable, places, range=(-most, most)
+    )
+    return Column(sql(f"toDecimal256(round({{}}, {places}), {places})", number.sql), of)
+
+
+def _inexact(operator: str, left: Sql, right: Sql) -> Column:
+    if operator == "^":
+        return finite(call("pow", left, right))
+    if operator in ("/", "%"):
+        right = call("nullIf", right, "0")
+    return Column(sql(f"({{}} {operator} {{}})", left, right), FLOAT)
+
+
+def _divided(operator: str, left: Column, right: Column, kind: Kind) -> Column:
+    """The quotient is cut toward zero, and the remainder has the sign of `left`."""
+    scale = max(left.type.scale, right.type.scale)
+    greatest = max(abs(end) for one in (left, right) for end in _range(one.type, scale))
+    of = exact_type(kind, -greatest, greatest, scale, nullable=True)
+    one, other = (_steps(as_number(operand, of)) for operand in (left, right))
+    # ClickHouse may divide by what lies under a null, so no divisor is null or zero.
+    divisor = sql("if(ifNull({}, 0) = 0, 1, assumeNotNull({}))", other, other)
+    value = call("intDiv" if operator == "/" else "modulo", call("ifNull", one, "0"), divisor)
+    if kind is Kind.DECIMAL:
+        step = f"toDecimal256('{10**-scale:.{scale}f}', {scale})"
+        value = sql(f"toDecimal256(toString({{}}), 0) * {step}", value)
+    defined = sql("isNotNull({}) AND {} != 0", one, other)
+    return Column(call("if", defined, call("CAST", value, f"'{of.clickhouse}'"), "NULL"), of)
+
+
+def _steps(number: Column) -> Sql:
+    if number.type.kind is Kind.INTEGER:
+        return number.sql
+    return sql(f"reinterpretAsInt256(toDecimal256({{}}, {number.type.scale}))", number.sql)

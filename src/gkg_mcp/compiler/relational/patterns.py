@@ -1,0 +1,154 @@
+"""A pattern as the inputs of a join: the rows so far, and a scan for each node and relationship.
+
+A node's own table is read only for its properties. A foreign key is read with its own row.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import cast
+
+from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
+from gkg_mcp.compiler.relational.comparisons import equal
+from gkg_mcp.compiler.relational.conversion import chosen
+from gkg_mcp.compiler.relational.element_scans import edge_rows, node_rows, stored_properties
+from gkg_mcp.compiler.relational.elements import SOURCE, TARGET, node_value
+from gkg_mcp.compiler.relational.joins import JoinInput
+from gkg_mcp.compiler.relational.rows import Rows, stacked
+from gkg_mcp.compiler.relational.values import Record, Value
+from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.plan.relational.expressions import Expression, Literal, Variable, test
+from gkg_mcp.plan.relational.operators import Hop, Match
+from gkg_mcp.plan.relational.properties import Required
+from gkg_mcp.plan.relational.types import TEXT, NodeType, RelationshipType
+
+
+@dataclass(frozen=True)
+class PatternScans:
+    """`outer` nodes belong to an enclosing query's row, with the properties that are read here.
+
+    They are scanned as if they were new, and the join back to that row drops any that it lacks.
+    """
+
+    scans: Scans
+    required: Required
+    match: Match
+    given: Rows
+    outer: Mapping[Variable, Collection[str]] = field(default_factory=dict)
+
+    @property
+    def new_nodes(self) -> list[Variable]:
+        return [node for node in self.match.nodes if node not in self.given.values]
+
+    def conditions(self) -> Iterator[Expression]:
+        for node, entities in self.match.nodes.items():
+            if node in self.given.values:
+                names = sorted(entity.name for entity in entities)
+                yield test("has_label", node, *(Literal(TEXT, name) for name in names))
+        yield from self.match.conditions
+
+    def inputs(self) -> list[JoinInput]:
+        """All but those of the relationships of variable length, which need a search."""
+        hops = [hop for hop in self.match.hops if not hop.path]
+        owners = {hop: owner for hop in hops if (owner := self._owner(hop))}
+        linked = {end for hop in hops for end in (hop.start, hop.end)}
+        scanned = [
+            node
+            for node in self.new_nodes
+            if node not in linked or node in owners.values() or self._has_stored_properties(node)
+        ]
+        # A key that is only in an edge's row may be dangling or hidden. One scan looks it up.
+        unchecked = set(self.new_nodes) - set(scanned) - self.outer.keys()
+        found = [JoinInput(self.given)] if self.given != Rows(single=True) else []
+        for node in scanned:
+            rows = self._nodes(node)
+            for hop in (hop for hop, owner in owners.items() if owner is node):
+                edges = self._edges(hop, unchecked)
+                where = tuple(dict.fromkeys([*rows.where, *edges.where]))
+                rows = _meeting(replace(rows, where=where), edges.values, node)
+            found.append(self._input(rows, complete={node}))
+        found += (self._input(self._edges(hop, unchecked)) for hop in hops if hop not in owners)
+        return found
+
+    def with_ends(self, rows: Rows) -> Rows:
+        """Where `startNode` or `endNode` is called, a relationship holds its nodes whole."""
+        for hop in self.match.hops:
+            if isinstance(of := hop.variable.type, RelationshipType) and self.required.ends(of):
+                edge, start, end = (rows.values[one] for one in (hop.variable, hop.start, hop.end))
+                assert isinstance(edge, Record)
+                along = [equal(edge.fields[SOURCE], start).sql]
+                ends = {SOURCE: chosen(along, [start, end]), TARGET: chosen(along, [end, start])}
+                rows = rows.holding({hop.variable: replace(edge, fields={**edge.fields, **ends})})
+        return rows
+
+    def _properties(self, node: Variable) -> Collection[str]:
+        return self.outer.get(node, self.required.properties(cast(NodeType, node.type)))
+
+    def _has_stored_properties(self, node: Variable) -> bool:
+        names = self._properties(node)
+        return any(stored_properties(entity, names) for entity in self.match.nodes[node])
+
+    def _input(self, rows: Rows, complete: Collection[Variable] = ()) -> JoinInput:
+        partial = (
+            node
+            for node in rows.values
+            if node in self.match.nodes and node not in complete
+            if node in self.given.values or self._has_stored_properties(node)
+        )
+        return JoinInput(rows, frozenset(partial))
+
+    def _nodes(self, node: Variable) -> Rows:
+        names = sorted(entity.name for entity in self.match.nodes[node])
+        properties = self._properties(node)
+        return stacked([node_rows(self.scans, node, Nodes(name), properties) for name in names])
+
+    def _ways(self, hop: Hop) -> list[EdgeScan]:
+        starts, ends = ({one.name for one in self.match.nodes[end]} for end in (hop.start, hop.end))
+        fitting = [step for step in hop.steps if step.leaves in starts and step.reaches in ends]
+        # Where a later pattern has ruled all out, any step will do: the join then finds nothing.
+        return scans_of(self.scans, fitting or hop.steps)
+
+    def _owner(self, hop: Hop) -> Variable | None:
+        """The new node in whose own row this relationship is a foreign key."""
+        way, *others = self._ways(hop)
+        sides = (hop.start, way.start, way.step.leaves), (hop.end, way.end, way.step.reaches)
+        for node, end, entity in () if others else sides:
+            only = [one.name for one in self.match.nodes[node]] == [entity]
+            if only and node not in self.given.values and self.scans.folds(end):
+                return node
+        return None
+
+    def _edges(self, hop: Hop, unchecked: set[Variable]) -> Rows:
+        of = cast(RelationshipType, hop.variable.type)
+        nodes, arms = (hop.start, hop.end), []
+        for way in self._ways(hop):
+            entities = way.step.leaves, way.step.reaches
+            start, end = (
+                Nodes(entity, checked=node not in unchecked)
+                for node, entity in zip(nodes, entities, strict=True)
+            )
+            rows, edge, keys = edge_rows(
+                self.scans,
+                way,
+                (start, end),
+                self.required.properties(of),
+                self.required.identity(of),
+            )
+            rows = rows.holding({hop.variable: edge})
+            for node, entity, key in zip(nodes, entities, keys, strict=True):
+                value = node_value(self.scans.entity(entity), key, self._properties(node))
+                rows = _meeting(rows, {node: value})
+                if entity not in {one.name for one in self.match.nodes[node]}:
+                    rows = rows.having("false")
+            arms.append(rows)
+        unchecked -= set(nodes)
+        return stacked(arms)
+
+
+def _meeting(rows: Rows, values: Mapping[Variable, Value], owner: Variable | None = None) -> Rows:
+    """With these values too. A node that the row holds already must be the same node."""
+    for variable, value in values.items():
+        if variable not in rows.values:
+            rows = rows.holding({variable: value})
+        elif variable is not owner:
+            rows = rows.having(equal(rows.values[variable], value).sql)
+    return rows
