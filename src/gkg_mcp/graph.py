@@ -6,7 +6,7 @@ A server imports this before its handshake, so the heavy modules load only when 
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
@@ -114,6 +114,7 @@ class Graph:
         self,
         query: object,
         *,
+        params: Mapping[str, object] | None = None,
         format: Literal["goon", "raw"] = "goon",
         layout: str | None = None,
         max_tokens: int | None = None,
@@ -121,7 +122,7 @@ class Graph:
         show_sql: bool = False,
         deadline: Deadline | None = None,
     ) -> QueryResult:
-        """Answer a query, given as a dict or as JSON text. Only `max_tokens` sets a budget."""
+        """Answer a query, in Cypher with its `params`, or in JSON. `max_tokens` sets a budget."""
         from gkg_mcp.pipeline.stages import Output
 
         output = Output(format, layout or self._settings.layout, max_tokens, show_sql)
@@ -129,7 +130,7 @@ class Graph:
         def answer() -> QueryResult:
             with self._pipeline(token, deadline) as pipeline:
                 limit = deadline or Deadline(self._settings.timeout)
-                return pipeline.answer(query, output, limit, self._token(token))
+                return pipeline.answer(query, output, limit, self._token(token), params)
 
         with suppress(DamagedError):
             return answer()

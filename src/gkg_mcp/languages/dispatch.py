@@ -1,6 +1,6 @@
 """Finds out which language a query is in, and reads it into a plan or a list of problems."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
 
 from gkg_mcp.catalog.ontology import Ontology
@@ -13,6 +13,7 @@ from gkg_mcp.languages.json.structure_errors import read_structure
 from gkg_mcp.languages.json.validation import validate
 from gkg_mcp.plan.pattern import Pattern
 from gkg_mcp.plan.problems import MOST, clip
+from gkg_mcp.plan.relational.operators import TableQuery
 
 # The problems that cannot be a mere result of leaving out a key that is malformed.
 _INDEPENDENT = frozenset(
@@ -28,10 +29,18 @@ _PLACE_BYTES = 100
 
 
 def read_query(
-    request: object, ontology: Ontology, *, now: datetime | None = None
-) -> Pattern | Plan:
+    request: object,
+    ontology: Ontology,
+    *,
+    now: datetime | None = None,
+    params: Mapping[str, object] | None = None,
+) -> Pattern | Plan | TableQuery:
     """Raises `QueryError` with up to five problems. Relative times count from `now`."""
     now = now or datetime.now(UTC)
+    if isinstance(request, str) and request.lstrip("\ufeff \t\r\n")[:1] not in '{[@"`':
+        from gkg_mcp.languages.cypher.planner import plan_cypher
+
+        return plan_cypher(request, params or {}, ontology, now)
     try:
         if isinstance(request, Program):
             return plan(request, ontology, now)

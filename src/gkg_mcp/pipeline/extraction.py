@@ -33,15 +33,15 @@ class Table:
         return self._cells[id_]
 
     def values(self, id_: Hashable) -> Sequence[Value]:
-        return _converted(self._cells[id_], _reader(self._types[id_]))
+        return _converted(self._cells[id_], value_reader(self._types[id_]))
 
     def value(self, id_: Hashable, at: int) -> Value:
-        cell: Value = _converted([self._cells[id_][at]], _reader(self._types[id_]))[0]
+        cell: Value = _converted([self._cells[id_][at]], value_reader(self._types[id_]))[0]
         return cell
 
     def keys(self, ids: Sequence[Hashable]) -> Sequence[Key]:
         """The keys whose parts are in these columns. It is None where an optional node is not."""
-        columns = [_converted(self._cells[at], _key_reader(self._types[at])) for at in ids]
+        columns = [_converted(self._cells[at], key_reader(self._types[at])) for at in ids]
         if len(columns) == 1:
             return columns[0]
         return [None if key[0] is None else key for key in zip(*columns, strict=True)]  # type: ignore[misc]
@@ -63,7 +63,7 @@ def _converted(cells: Sequence[Any], read: _Reader) -> Sequence[Any]:
     return cells if read is None else [None if cell is None else read(cell) for cell in cells]
 
 
-def _reader(value_type: ValueType) -> _Reader:
+def value_reader(value_type: ValueType) -> _Reader:
     """The inverse of `Column.exported`. None means that the cell is the value."""
     match value_type.kind:
         case Kind.BOOLEAN:
@@ -77,12 +77,12 @@ def _reader(value_type: ValueType) -> _Reader:
         case Kind.DECIMAL:
             return lambda number: Decimal(_decimal_text(number))
         case Kind.LIST if value_type.element:
-            member = _reader(value_type.element)
+            member = value_reader(value_type.element)
             return lambda members: list(_converted(members, member))
     return None
 
 
-def _key_reader(value_type: ValueType) -> _Reader:
+def key_reader(value_type: ValueType) -> _Reader:
     """A key that is not an integer is text."""
     match value_type.kind:
         case Kind.BOOLEAN:
@@ -93,7 +93,7 @@ def _key_reader(value_type: ValueType) -> _Reader:
             return repr
         case Kind.STRING:
             return None
-    return _reader(value_type)
+    return value_reader(value_type)
 
 
 def _decimal_text(number: Decimal) -> str:

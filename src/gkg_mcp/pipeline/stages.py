@@ -1,5 +1,6 @@
 """The eight stages that every request passes through."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -18,13 +19,15 @@ from gkg_mcp.pipeline.gfql.result_rows import gfql_rows
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.hydration import hydrate
 from gkg_mcp.pipeline.paging import PageRows, with_hints
+from gkg_mcp.pipeline.relational.tables import table_page
 from gkg_mcp.pipeline.rows import Found
 from gkg_mcp.pipeline.searches.aggregation import aggregate
 from gkg_mcp.pipeline.searches.neighbors import neighbors
 from gkg_mcp.pipeline.searches.shortest_paths import find_paths
 from gkg_mcp.pipeline.searches.traversal import traverse
 from gkg_mcp.pipeline.token_budget import fit
-from gkg_mcp.plan.pattern import Aggregation, Neighborhood, PathSearch, Pattern, Traversal
+from gkg_mcp.plan.pattern import Aggregation, Neighborhood, Options, PathSearch, Pattern, Traversal
+from gkg_mcp.plan.relational.operators import TableQuery
 from gkg_mcp.response.formats import encode, format_version
 from gkg_mcp.response.model import GraphResponse, NodeRef, QueryType
 from gkg_mcp.security.context import OWNER, SecurityContext
@@ -73,7 +76,12 @@ class Pipeline:
         return self.catalog.seen_by(admin=self.identify(token).admin).ontology
 
     def answer(
-        self, request: object, output: Output, deadline: Deadline, token: str | None = None
+        self,
+        request: object,
+        output: Output,
+        deadline: Deadline,
+        token: str | None = None,
+        params: Mapping[str, object] | None = None,
     ) -> QueryResult:
         # Security: who is calling, and what exists for them.
         caller = self.identify(token)
@@ -83,24 +91,20 @@ class Pipeline:
             raise GkgError.of(Code.UNAUTHORIZED, "Only an admin may see a secured graph's SQL.")
 
         # Compilation.
-        query = read_query(request, ontology)
+        query = read_query(request, ontology, params=params)
 
         # Execution, extraction, authorization and redaction, a level of candidates at a time.
-        found = _find(query, reader)
-        page = PageRows.of(found, query.page)
-
-        # Hydration.
-        properties = hydrate(page.rows, reader, found.properties)
+        # Then hydration.
+        options = Options() if isinstance(query, TableQuery) else query.options
+        size, first_rows = _page(query, reader)
 
         # Formatting.
-        if output.show_sql or (self.debug and caller.admin and query.options.debug_sql):
-            page = replace(page, outline=replace(page.outline, sql=tuple(reader.statements)))
+        with_sql = output.show_sql or (self.debug and caller.admin and options.debug_sql)
+        statements = tuple(reader.statements) if with_sql else ()
         response, text, count = fit(
-            lambda rows: with_hints(page.response(properties, rows), ontology),
-            len(page.rows),
-            lambda one: encode(
-                one, output.format, output.layout, full_text=query.options.full_text
-            ),
+            lambda rows: replace(first_rows(rows), sql=statements),
+            size,
+            lambda one: encode(one, output.format, output.layout, full_text=options.full_text),
             output.max_tokens,
         )
         version = format_version(output.format)
@@ -117,6 +121,20 @@ class Pipeline:
         authorizer = self.gate.authorizer if self.gate else None
         decisions = Decisions(catalog.ontology, authorizer, caller, deadline)
         return Reader(Scans(catalog, self.passes, caller=caller), self.engine, decisions, deadline)
+
+
+def _page(
+    query: Pattern | Plan | TableQuery, reader: Reader
+) -> tuple[int, Callable[[int], GraphResponse]]:
+    """How many rows the page has, and the response that shows the first few of them."""
+    if isinstance(query, TableQuery):
+        table = table_page(query, reader)
+        return len(table.rows), table.response
+    found = _find(query, reader)
+    page = PageRows.of(found, query.page)
+    properties = hydrate(page.rows, reader, found.properties)
+    ontology = reader.scans.catalog.ontology
+    return len(page.rows), lambda rows: with_hints(page.response(properties, rows), ontology)
 
 
 def _find(query: Pattern | Plan, reader: Reader) -> Found:

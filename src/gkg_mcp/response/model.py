@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
-QueryType: TypeAlias = Literal["traversal", "aggregation", "path_finding", "neighbors"]
+QueryType: TypeAlias = Literal["traversal", "aggregation", "path_finding", "neighbors", "table"]
 
 # The names that a response may carry. A search is a traversal of one node.
 QUERY_TYPES: Mapping[str, QueryType] = {
@@ -70,6 +70,18 @@ class Edge:
     reversed: bool = False
 
 
+@dataclass(frozen=True)
+class Path:
+    """`edges[n]` joins `nodes[n]` and `nodes[n + 1]`, in either direction."""
+
+    nodes: tuple[NodeRef, ...]
+    edges: tuple[Edge, ...] = ()
+
+
+# What a table can hold. The properties of each node in it are in the response's `nodes`.
+Cell: TypeAlias = "Value | NodeRef | Edge | Path | Sequence[Cell] | Mapping[str, Cell]"
+
+
 class Hint(NamedTuple):
     """The ontology has a relationship `type` from the entity `source` to the entity `target`."""
 
@@ -110,14 +122,14 @@ class Pagination:
 
 # A cell of a node group key is a `NodeRef` (or None) whose body is in `nodes`. A value that was cut
 # short, such as a long `collect`, is followed by a cell `<name>_len` that no column describes.
-Row: TypeAlias = Mapping[str, "Value | NodeRef"]
+Row: TypeAlias = Mapping[str, "Cell"]
 
 
 @dataclass(frozen=True)
 class GraphResponse:
     """The order of `nodes` counts only in an aggregation, or when `order_by` is set.
 
-    Only GOON's `hints` layout writes `hints`.
+    Only GOON's `hints` layout writes `hints`. Only a table has `column_names` and `notes`.
     """
 
     query_type: QueryType
@@ -131,3 +143,5 @@ class GraphResponse:
     pagination: Pagination | None = None
     sql: tuple[str, ...] = ()
     hints: tuple[Hint, ...] = ()
+    column_names: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -13,6 +13,10 @@ from gkg_mcp.response.model import GraphResponse, NodeRef, Row
 
 
 def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
+    if response.query_type == "table":
+        heading = f"@rows({len(response.rows)}): {'|'.join(response.column_names)}"
+        rows = ("|".join(map(repr, row.values())) for row in response.rows)
+        return "\n".join([heading, *rows, *(f"@note {note}" for note in response.notes), ""])
     response = prepared(response, full_text)
     sections = {"@header": write_header(response, layout)}
     if response.query_type == "path_finding":

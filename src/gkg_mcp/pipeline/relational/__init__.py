@@ -1,0 +1,1 @@
+"""Running a relational plan, and reading its rows as a table."""

@@ -1,0 +1,191 @@
+"""A plan's steps as SQL, one after the other.
+
+Most steps only add to one statement. A pattern also runs statements of its own where the
+authorizer must be asked about its nodes, or where a relationship has variable length.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from gkg_mcp.compiler.columns import Column, number
+from gkg_mcp.compiler.optimizations import Pass
+from gkg_mcp.compiler.relational import subqueries
+from gkg_mcp.compiler.relational.grouping import grouped
+from gkg_mcp.compiler.relational.joins import JoinGraph
+from gkg_mcp.compiler.relational.ordering import (
+    limited,
+    numbered,
+    sorted_rows,
+    unwound,
+    with_window,
+)
+from gkg_mcp.compiler.relational.patterns import PatternScans
+from gkg_mcp.compiler.relational.rows import Rows, SortColumn, stacked
+from gkg_mcp.pipeline.graph_reader import Reader
+from gkg_mcp.pipeline.relational.candidates import authorize
+from gkg_mcp.pipeline.relational.variable_length import path_rows
+from gkg_mcp.plan.relational.expressions import Variable
+from gkg_mcp.plan.relational.operators import (
+    Aggregate,
+    Apply,
+    Extend,
+    Filter,
+    Limit,
+    Match,
+    Operator,
+    Sort,
+    Steps,
+    Union,
+    Unwind,
+    Window,
+)
+from gkg_mcp.plan.relational.properties import Required
+from gkg_mcp.plan.relational.types import BOOLEAN, INTEGER
+
+
+@dataclass
+class Execution:
+    """Runs the steps of one query, or of one subquery of it.
+
+    A subquery reads the rows before it a second time. So that several in a row do not read each
+    other, `_earlier` keeps, for each variable, the last rows without a subquery that had it.
+    `_unfiltered` nodes may be any of their table, and are not worth passing on.
+    """
+
+    reader: Reader
+    required: Required
+    _earlier: dict[Variable, Rows] = field(default_factory=dict)
+    _unfiltered: set[Variable] = field(default_factory=set)
+
+    def run(self, steps: Steps, rows: Rows) -> Rows:
+        start = rows
+        for step in steps:
+            self.reader.deadline.check()
+            rows = self._step(step, rows, start)
+        return rows
+
+    def _step(self, step: Operator, rows: Rows, start: Rows) -> Rows:  # noqa: C901
+        match step:
+            case Match():
+                return self._match(step, rows)
+            case Apply():
+                return self._apply(step, rows)
+            case Union():
+                return self._union(step, rows)
+            case Filter():
+                return rows.filtered(step.condition)
+            case Extend():
+                for variable, expression in step.values.items():
+                    rows = rows.extended(variable, rows.evaluate(expression))
+                return rows
+            case Aggregate() if rows.partition and not step.keys:
+                whole = Apply("optional", (), rows.partition, Variable(BOOLEAN))
+                outer = start.keeping(rows.partition)
+                return subqueries.with_every_group(
+                    outer, grouped(rows, step), whole, step, nodes=False
+                )
+            case Aggregate():
+                return grouped(rows, step)
+            case Limit():
+                return self._remembered(limited(rows, step))
+            case Unwind():
+                return unwound(rows, step)
+            case Window():
+                return with_window(rows, step)
+            case Sort():
+                return sorted_rows(rows, step)
+
+    def _remembered(self, rows: Rows) -> Rows:
+        self._earlier |= dict.fromkeys(rows.values, rows)
+        self._unfiltered -= rows.values.keys()
+        return rows
+
+    def _match(
+        self,
+        step: Match,
+        given: Rows,
+        outer: Mapping[Variable, Collection[str]] | None = None,
+        bounds: Mapping[Variable, Rows] | None = None,
+    ) -> Rows:
+        pattern = PatternScans(self.reader.scans, self.required, step, given, outer or {})
+        authorize(
+            self.reader,
+            lambda scans: self._joins(replace(pattern, scans=scans), bounds or {}),
+            pattern,
+        )
+        joins = self._joins(pattern, bounds or {})
+        for hop in step.hops:
+            if hop.path:
+                joins.add(path_rows(self.reader, self.required, hop, joins))
+        rows = pattern.with_ends(joins.rows())
+        rows = self._remembered(replace(rows, partition=given.partition or tuple(outer or ())))
+        if not step.conditions and not given.values and not bounds:
+            self._unfiltered |= step.nodes.keys()
+        return rows
+
+    def _joins(self, pattern: PatternScans, bounds: Mapping[Variable, Rows]) -> JoinGraph:
+        """`bounds` has, for some nodes, rows that hold every value of theirs that can matter."""
+        joins = JoinGraph(pattern.scans, list(pattern.conditions()))
+        inputs = pattern.inputs()
+        for node, bound in bounds.items():
+            for at, one in enumerate(inputs):
+                if node in one.rows.values:
+                    rows = one.rows.having(subqueries.among(one.rows, bound, [node], nodes=True))
+                    inputs[at] = replace(
+                        one, rows=replace(rows, size=min(rows.size, 10 * bound.size))
+                    )
+        joins.add(*inputs)
+        return joins
+
+    def _apply(self, step: Apply, outer: Rows) -> Rows:
+        steps, last, after = subqueries.without_last_aggregate(step)
+        inner = Execution(self.reader, self.required)
+        scanned = None
+        if Pass.SCAN_IMPORTED_NODES in self.reader.scans.passes and step.imports:
+            scanned = subqueries.found_by_scans(step, self.required)
+        if scanned is None:
+            rows = inner.run(
+                steps, subqueries.domain(self._holding(step.imports, outer), step.imports)
+            )
+        else:
+            first, *steps_left = steps
+            assert isinstance(first, Match)
+            bounds = {
+                one: self._earlier.get(one, outer) for one in scanned if one not in self._unfiltered
+            }
+            rows = inner.run(
+                tuple(steps_left), inner._match(first, Rows(single=True), scanned, bounds)
+            )
+        nodes = scanned is not None
+        if last:
+            return self.run(
+                after,
+                subqueries.with_every_group(outer, grouped(rows, last), step, last, nodes=nodes),
+            )
+        return subqueries.joined_back(outer, rows, step, nodes=nodes)
+
+    def _holding(self, variables: Sequence[Variable], rows: Rows) -> Rows:
+        """Rows that hold every combination of these variables that `rows` has, and are cheaper."""
+        first, *others = [self._earlier.get(one, rows) for one in variables] or [rows]
+        return first if all(other is first for other in others) else rows
+
+    def _union(self, step: Union, start: Rows) -> Rows:
+        """Each arm's rows come in their own order, before those of the next."""
+        arm_number, position, arms = Variable(INTEGER), Variable(INTEGER), []
+        for at, (steps, expressions) in enumerate(step.arms):
+            rows = Execution(self.reader, self.required).run(steps, start)
+            rows = rows.holding(
+                dict(zip(step.columns, map(rows.evaluate, expressions), strict=True))
+            )
+            place: Column = number(0)
+            if rows.order:
+                rows, place = numbered(
+                    rows, (), rows.sorted_by(rows.values[one] for one in step.columns)
+                )
+            rows = rows.holding({arm_number: number(at), position: place})
+            arms.append(rows.keeping([*start.partition, *step.columns, arm_number, position]))
+        found = stacked(arms)
+        order = (found.values[one] for one in (arm_number, position))
+        return replace(
+            found, order=tuple(SortColumn(one) for one in order if isinstance(one, Column))
+        )
