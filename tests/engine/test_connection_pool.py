@@ -176,7 +176,7 @@ def test_the_oldest_version_has_every_function_that_we_write():
         for name, version in embedded_engine().select(Statement(sql, {"names": names}))
         if version
     }
-    assert "printf" in since
+    assert "arrayMap" in since
     assert {name: version for name, version in since.items() if version > OLDEST_VERSION} == {}
     assert "ClickHouse {}.{} or later".format(*OLDEST_VERSION) in MANUAL
 
