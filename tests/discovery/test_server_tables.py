@@ -1,6 +1,6 @@
 import pytest
 
-from gkg_mcp.discovery.database import discover_database
+from gkg_mcp.discovery.list_server_tables import discover_database
 from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.errors import GkgError
 from tests.clickhouse_fixtures import database_on

@@ -3,9 +3,9 @@
 import io
 import json
 
-from gkg_mcp.importers.named.job import Job
+from gkg_mcp.importers.named.importer_interface import Job
 from gkg_mcp.importers.sdlc.columns import COLUMNS
-from gkg_mcp.importers.sdlc.rows import Rows
+from gkg_mcp.importers.sdlc.row_writer import Rows
 
 
 def rows_of(fill, source, folder, progress=lambda _: None):

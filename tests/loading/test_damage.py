@@ -12,7 +12,7 @@ from gkg_mcp import open_graph
 from gkg_mcp.cli import main
 from gkg_mcp.errors import GkgError
 from gkg_mcp.importers.named.metadata import Record
-from gkg_mcp.loading import hot_reload, table_origins
+from gkg_mcp.loading import hot_reload, table_backends
 
 ROWS = 5000  # enough for each column to have files of its own
 FILE = """\
@@ -188,5 +188,5 @@ def test_an_open_named_graph_names_its_import_until_it_is_restored(file, caplog,
 def test_each_kind_of_import_has_its_command(kind, source, arguments):
     record = Record(kind=kind, source=source, imported_at=datetime.now(UTC), rows={})
     assert (
-        table_origins._import_command("x", record) == f"gkg-mcp import {kind} {arguments} --name x"
+        table_backends._import_command("x", record) == f"gkg-mcp import {kind} {arguments} --name x"
     )

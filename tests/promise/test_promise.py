@@ -17,7 +17,7 @@ from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.catalog.tables.introspection import Inspector
 from gkg_mcp.compiler import scope_guards
 from gkg_mcp.security.context import SecurityContext
-from gkg_mcp.security.policy import PolicyFile
+from gkg_mcp.security.policy_file_authorizer import PolicyFile
 from tests.oracle.database import EMBEDDED, on_server, on_shards
 from tests.oracle.storage import polymorphic, standard
 from tests.promise.copies import SECURED_STORAGES

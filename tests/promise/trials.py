@@ -15,7 +15,7 @@ from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.loading.security_setup import behind
 from gkg_mcp.loading.snapshot_build import Built
 from gkg_mcp.pipeline.stages import Pipeline
-from gkg_mcp.security.gate import open_gate
+from gkg_mcp.security.authentication import open_gate
 from tests.oracle.database import EMBEDDED, database_of
 from tests.oracle.generate.dice import Dice
 from tests.promise.callers import policy, random_caller

@@ -7,7 +7,7 @@ import pytest
 
 from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.errors import GkgError
-from gkg_mcp.security.gate import open_gate
+from gkg_mcp.security.authentication import open_gate
 
 SECRET = "0123456789abcdef" * 4
 ISSUER = "https://id.example.com"

@@ -6,9 +6,9 @@ import pytest
 from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.catalog.graph_file.security_section import AuthorizerSection, JwtSection
 from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.security.authentication import open_gate
 from gkg_mcp.security.authorizer import Check
 from gkg_mcp.security.context import SecurityContext
-from gkg_mcp.security.gate import open_gate
 from tests.cli.test_docs import blocks
 from tests.security.gates import SCHEMA, SECRET, gate_in, signed
 from tests.stand_ins.authorizer import authorizer_service

@@ -65,7 +65,7 @@ def discover(
         )
         draft = discover_files(paths, say, options=options, revise=revise)
     elif settings.clickhouse.configured:
-        from gkg_mcp.discovery.database import discover_database
+        from gkg_mcp.discovery.list_server_tables import discover_database
         from gkg_mcp.discovery.llm.conversation import refined_database
         from gkg_mcp.engine.remote.engine import remote_engine
 

@@ -61,7 +61,7 @@ def token(
 
     from gkg_mcp.catalog.graph_file.reading import read_graph_file
     from gkg_mcp.locations import find
-    from gkg_mcp.security.keys import shared_secret
+    from gkg_mcp.security.verification_keys import shared_secret
 
     role = _role(role, "--role")
     claims: dict[str, object] = dict(map(_claim, claim))

@@ -76,7 +76,7 @@ class Demo:
         return DEMO_VERSION
 
     def write(self, draft: Draft, progress: Progress) -> None:
-        from gkg_mcp.importers.sdlc.storing import tables_in
+        from gkg_mcp.importers.sdlc.write_snapshot import tables_in
 
         lookups = {name: table.lookups for name, table in tables_in(self.graph_file).items()}
         draft.write_small(demo_tables(draft.engine, draft.scratch, progress=progress), lookups)

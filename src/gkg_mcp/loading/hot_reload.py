@@ -16,9 +16,9 @@ from gkg_mcp.importers.table_sources import Progress
 from gkg_mcp.loading.graph_definition import Definition, read_definitions, with_all_problems
 from gkg_mcp.loading.security_setup import behind
 from gkg_mcp.loading.snapshot_build import Built
-from gkg_mcp.loading.table_origins import Origin, origin_of
+from gkg_mcp.loading.table_backends import Origin, origin_of
 from gkg_mcp.locations import Location
-from gkg_mcp.security.gate import open_gate
+from gkg_mcp.security.authentication import open_gate
 from gkg_mcp.settings import Settings, load_settings
 
 log = logging.getLogger(__name__)

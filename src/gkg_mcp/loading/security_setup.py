@@ -9,7 +9,7 @@ from gkg_mcp.errors import GkgError
 from gkg_mcp.loading.snapshot_build import Built
 from gkg_mcp.plan.values.node_ids import key_of, read_id
 from gkg_mcp.response.model import Key
-from gkg_mcp.security.gate import Gate
+from gkg_mcp.security.authentication import Gate
 
 
 def behind(gate: Gate | None, built: Built) -> Built:

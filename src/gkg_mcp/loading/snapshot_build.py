@@ -16,7 +16,7 @@ from gkg_mcp.engine.snapshots.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError, Problem
 from gkg_mcp.importers.table_sources import Progress, TableSource
 from gkg_mcp.locations import CURRENT
-from gkg_mcp.security.gate import Gate
+from gkg_mcp.security.authentication import Gate
 
 log = logging.getLogger(__name__)
 

@@ -30,8 +30,8 @@ from gkg_mcp.plan.pattern import Aggregation, Neighborhood, Options, PathSearch,
 from gkg_mcp.plan.relational.operators import TableQuery
 from gkg_mcp.response.formats import encode, format_version
 from gkg_mcp.response.model import GraphResponse, NodeRef, QueryType
+from gkg_mcp.security.authentication import Gate
 from gkg_mcp.security.context import OWNER, SecurityContext
-from gkg_mcp.security.gate import Gate
 
 
 @dataclass(frozen=True)

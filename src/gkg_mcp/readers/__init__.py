@@ -6,8 +6,8 @@ from pathlib import Path
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Problem
-from gkg_mcp.readers.context import Reading
 from gkg_mcp.readers.file_patterns import source_files
+from gkg_mcp.readers.reader_arguments import Reading
 
 __all__ = ["READER_VERSION", "read_source", "sheet_names", "source_files"]
 

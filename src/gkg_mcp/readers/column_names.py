@@ -5,7 +5,7 @@ from pathlib import Path
 
 import sqlglot
 
-from gkg_mcp.readers.context import Reading, check_same_columns
+from gkg_mcp.readers.reader_arguments import Reading, check_same_columns
 from gkg_mcp.readers.staging import Staging
 
 

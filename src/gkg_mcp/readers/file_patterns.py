@@ -7,7 +7,7 @@ from pathlib import Path
 from gkg_mcp.catalog.graph_file.entries import TABLE_FUNCTION
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.errors import nearest
-from gkg_mcp.readers.context import invalid
+from gkg_mcp.readers.reader_arguments import invalid
 from gkg_mcp.readers.table_functions import named_file
 
 

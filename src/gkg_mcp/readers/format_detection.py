@@ -7,12 +7,12 @@ from tempfile import mkdtemp
 
 from gkg_mcp.catalog.graph_file.entries import TABLE_FUNCTION
 from gkg_mcp.errors import Code, EngineError
-from gkg_mcp.readers.context import Reading, invalid
 from gkg_mcp.readers.file_patterns import matching_files
 from gkg_mcp.readers.formats.csv import read_delimited
 from gkg_mcp.readers.formats.json import read_json
 from gkg_mcp.readers.formats.parquet import read_parquet
 from gkg_mcp.readers.formats.sqlite import read_sqlite
+from gkg_mcp.readers.reader_arguments import Reading, invalid
 from gkg_mcp.readers.table_functions import read_table_function
 from gkg_mcp.readers.text_decoding import first_bytes
 

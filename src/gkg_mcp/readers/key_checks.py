@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from gkg_mcp.engine.protocol import Engine, Statement, quote
-from gkg_mcp.readers.context import Reading
+from gkg_mcp.readers.reader_arguments import Reading
 from gkg_mcp.readers.staging import Staging
 
 _SHOWN = 3

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from gkg_mcp.readers.context import Reading
+from gkg_mcp.readers.reader_arguments import Reading
 from gkg_mcp.readers.staging import Staging
 from gkg_mcp.readers.value_formats import matches
 

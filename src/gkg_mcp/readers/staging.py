@@ -10,7 +10,7 @@ import pyarrow as pa
 from pyarrow import compute
 
 from gkg_mcp.engine.protocol import Engine, Statement, literal, quote
-from gkg_mcp.readers.context import path_literal
+from gkg_mcp.readers.reader_arguments import path_literal
 
 LONGEST_ROW = 64 << 20
 _SQL_BYTES = 60_000

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from gkg_mcp.readers import value_formats
-from gkg_mcp.readers.context import Reading
+from gkg_mcp.readers.reader_arguments import Reading
 from gkg_mcp.readers.staging import Staging
 
 _KINDS = {"number": value_formats.GROUPED_POINT.pattern, "date": value_formats.ISO_TIME.pattern}

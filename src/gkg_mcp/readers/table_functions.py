@@ -6,7 +6,7 @@ from urllib.parse import unquote
 from gkg_mcp.catalog.graph_file.entries import TABLE_FUNCTION
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.engine.errors import StatementError
-from gkg_mcp.readers.context import Reading, invalid, path_literal
+from gkg_mcp.readers.reader_arguments import Reading, invalid, path_literal
 
 _FILE = re.compile(r"\s*file\s*\(\s*('[^'\\]*')(?=\s*[,)])")
 _LITERAL = re.compile(r"'((?:[^'\\]|\\.|'')*)'", re.S)

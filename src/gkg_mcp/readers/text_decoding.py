@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file.text_encodings import NOT_WESTERN, marked_encoding
-from gkg_mcp.readers.context import Reading, invalid
+from gkg_mcp.readers.reader_arguments import Reading, invalid
 
 CHUNK_BYTES = 4 << 20
 _REPORT_EVERY = 16

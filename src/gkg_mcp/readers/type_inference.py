@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from gkg_mcp.catalog.graph_file.entries import SourceOptions
 from gkg_mcp.readers import value_formats
 from gkg_mcp.readers.column_names import as_mapped
-from gkg_mcp.readers.context import Reading, invalid
 from gkg_mcp.readers.key_checks import report_keys
+from gkg_mcp.readers.reader_arguments import Reading, invalid
 from gkg_mcp.readers.serial_dates import SERIAL_DATE, report_serials
 from gkg_mcp.readers.staging import Staging
 from gkg_mcp.readers.stray_value_warnings import report_misfits

@@ -11,8 +11,8 @@ from time import monotonic
 from jwt import PyJWK, PyJWTError
 
 from gkg_mcp.security.claims import refusal
-from gkg_mcp.security.endpoint import Endpoint, NoAnswer
-from gkg_mcp.security.keys import SigningKey, algorithms_of
+from gkg_mcp.security.json_http_client import Endpoint, NoAnswer
+from gkg_mcp.security.verification_keys import SigningKey, algorithms_of
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from jwt.types import Options
 
 from gkg_mcp.security.claims import caller_of, refusal
 from gkg_mcp.security.context import SecurityContext
-from gkg_mcp.security.keys import Keys, SigningKey
+from gkg_mcp.security.verification_keys import Keys, SigningKey
 
 MOST_TOKEN_BYTES = 1024**2
 _REMEMBERED_TOKENS = 128

@@ -14,8 +14,8 @@ from gkg_mcp.locations import file_state, find
 from gkg_mcp.settings import Settings
 
 if TYPE_CHECKING:
+    from gkg_mcp.security.authentication import Gate
     from gkg_mcp.security.context import SecurityContext
-    from gkg_mcp.security.gate import Gate
 
 log = logging.getLogger(__name__)
 
@@ -102,7 +102,7 @@ class AccessCheck:
         return FileState(definition, self._was_secured, broken=False)
 
     def _gate_of(self, state: FileState) -> Gate:
-        from gkg_mcp.security.gate import open_gate
+        from gkg_mcp.security.authentication import open_gate
 
         definition = state.definition
         if definition is None or definition.graph_file.security is None:

@@ -15,7 +15,7 @@ import yaml
 from gkg_mcp.cli import main
 from gkg_mcp.evaluation.agent.arms import Arm
 from gkg_mcp.evaluation.agent.ground_truth import Case
-from gkg_mcp.evaluation.agent.servers import serving
+from gkg_mcp.evaluation.agent.server_processes import serving
 from gkg_mcp.evaluation.agent.suite import Task
 from gkg_mcp.response.formats import decode
 from gkg_mcp.settings import load_settings

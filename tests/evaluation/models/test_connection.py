@@ -1,7 +1,7 @@
 import pytest
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.evaluation.models.connection import connect
+from gkg_mcp.evaluation.models.open_model import connect
 from tests.stand_ins.openai_endpoint import KEY, fails, openai_endpoint, says
 
 MODEL = "openai-api/mock/scripted"

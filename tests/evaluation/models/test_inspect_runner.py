@@ -1,8 +1,8 @@
 from inspect_ai.dataset import Sample
 from inspect_ai.solver import generate
 
-from gkg_mcp.evaluation.models.connection import connect
 from gkg_mcp.evaluation.models.inspect_runner import RunOptions, failure, run_task
+from gkg_mcp.evaluation.models.open_model import connect
 from tests.stand_ins.openai_endpoint import KEY, fails, openai_endpoint
 
 

@@ -4,7 +4,7 @@ import anyio
 import pytest
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.evaluation.models.connection import connect, window
+from gkg_mcp.evaluation.models.open_model import connect, window
 
 
 @pytest.mark.skipif(not find_spec("torch"), reason="needs the extra `local`")

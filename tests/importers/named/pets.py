@@ -1,6 +1,6 @@
 """An importer whose tables and graph file fit only each other: each edition has its own column."""
 
-from gkg_mcp.importers.named.job import Importer
+from gkg_mcp.importers.named.importer_interface import Importer
 from gkg_mcp.importers.named.run_import import Target, run_import
 
 FILE = """\

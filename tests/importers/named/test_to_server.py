@@ -10,7 +10,7 @@ from gkg_mcp.engine.remote.engine import RemoteEngine
 from gkg_mcp.engine.remote.errors import disconnected
 from gkg_mcp.errors import GkgError
 from gkg_mcp.importers.named import to_server
-from gkg_mcp.importers.named.job import Importer
+from gkg_mcp.importers.named.importer_interface import Importer
 from tests.clickhouse_fixtures import database_on
 from tests.importers.named.pets import first_pet, import_pets, pets
 

@@ -5,7 +5,7 @@ import pytest
 from gkg_mcp import open_graph
 from gkg_mcp.errors import GkgError
 from gkg_mcp.importers.named.run_import import Target, run_import
-from gkg_mcp.importers.sdlc.storing import sdlc_importer
+from gkg_mcp.importers.sdlc.write_snapshot import sdlc_importer
 from gkg_mcp.settings import Settings
 
 

@@ -7,7 +7,7 @@ from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.remote.engine import remote_engine
 from gkg_mcp.pipeline.stages import Pipeline
-from gkg_mcp.security.gate import open_gate
+from gkg_mcp.security.authentication import open_gate
 from tests.security.gates import SECRET, graph_file
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from gkg_mcp.catalog.access_scopes import Role
-from gkg_mcp.catalog.graph_file.section import Section
+from gkg_mcp.catalog.graph_file.base_model import Section
 
 _Name = Annotated[str, Field(min_length=1)]
 

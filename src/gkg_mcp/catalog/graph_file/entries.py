@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, StringConstraints, model_validator
 
 from gkg_mcp.catalog.graph_file.access_section import AccessSection
-from gkg_mcp.catalog.graph_file.section import Section, as_list, as_map
+from gkg_mcp.catalog.graph_file.base_model import Section, as_list, as_map
 
 TABLE_FUNCTION = "table_function:"
 ANY = "$any"

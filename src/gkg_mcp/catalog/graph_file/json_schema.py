@@ -9,9 +9,9 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from gkg_mcp.catalog.graph_file.base_model import Section
 from gkg_mcp.catalog.graph_file.entries import EdgeEntry, NodeEntry
 from gkg_mcp.catalog.graph_file.reading import GraphFile
-from gkg_mcp.catalog.graph_file.section import Section
 
 # What the key of an entry in a map stands for.
 _ENTRIES: dict[str, tuple[str, type[Section]]] = {

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
+from gkg_mcp.catalog.graph_file.base_model import Section, as_list
 from gkg_mcp.catalog.graph_file.entries import EdgeEntry, Entry, PropertyInfo
-from gkg_mcp.catalog.graph_file.section import Section, as_list
 from gkg_mcp.catalog.graph_file.yaml_tree import Branch, Items
 from gkg_mcp.engine.protocol import literal, quote
 from gkg_mcp.errors import Code, Problem

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from gkg_mcp.catalog.graph_file.base_model import as_entries
 from gkg_mcp.catalog.graph_file.problems import problem, refuse, suggestion
-from gkg_mcp.catalog.graph_file.section import as_entries
 from gkg_mcp.catalog.graph_file.yaml_tree import Branch
 from gkg_mcp.errors import GraphFileError, Problem
 

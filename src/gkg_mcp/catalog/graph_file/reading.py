@@ -9,11 +9,11 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError
 from pydantic_core import ErrorDetails
 
+from gkg_mcp.catalog.graph_file.base_model import Section, as_entries, as_list
 from gkg_mcp.catalog.graph_file.entries import AnyMap, EdgeEntry, Entry, NodeEntry, Text
 from gkg_mcp.catalog.graph_file.misspelt_keys import NO_ROWS, Corrections
 from gkg_mcp.catalog.graph_file.multiple_graphs import graphs_in
 from gkg_mcp.catalog.graph_file.problems import Findings, by_line, problem, refuse, suggestion
-from gkg_mcp.catalog.graph_file.section import Section, as_entries, as_list
 from gkg_mcp.catalog.graph_file.security_section import SecuritySection
 from gkg_mcp.catalog.graph_file.yaml_tree import Branch, read_tree
 from gkg_mcp.errors import Code, GraphFileError, Problem

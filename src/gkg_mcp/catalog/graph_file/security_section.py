@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
 
+from gkg_mcp.catalog.graph_file.base_model import Section
 from gkg_mcp.catalog.graph_file.entries import Text
-from gkg_mcp.catalog.graph_file.section import Section
 
 
 def _address(url: str) -> str:

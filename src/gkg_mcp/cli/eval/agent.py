@@ -23,7 +23,7 @@ from gkg_mcp.errors import Code, GkgError
 
 if TYPE_CHECKING:
     from gkg_mcp.evaluation.agent.ground_truth import Case
-    from gkg_mcp.evaluation.agent.servers import Server
+    from gkg_mcp.evaluation.agent.server_processes import Server
     from gkg_mcp.evaluation.agent.suite import Task
     from gkg_mcp.settings import Settings
 
@@ -74,7 +74,7 @@ def agent(
         Ask the model anew, and neither read nor write the cache.
     """
     from gkg_mcp.evaluation.agent.arms import choose_arms
-    from gkg_mcp.evaluation.agent.servers import serving
+    from gkg_mcp.evaluation.agent.server_processes import serving
     from gkg_mcp.evaluation.models import require_inspect
     from gkg_mcp.evaluation.results import Run
 

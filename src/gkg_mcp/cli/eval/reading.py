@@ -114,14 +114,14 @@ def _reader(
         message = "Name a model, such as local/google/flan-t5-base, or add --dry-run."
         raise GkgError.of(Code.INVALID_SETTING, message, "--model")
     require_inspect()
-    from gkg_mcp.evaluation.models import connection, local
+    from gkg_mcp.evaluation.models import local, open_model
 
-    if dry_run and not connection.is_local(name):
-        return None, Window(most or connection.window(name))
-    model = connection.connect(name, base_url)
+    if dry_run and not open_model.is_local(name):
+        return None, Window(most or open_model.window(name))
+    model = open_model.connect(name, base_url)
     if isinstance(model.api, local.LocalModel):
         return model, Window(min(most or model.api.window, model.api.window), model.api.count)
-    return model, Window(most or connection.window(model))
+    return model, Window(most or open_model.window(model))
 
 
 def _in_words(estimate: dict[str, Any]) -> str:

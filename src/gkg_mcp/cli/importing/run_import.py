@@ -11,7 +11,7 @@ from gkg_mcp.cli.streams import report, say, show
 from gkg_mcp.settings import load_settings
 
 if TYPE_CHECKING:
-    from gkg_mcp.importers.named.job import Importer
+    from gkg_mcp.importers.named.importer_interface import Importer
     from gkg_mcp.importers.named.run_import import Imported
 
 Switch = Annotated[bool, Parameter(show_default=False)]

@@ -15,7 +15,7 @@ from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.relations import Catalog, EdgeEnd, EdgeRelation, NodePart, TableRows
 from gkg_mcp.catalog.tables.introspection import select
 from gkg_mcp.discovery.column_stats import KEY_ROWS, SAMPLE_ROWS
-from gkg_mcp.discovery.draft import Draft, SeenTable
+from gkg_mcp.discovery.draft_graph_file import Draft, SeenTable
 from gkg_mcp.discovery.llm.validate_reply import title_at
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 from gkg_mcp.engine.errors import StatementError

@@ -8,10 +8,10 @@ from string import Template
 from tempfile import TemporaryDirectory
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.discovery.draft import Draft
+from gkg_mcp.discovery.draft_graph_file import Draft
+from gkg_mcp.discovery.llm.add_table_locations import completed
 from gkg_mcp.discovery.llm.api_clients import Message, Model, NoReplyError
 from gkg_mcp.discovery.llm.check_on_data import DataCheck, check_on_files
-from gkg_mcp.discovery.llm.complete_reply import completed
 from gkg_mcp.discovery.llm.prompts import rules, tables_prompt
 from gkg_mcp.discovery.llm.validate_reply import validated
 from gkg_mcp.discovery.yaml_output import printable

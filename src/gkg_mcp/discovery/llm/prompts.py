@@ -9,8 +9,8 @@ from json import dumps
 from string import Template
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.discovery.database import table_in
-from gkg_mcp.discovery.draft import Draft, SeenTable, draft_graph
+from gkg_mcp.discovery.draft_graph_file import Draft, SeenTable, draft_graph
+from gkg_mcp.discovery.list_server_tables import table_in
 from gkg_mcp.discovery.llm.sql_allowlist import FUNCTIONS
 from gkg_mcp.discovery.nodes_and_edges import Drafted
 from gkg_mcp.discovery.yaml_output import graph_text

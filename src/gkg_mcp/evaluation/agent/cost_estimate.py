@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gkg_mcp.evaluation.agent.prompts import system_message, user_message
-from gkg_mcp.evaluation.agent.servers import Server
+from gkg_mcp.evaluation.agent.server_processes import Server
 from gkg_mcp.evaluation.agent.suite import Task
 from gkg_mcp.response.token_counting import count_tokens
 

@@ -15,7 +15,7 @@ from inspect_ai.util import StoreModel
 from mcp.types import Tool
 
 from gkg_mcp.evaluation.agent.scoring import final_answer
-from gkg_mcp.evaluation.agent.servers import Reply, Server
+from gkg_mcp.evaluation.agent.server_processes import Reply, Server
 
 
 class Record(StoreModel):

@@ -3,7 +3,7 @@
 from string import Template
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.evaluation.agent.servers import Server
+from gkg_mcp.evaluation.agent.server_processes import Server
 from gkg_mcp.evaluation.agent.suite import Task
 
 

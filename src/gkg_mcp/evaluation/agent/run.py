@@ -15,10 +15,10 @@ from gkg_mcp.evaluation.agent.ground_truth import Case
 from gkg_mcp.evaluation.agent.loop import Record, agent_loop
 from gkg_mcp.evaluation.agent.prompts import system_message, user_message
 from gkg_mcp.evaluation.agent.scoring import as_text, is_right
-from gkg_mcp.evaluation.agent.servers import Server
-from gkg_mcp.evaluation.models.connection import connect
+from gkg_mcp.evaluation.agent.server_processes import Server
 from gkg_mcp.evaluation.models.inspect_runner import RunOptions, failure, run_task
 from gkg_mcp.evaluation.models.local import LocalModel
+from gkg_mcp.evaluation.models.open_model import connect
 from gkg_mcp.evaluation.results import Outcome, Sample
 
 

@@ -15,8 +15,8 @@ from inspect_ai.scorer import Scorer
 from inspect_ai.solver import Generate, Solver, TaskState, solver
 
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.evaluation.models.connection import describe, one_line
 from gkg_mcp.evaluation.models.local import LocalModel
+from gkg_mcp.evaluation.models.open_model import describe, one_line
 
 _FAILURE = "failure"
 _GIVE_UP_AFTER = 20

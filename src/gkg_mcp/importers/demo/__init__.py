@@ -36,7 +36,7 @@ def demo_tables(
     from gkg_mcp.importers.demo.organization import generate
     from gkg_mcp.importers.demo.tables import Tables
     from gkg_mcp.importers.sdlc.columns import COLUMNS
-    from gkg_mcp.importers.sdlc.rows import row_files, select_rows
+    from gkg_mcp.importers.sdlc.row_writer import row_files, select_rows
 
     if not _SMALLEST_SCALE <= scale <= _LARGEST_SCALE:
         raise GkgError.of(

@@ -1,8 +1,8 @@
 """The demo as a named graph."""
 
 from gkg_mcp.importers.demo import DEMO_DESCRIPTION, demo_tables
-from gkg_mcp.importers.named.job import Importer, Job
-from gkg_mcp.importers.sdlc.storing import store_rows
+from gkg_mcp.importers.named.importer_interface import Importer, Job
+from gkg_mcp.importers.sdlc.write_snapshot import store_rows
 from gkg_mcp.locations import DEMO
 
 

@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import TextIO
 
 from gkg_mcp.importers.sdlc.columns import COLUMNS
-from gkg_mcp.importers.sdlc.rows import Rows
+from gkg_mcp.importers.sdlc.row_writer import Rows
 
 _IN_ORDER = {table: itemgetter(*columns) for table, columns in COLUMNS.items()}
 

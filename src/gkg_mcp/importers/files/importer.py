@@ -11,7 +11,7 @@ from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable, sourced_tables
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
 from gkg_mcp.importers.files.draft_graph_file import MeasuredFiles, measured_files
-from gkg_mcp.importers.named.job import Importer, Job
+from gkg_mcp.importers.named.importer_interface import Importer, Job
 from gkg_mcp.importers.table_sources import SourceFiles
 
 

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from gkg_mcp.assets import Prompts
-from gkg_mcp.importers.git.languages import language_of
+from gkg_mcp.importers.git.language_detection import language_of
 from gkg_mcp.importers.git.log import Commit, commits
 from gkg_mcp.importers.git.renames import File, Renames
 from gkg_mcp.importers.git.repository import Repository, open_repository, text
-from gkg_mcp.importers.named.job import Importer, Job
-from gkg_mcp.importers.sdlc.rows import Rows
-from gkg_mcp.importers.sdlc.storing import sdlc_importer
+from gkg_mcp.importers.named.importer_interface import Importer, Job
+from gkg_mcp.importers.sdlc.row_writer import Rows
+from gkg_mcp.importers.sdlc.write_snapshot import sdlc_importer
 from gkg_mcp.importers.stable_keys import stable_key
 from gkg_mcp.importers.throttled_progress import throttled
 

@@ -14,9 +14,9 @@ from gkg_mcp.importers.gitlab.cache import Cache, open_cache
 from gkg_mcp.importers.gitlab.fetching import ISSUES, MERGE_REQUESTS, PIPELINES, Fetcher
 from gkg_mcp.importers.gitlab.namespaces import Namespaces, find_namespaces, full_path, server_url
 from gkg_mcp.importers.gitlab.rows import Activity, RowWriter
-from gkg_mcp.importers.named.job import Importer, Job
-from gkg_mcp.importers.sdlc.rows import Rows
-from gkg_mcp.importers.sdlc.storing import sdlc_importer
+from gkg_mcp.importers.named.importer_interface import Importer, Job
+from gkg_mcp.importers.sdlc.row_writer import Rows
+from gkg_mcp.importers.sdlc.write_snapshot import sdlc_importer
 from gkg_mcp.importers.throttled_progress import throttled
 
 

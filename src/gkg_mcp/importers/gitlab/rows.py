@@ -10,7 +10,7 @@ from gkg_mcp.importers.gitlab.api import Json
 from gkg_mcp.importers.gitlab.cache import Item
 from gkg_mcp.importers.gitlab.fetching import is_internal
 from gkg_mcp.importers.sdlc.columns import COLUMNS
-from gkg_mcp.importers.sdlc.rows import Rows
+from gkg_mcp.importers.sdlc.row_writer import Rows
 from gkg_mcp.importers.stable_keys import stable_key
 
 _MERGE_REQUEST_REF = re.compile(r"refs/merge-requests/(\d+)/")

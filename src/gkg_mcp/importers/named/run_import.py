@@ -17,7 +17,7 @@ from gkg_mcp.engine.protocol import Statement, quote
 from gkg_mcp.engine.snapshots.snapshot import Snapshot
 from gkg_mcp.engine.snapshots.store import Store, sweep_removed
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
-from gkg_mcp.importers.named.job import Importer, Job
+from gkg_mcp.importers.named.importer_interface import Importer, Job
 from gkg_mcp.importers.named.metadata import (
     IMPORTED,
     RECORD,

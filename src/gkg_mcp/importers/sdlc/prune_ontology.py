@@ -11,7 +11,7 @@ from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.engine.protocol import Engine, Statement
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.importers.sdlc.columns import COLUMNS, nullable
-from gkg_mcp.importers.sdlc.rows import row_file, select_rows
+from gkg_mcp.importers.sdlc.row_writer import row_file, select_rows
 from gkg_mcp.locations import SDLC
 
 Entry = dict[str, Any]

@@ -10,7 +10,7 @@ from gkg_mcp.languages.gfql.let_bindings import chain_program, members
 from gkg_mcp.languages.gfql.planner import plan
 from gkg_mcp.languages.json.normalization.parsing import opened, plain
 from gkg_mcp.pipeline.gfql.edge_reader import EdgeReader
-from gkg_mcp.pipeline.gfql.operations import execute
+from gkg_mcp.pipeline.gfql.run_plan import execute
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.plan import limits
 from gkg_mcp.plan.problems import advice, inside, shown

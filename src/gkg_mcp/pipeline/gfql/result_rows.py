@@ -7,7 +7,7 @@ from typing import cast
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.languages.gfql.plan import Match, NodeStep, Plan
 from gkg_mcp.pipeline.gfql.edge_reader import EdgeReader
-from gkg_mcp.pipeline.gfql.operations import execute
+from gkg_mcp.pipeline.gfql.run_plan import execute
 from gkg_mcp.pipeline.gfql.subgraph import Added, EdgeRef, Subgraph
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.rows import Found, Row, found_columns

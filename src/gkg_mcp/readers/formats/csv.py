@@ -9,12 +9,12 @@ import pyarrow as pa
 from pyarrow import compute, csv
 
 from gkg_mcp.readers.column_names import column_names, join_columns, report_title
-from gkg_mcp.readers.context import Reading, invalid
 from gkg_mcp.readers.formats.csv_grammar import Rows
 from gkg_mcp.readers.formats.csv_sniffing import QUOTED, Layout, find_layout
+from gkg_mcp.readers.reader_arguments import Reading, invalid
+from gkg_mcp.readers.spreadsheet_totals import leave_out_totals
 from gkg_mcp.readers.staging import Staging
 from gkg_mcp.readers.text_decoding import count_lines, text_chunks
-from gkg_mcp.readers.total_rows import leave_out_totals
 from gkg_mcp.readers.type_inference import select_typed
 from gkg_mcp.readers.value_formats import Expected
 

@@ -9,8 +9,8 @@ import pyarrow as pa
 from pyarrow import compute
 
 from gkg_mcp.errors import GraphFileError
-from gkg_mcp.readers.context import invalid
 from gkg_mcp.readers.formats.csv_sniffing import LINE_END, QUOTED, Layout, split_row
+from gkg_mcp.readers.reader_arguments import invalid
 from gkg_mcp.readers.staging import LONGEST_ROW
 from gkg_mcp.readers.text_decoding import count_lines
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from gkg_mcp.errors import GraphFileError
-from gkg_mcp.readers.context import Reading, invalid
-from gkg_mcp.readers.dynamic_values import Records
+from gkg_mcp.readers.reader_arguments import Reading, invalid
 from gkg_mcp.readers.staging import LONGEST_ROW, Staging
 from gkg_mcp.readers.text_decoding import text_chunks
 from gkg_mcp.readers.type_inference import select_typed
+from gkg_mcp.readers.untyped_records import Records
 
 Row = tuple[dict[str, Any], int, int]
 

@@ -7,7 +7,7 @@ from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Statement, literal, quote
 from gkg_mcp.errors import Code
 from gkg_mcp.readers.column_names import as_mapped
-from gkg_mcp.readers.context import Reading, check_same_columns, invalid, path_literal
+from gkg_mcp.readers.reader_arguments import Reading, check_same_columns, invalid, path_literal
 from gkg_mcp.readers.text_decoding import unpacked
 
 

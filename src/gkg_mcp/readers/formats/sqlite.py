@@ -6,11 +6,11 @@ from contextlib import closing
 from pathlib import Path
 
 from gkg_mcp.errors import nearest
-from gkg_mcp.readers.context import Reading, invalid
-from gkg_mcp.readers.dynamic_values import FLOATS, Records
+from gkg_mcp.readers.reader_arguments import Reading, invalid
 from gkg_mcp.readers.staging import Staging
 from gkg_mcp.readers.text_decoding import unpacked
 from gkg_mcp.readers.type_inference import Cast, select_typed
+from gkg_mcp.readers.untyped_records import FLOATS, Records
 from gkg_mcp.readers.value_formats import Expected
 
 _EXACT = re.compile("NUMERIC|DECIMAL|MONEY", re.I)

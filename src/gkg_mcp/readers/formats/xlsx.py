@@ -9,11 +9,11 @@ from openpyxl import Workbook
 
 from gkg_mcp.errors import nearest
 from gkg_mcp.readers.column_names import column_names, join_columns, report_title
-from gkg_mcp.readers.context import Reading, invalid
 from gkg_mcp.readers.formats.csv_sniffing import ROWS_SEEN, Row, header_place
 from gkg_mcp.readers.formats.xlsx_cells import Cells, Sheet, filled_sheets, open_workbook
+from gkg_mcp.readers.reader_arguments import Reading, invalid
+from gkg_mcp.readers.spreadsheet_totals import leave_out_totals
 from gkg_mcp.readers.staging import Staging
-from gkg_mcp.readers.total_rows import leave_out_totals
 from gkg_mcp.readers.type_inference import select_typed
 from gkg_mcp.readers.value_formats import Expected
 

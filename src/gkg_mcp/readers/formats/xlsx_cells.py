@@ -16,7 +16,7 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 
-from gkg_mcp.readers.context import Reading, invalid
+from gkg_mcp.readers.reader_arguments import Reading, invalid
 from gkg_mcp.readers.text_decoding import CHUNK_BYTES, byte_chunks, first_bytes
 
 Cells = list[str | None]

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from gkg_mcp.catalog.graph_file.security_section import JwtSection, SecuritySection
 from gkg_mcp.security.authorizer import Authorizer
 from gkg_mcp.security.context import SecurityContext
-from gkg_mcp.security.policy import IdReaders, PolicyFile
+from gkg_mcp.security.policy_file_authorizer import IdReaders, PolicyFile
 
 if TYPE_CHECKING:
     from gkg_mcp.security.jwt import Verifier
-    from gkg_mcp.security.keys import Keys
+    from gkg_mcp.security.verification_keys import Keys
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def open_gate(section: SecuritySection, folder: Path) -> Gate:
 
 
 def _open_keys(section: JwtSection, folder: Path) -> Keys:
-    from gkg_mcp.security.keys import public_key, shared_secret
+    from gkg_mcp.security.verification_keys import public_key, shared_secret
 
     if section.jwks_url:
         from gkg_mcp.security.jwks import PublishedKeys
@@ -64,6 +64,6 @@ def _open_authorizer(section: SecuritySection, folder: Path) -> Authorizer | Non
         return None
     if section.authorizer.policy:
         return PolicyFile(folder / section.authorizer.policy)
-    from gkg_mcp.security.service import AuthorizerService
+    from gkg_mcp.security.http_authorizer import AuthorizerService
 
     return AuthorizerService(section.authorizer)

@@ -5,7 +5,7 @@ from typing import Any
 
 from gkg_mcp.catalog.graph_file.entries import ANY, EdgeEntry, Entry
 from gkg_mcp.catalog.graph_file.reading import GraphFile
-from gkg_mcp.discovery.draft import Draft
+from gkg_mcp.discovery.draft_graph_file import Draft
 from gkg_mcp.discovery.llm.validate_reply import ENTRY_KEYS
 from gkg_mcp.discovery.nodes_and_edges import Drafted
 from gkg_mcp.discovery.yaml_output import graph_text

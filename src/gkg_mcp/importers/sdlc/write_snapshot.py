@@ -6,10 +6,10 @@ from pathlib import Path
 
 from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable, sourced_tables
-from gkg_mcp.importers.named.job import Importer, Job
+from gkg_mcp.importers.named.importer_interface import Importer, Job
 from gkg_mcp.importers.sdlc.columns import COLUMNS
 from gkg_mcp.importers.sdlc.prune_ontology import column_use, pruned_graph_file
-from gkg_mcp.importers.sdlc.rows import Rows, row_file, row_files, select_rows
+from gkg_mcp.importers.sdlc.row_writer import Rows, row_file, row_files, select_rows
 from gkg_mcp.locations import SDLC
 
 Fill = Callable[[Rows, Job], None]

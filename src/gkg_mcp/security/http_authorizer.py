@@ -12,7 +12,7 @@ from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Key
 from gkg_mcp.security.authorizer import Check, unavailable
 from gkg_mcp.security.context import SecurityContext
-from gkg_mcp.security.endpoint import Endpoint, NoAnswer
+from gkg_mcp.security.json_http_client import Endpoint, NoAnswer
 
 log = logging.getLogger(__name__)
 

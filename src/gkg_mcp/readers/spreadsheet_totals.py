@@ -3,7 +3,7 @@
 import re
 
 from gkg_mcp.engine.protocol import literal
-from gkg_mcp.readers.context import Reading
+from gkg_mcp.readers.reader_arguments import Reading
 from gkg_mcp.readers.staging import LastRow, Staging
 
 _LABEL = re.compile(
