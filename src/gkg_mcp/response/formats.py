@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from gkg_mcp.errors import Code, GkgError, Problem
 from gkg_mcp.response.goon.decoder import decode_goon
 from gkg_mcp.response.goon.encoder import encode_goon, encode_goon_error
-from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS
+from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS, TABLE_LAYOUT
 from gkg_mcp.response.model import GraphResponse
 from gkg_mcp.response.raw.encoder import encode_raw, encode_raw_error
 from gkg_mcp.response.versions import current_version
@@ -16,17 +16,23 @@ FORMATS = ("goon", "raw")
 def encode(
     response: GraphResponse,
     format: str = "goon",
-    layout: str = DEFAULT_LAYOUT,
+    layout: str | None = None,
     *,
     full_text: bool = False,
 ) -> str:
     """The response as GOON, which ends in a newline, or as RAW, which is one line without.
 
+    With no `layout`, a table is written in `col` and any other response in `kv`.
     `full_text` keeps GOON from truncating long values. RAW never truncates.
     """
     _require("format", format, FORMATS)
+    layout = default_layout(response) if layout is None else layout
     _require("layout", layout, LAYOUTS)
     return encode_raw(response) if format == "raw" else encode_goon(response, layout, full_text)
+
+
+def default_layout(response: GraphResponse) -> str:
+    return TABLE_LAYOUT if response.query_type == "table" else DEFAULT_LAYOUT
 
 
 def encode_error(problems: Iterable[Problem], format: str = "goon") -> str:
@@ -45,7 +51,7 @@ def decode(text: str) -> GraphResponse:
 
         return decode_raw(text)
     cause = "This is not a response" if start else "The text is empty"
-    message = f'{cause}. RAW starts with "{{" and GOON with "@header".'
+    message = f'{cause}. RAW starts with "{{" and GOON with "@header" or "@rows".'
     raise GkgError.of(Code.INVALID_RESPONSE, message, "line 1")
 
 

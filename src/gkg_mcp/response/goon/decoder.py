@@ -8,11 +8,17 @@ from gkg_mcp.response.goon.header import Header, read_header
 from gkg_mcp.response.goon.layouts import LAYOUTS
 from gkg_mcp.response.goon.line_parser import Line, Section
 from gkg_mcp.response.goon.paths import read_paths
+from gkg_mcp.response.goon.sql import read_statement
+from gkg_mcp.response.goon.tables.decoder import read_table
 from gkg_mcp.response.model import GraphResponse, Row, Value
 
 
 def decode_goon(text: str) -> GraphResponse:
-    found = _split(text)
+    written = text.removesuffix("\n").split("\n")
+    lines = [Line(number, line.rstrip()) for number, line in enumerate(written, start=1)]
+    if text.lstrip().startswith("@rows("):
+        return read_table(lines)
+    found = _split(lines)
     header = read_header(found["@header"])
     layout = LAYOUTS[header.layout]
     sections = _sections(found, header)
@@ -22,7 +28,7 @@ def decode_goon(text: str) -> GraphResponse:
         nodes=tuple(nodes),
         edges=(*edges, *read_paths(sections["@paths"].filled())),
         rows=_read_rows(sections["@rows"], header),
-        sql=tuple(map(_read_statement, sections["@sql"].filled())),
+        sql=tuple(map(read_statement, sections["@sql"].filled())),
         hints=tuple(hints),
     )
     for name, (count, line) in header.counts.items():
@@ -31,11 +37,10 @@ def decode_goon(text: str) -> GraphResponse:
     return response
 
 
-def _split(text: str) -> dict[str, Section]:
+def _split(text: list[Line]) -> dict[str, Section]:
     sections: dict[str, Section] = {}
     lines: list[Line] = []
-    for number, written in enumerate(text.removesuffix("\n").split("\n"), start=1):
-        line = Line(number, written.rstrip())
+    for line in text:
         if line.text == "@error":
             raise line.error("This is an error, not a result.")
         if line.text and not sections and line.text != "@header":
@@ -85,11 +90,3 @@ def _read_row(line: Line, response: GraphResponse) -> Row:
         return cell
 
     return line.pairs(read_cell)
-
-
-def _read_statement(line: Line) -> str:
-    statement = line.quoted()
-    if statement is None:
-        return line.unescape(line.text)
-    line.end()
-    return statement

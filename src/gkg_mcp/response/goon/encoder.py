@@ -5,18 +5,20 @@ from dataclasses import replace
 
 from gkg_mcp.errors import Problem
 from gkg_mcp.response.goon.header import write_header
-from gkg_mcp.response.goon.layouts import LAYOUTS
+from gkg_mcp.response.goon.layouts import LAYOUTS, TABLE_LAYOUT
 from gkg_mcp.response.goon.paths import write_paths
+from gkg_mcp.response.goon.sql import write_statement
+from gkg_mcp.response.goon.tables.encoder import write_table
 from gkg_mcp.response.goon.truncation import prepared
-from gkg_mcp.response.goon.values import escape, quote, write_name, write_ref, write_value
+from gkg_mcp.response.goon.values import escape, write_name, write_ref, write_value
 from gkg_mcp.response.model import GraphResponse, NodeRef, Row
 
 
 def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
     if response.query_type == "table":
-        heading = f"@rows({len(response.rows)}): {'|'.join(response.column_names)}"
-        rows = ("|".join(map(repr, row.values())) for row in response.rows)
-        return "\n".join([heading, *rows, *(f"@note {note}" for note in response.notes), ""])
+        lines = write_table(response, layout == TABLE_LAYOUT, full_text)
+        sql = ["@sql", *map(write_statement, response.sql)] if response.sql else []
+        return "\n".join([*lines, *sql, ""])
     response = prepared(response, full_text)
     sections = {"@header": write_header(response, layout)}
     if response.query_type == "path_finding":
@@ -30,7 +32,7 @@ def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
     if "@hints" in sections:  # they follow the whole result
         sections["@hints"] = sections.pop("@hints")
     if response.sql:
-        sections["@sql"] = [_write_statement(statement) for statement in response.sql]
+        sections["@sql"] = [write_statement(statement) for statement in response.sql]
     return "".join("\n".join([marker, *lines, ""]) for marker, lines in sections.items())
 
 
@@ -48,9 +50,3 @@ def _write_row(row: Row) -> str:
         f"{write_name(name)}={write_ref(cell) if isinstance(cell, NodeRef) else write_value(cell)}"
         for name, cell in row.items()
     )
-
-
-def _write_statement(statement: str) -> str:
-    line = escape(statement)
-    is_plain = line[:1] not in ("", "@", '"') and line == line.strip()
-    return line if is_plain else quote(statement)

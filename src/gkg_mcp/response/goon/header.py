@@ -19,6 +19,8 @@ from gkg_mcp.response.versions import current_version, require_readable
 
 T = TypeVar("T")
 
+# A table has no header.
+_QUERY_TYPES = [name for name in QUERY_TYPES if name != "table"]
 _TARGET = re.compile(r'[^\s"=:(),.]+')
 
 
@@ -77,7 +79,7 @@ def read_header(section: Section) -> Header:
         one("next_offset", Line.count),
     )
     response = GraphResponse(
-        QUERY_TYPES[_whole(fields["query_type"], lambda line: _read_choice(line, *QUERY_TYPES))],
+        QUERY_TYPES[_whole(fields["query_type"], lambda line: _read_choice(line, *_QUERY_TYPES))],
         group_columns=many("group_by", _read_group),
         columns=many("aggregations", _read_aggregate),
         order_by=many("order_by", _read_order),

@@ -5,9 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
+from gkg_mcp.response.cells import shortened
 from gkg_mcp.response.exact_json import is_nan, write_json
 from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
-from gkg_mcp.response.model import GraphResponse, Node, NodeRef, Row, Value
+from gkg_mcp.response.model import Cell, Edge, GraphResponse, Node, NodeRef, Path, Row, Value
 from gkg_mcp.response.order import in_order
 
 _IDENTITY = ("iid", "username", "name", "full_path", "path", "uuid")
@@ -42,6 +43,37 @@ def prepared(response: GraphResponse, full_text: bool) -> GraphResponse:
     collected = {column.name for column in response.columns if column.function == "collect"}
     rows = tuple(_cells(row, columns, collected, full_text) for row in response.rows)
     return in_order(replace(response, nodes=nodes, edges=edges, rows=rows))
+
+
+def prepared_table(table: GraphResponse, full_text: bool) -> GraphResponse:
+    """Only properties are cut. A value that the query returns was asked for, and stays whole."""
+
+    def shown(properties: Mapping[str, Value]) -> Mapping[str, Value]:
+        present = {name: it for name, it in properties.items() if it is not None and not is_nan(it)}
+        if not full_text:
+            present = shortened(present, lambda name: _LIMITS.get(name, _OTHER_LIMIT))
+        return {name: present[name] for name in column_order(present)}
+
+    def edge(one: Edge) -> Edge:
+        return replace(one, properties=shown(one.properties))
+
+    def cell(value: Cell) -> Cell:
+        match value:
+            case Edge():
+                return edge(value)
+            case Path():
+                return Path(value.nodes, tuple(map(edge, value.edges)))
+            case Mapping():
+                return {name: cell(item) for name, item in value.items()}
+            case list() | tuple() if not isinstance(value, NodeRef):
+                return list(map(cell, value))
+        return value
+
+    return replace(
+        table,
+        nodes=tuple(Node(node.type, node.id, shown(node.properties)) for node in table.nodes),
+        rows=tuple({name: cell(value) for name, value in row.items()} for row in table.rows),
+    )
 
 
 def column_order(names: Collection[str]) -> list[str]:

@@ -36,7 +36,7 @@ def write_value(value: Value) -> str:
     if isinstance(value, str):
         if _is_bare(value):
             return value
-        return value.replace(" ", "T") if _is_spaced_time(value) else quote(value)
+        return value.replace(" ", "T") if is_spaced_time(value) else quote(value)
     if value is None or isinstance(value, (int, float, Decimal)):
         return write_scalar(value)
     return quote(write_json(value))
@@ -72,7 +72,7 @@ def _is_bare(text: str) -> bool:
     return bool(_BARE.fullmatch(text)) and text not in LITERALS and not NUMBER.fullmatch(text)
 
 
-def _is_spaced_time(text: str) -> bool:
+def is_spaced_time(text: str) -> bool:
     if isinstance(text, PlainText) or not SPACED_TIME.fullmatch(text):
         return False
     try:

@@ -23,6 +23,8 @@ class Layout:
 
 
 DEFAULT_LAYOUT = "kv"
+# The default for a table. In every other layout, a table's rows are `name=value`.
+TABLE_LAYOUT = "col"
 LAYOUTS = {
     "kv": Layout(kv.write, kv.read),
     "hints": Layout(hints.write, hints.read, ("@nodes", "@edges", "@hints")),
