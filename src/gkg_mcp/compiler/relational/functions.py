@@ -5,9 +5,11 @@ from typing import cast
 
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.relational import elements, lists
+from gkg_mcp.compiler.relational.casts import CAST_FUNCTIONS
 from gkg_mcp.compiler.relational.comparisons import equal, joined, ordered, truth
 from gkg_mcp.compiler.relational.conversion import chosen, unified
-from gkg_mcp.compiler.relational.numbers import arithmetic, as_float
+from gkg_mcp.compiler.relational.mathematics import MATHEMATICAL_FUNCTIONS
+from gkg_mcp.compiler.relational.numbers import arithmetic
 from gkg_mcp.compiler.relational.temporal import TEMPORAL_FUNCTIONS
 from gkg_mcp.compiler.relational.text import TEXT_FUNCTIONS
 from gkg_mcp.compiler.relational.values import (
@@ -59,10 +61,11 @@ FUNCTIONS: Mapping[str, Function] = {
     **dict.fromkeys(("+", "-", "*", "/", "%", "^"), _arithmetic),
     "CASE": _case,
     "coalesce": _coalesce,
-    "tofloat": lambda _, values: as_float(cast(Column, values[0])),
     "[]": lists.item,
     "[..]": lists.sliced,
     "append": lists.appended,
+    "tail": lists.tail,
+    "reverse": lists.reverse,
     "size": lists.size,
     "range": lists.integer_range,
     "path": _path,
@@ -74,6 +77,8 @@ FUNCTIONS: Mapping[str, Function] = {
     "startnode": lambda one, values: elements.read(values[0], elements.SOURCE, one.type),
     "endnode": lambda one, values: elements.read(values[0], elements.TARGET, one.type),
     "same_row": elements.same_row,
+    **CAST_FUNCTIONS,
+    **MATHEMATICAL_FUNCTIONS,
     **TEXT_FUNCTIONS,
     **TEMPORAL_FUNCTIONS,
 }

@@ -6,8 +6,8 @@ from typing import cast
 
 from gkg_mcp.catalog.types import NUMBERS, Kind
 from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relational.conversion import type_name, unified
-from gkg_mcp.compiler.relational.numbers import exact_type
+from gkg_mcp.compiler.relational.conversion import as_text, type_name, unified
+from gkg_mcp.compiler.relational.numbers import clamped, exact_type, within_limit
 from gkg_mcp.compiler.relational.values import (
     Array,
     Record,
@@ -15,8 +15,10 @@ from gkg_mcp.compiler.relational.values import (
     Value,
     all_present,
     each,
+    is_present,
     map_leaves,
     mapped,
+    may_be_null,
     nullable,
     pack,
     unpack,
@@ -36,7 +38,9 @@ _PAST_ANY_LIST = 2**31 - 1
 def item(_: Call, arguments: Sequence[Value]) -> Value:
     """Items count from 0, or from -1 at the end. Past either end there is null."""
     items, position = mapped(cast(Array, arguments[0]), nullable), _position(arguments[1])
-    index = sql("ifNull({} + ({} >= 0), 0)", position, position)
+    index = sql("({} + ({} >= 0))", position, position)
+    if may_be_null(arguments[1]):
+        index = call("if", is_present(arguments[1]), index, "0")
     # ClickHouse refuses a constant index of 0.
     return unpack(call("arrayElement", items.items, call("materialize", index)), items.shape)
 
@@ -44,10 +48,20 @@ def item(_: Call, arguments: Sequence[Value]) -> Value:
 def sliced(_: Call, arguments: Sequence[Value]) -> Value:
     items, *ends = cast(Array, arguments[0]), *arguments[1:]
     template = "if({} < 0, greatest({} + toInt64(length({})), 0), {})"
-    positions = (call("ifNull", _position(end), "0") for end in ends)
+    positions = map(_position, ends)
     first, last = (sql(template, at, at, items.items, at) for at in positions)
     cut = sql("arraySlice({}, {} + 1, greatest({} - {}, 0))", items.items, first, last, first)
     return when(all_present(*ends), replace(items, items=cut))
+
+
+def tail(_: Call, arguments: Sequence[Value]) -> Value:
+    items = cast(Array, arguments[0])
+    return replace(items, items=call("arrayPopFront", items.items))
+
+
+def reverse(_: Call, arguments: Sequence[Value]) -> Value:
+    items = cast(Array, arguments[0])
+    return replace(items, items=call("arrayReverse", items.items))
 
 
 def appended(_: Call, arguments: Sequence[Value]) -> Value:
@@ -64,13 +78,13 @@ def size(_: Call, arguments: Sequence[Value]) -> Value:
         case Record():
             length = str(len(value.having(Role.ENTRY)))
         case Column():
-            length = call("lengthUTF8", call("toString", value.sql))
+            length = call("lengthUTF8", call("toValidUTF8", as_text(value).sql))
     return when(all_present(value), Column(call("toInt64", length), COUNT))
 
 
 def integer_range(_: Call, arguments: Sequence[Value]) -> Value:
     """With a step of 0, or more than `LONGEST_RANGE` items, it is null."""
-    ends = [cast(Column, one) for one in arguments]
+    ends = [within_limit(cast(Column, one)) for one in arguments]
     first, last, step = [
         *(sql("toInt256(ifNull({}, 0))", one.sql) for one in ends),
         "toInt256(1)",
@@ -128,9 +142,4 @@ def _widest(shape: Value) -> Value:
 
 
 def _position(index: Value) -> Sql:
-    column = cast(Column, index)
-    if max(map(abs, column.type.bounds)) <= 2**62:
-        return call("toInt64", column.sql)
-    far = _PAST_ANY_LIST
-    template = f"toInt64(multiIf({{}} > {far}, {far}, {{}} < -{far}, -{far}, toInt256({{}})))"
-    return sql(template, column.sql, column.sql, column.sql)
+    return clamped(cast(Column, index), -_PAST_ANY_LIST, _PAST_ANY_LIST)

@@ -4,11 +4,13 @@ Each exact type carries the range of its values, so a result gets the narrowest 
 to hold it. Only past the widest type is each row tested, and an overflow is then null.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
 from gkg_mcp.compiler.columns import Column
+from gkg_mcp.compiler.relational.values import Constant, let
 from gkg_mcp.compiler.sql import Sql, call, sql
 
 # The most digits that each width holds.
@@ -49,10 +51,11 @@ def as_number(number: Column, wanted: ValueType) -> Column:
         return number
     if wanted.kind is Kind.FLOAT:
         return as_float(number)
+    if wanted.kind is Kind.INTEGER and held.bounds[1] >= 2**255:
+        return within_limit(number)
     if wanted.kind is Kind.INTEGER:
         return Column(call(f"to{wanted.clickhouse}", value), wanted)
-    bits = next(bits for bits, digits in _DIGITS.items() if f"({digits}," in wanted.clickhouse)
-    function = f"toDecimal{bits}"
+    function = decimal_function(wanted)
     too_large = max(map(abs, _range(held, wanted.scale))) > _WIDEST
     # ClickHouse has no cast from an integer of more than 64 bits to a decimal.
     if too_large or (held.kind is Kind.INTEGER and held.clickhouse[-3:] in ("128", "256")):
@@ -61,6 +64,32 @@ def as_number(number: Column, wanted: ValueType) -> Column:
             call(f"{function}OrNull", text, str(wanted.scale)), replace(wanted, nullable=True)
         )
     return Column(call(function, value, str(wanted.scale)), wanted)
+
+
+def decimal_function(of: ValueType) -> str:
+    """The name of ClickHouse's cast to a type that `exact_type` gave, or one as wide."""
+    precision = int(of.clickhouse.removeprefix("Decimal(").partition(",")[0])
+    return f"toDecimal{next(bits for bits, digits in _DIGITS.items() if precision <= digits)}"
+
+
+def within_limit(number: Column) -> Column:
+    """A stored integer can have more digits than any result may. It then counts as null."""
+    low, high = number.type.bounds
+    if number.type.kind is not Kind.INTEGER or max(-low, high) <= _WIDEST:
+        return number
+    x, name = number.sql, number.type.clickhouse
+    ends = (f"to{name}('{end}')" for end in (max(low, -_WIDEST), _WIDEST))
+    value = sql("if({} BETWEEN {} AND {}, toInt256({}), NULL)", x, *ends, x)
+    return Column(value, exact_type(Kind.INTEGER, low, high, nullable=True))
+
+
+def clamped(integer: Column, low: int, high: int) -> Sql:
+    """As an `Int64` from `low` to `high`, with 0 for null. Both are within 2 to the 53rd."""
+    least, greatest = integer.type.bounds
+    value = call("ifNull", integer.sql, "0")
+    if least < low or high < greatest:
+        value = sql(f"least(greatest(toFloat64({{}}), {low}), {high})", value)
+    return call("toInt64", value)
 
 
 def as_float(number: Column) -> Column:
@@ -73,7 +102,8 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
     """`+`, `-`, `*`, `/`, `%` or `^`. Dividing by zero gives null."""
     kinds = {left.type.kind, right.type.kind}
     if Kind.FLOAT in kinds or operator == "^" or (operator == "/" and Kind.DECIMAL in kinds):
-        return _inexact(operator, as_float(left).sql, as_float(right).sql)
+        return _inexact(operator, left, right)
+    left, right = within_limit(left), within_limit(right)
     kind = Kind.DECIMAL if Kind.DECIMAL in kinds else Kind.INTEGER
     if operator in ("/", "%"):
         return _divided(operator, left, right, kind)
@@ -98,8 +128,8 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
     value = sql(f"({{}} {operator} {{}})", one.sql, other.sql)
     if greatest <= _WIDEST:
         return Column(value, result)
-    estimate = _inexact(operator, as_float(left).sql, as_float(right).sql)
-    fits = sql(f"abs({{}}) < 9.9e{_DIGITS[256] - scale - 1}", estimate.sql)
+    estimate = sql(f"toFloat64({{}}) {operator} toFloat64({{}})", left.sql, right.sql)
+    fits = sql(f"abs({{}}) < 9.9e{_DIGITS[256] - scale - 1}", estimate)
     return Column(
         call("if", fits, value, "NULL"), exact_type(kind, min(ends), max(ends), scale, True)
     )
@@ -108,6 +138,11 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
 def finite(value: Sql) -> Column:
     """A float, with null in the place of NaN."""
     return Column(sql("arrayMap(_v -> if(isNaN(_v), NULL, _v), [{}])[1]", value), FLOAT)
+
+
+def unless_nan(value: Sql) -> Column:
+    """As `finite`, but faster, for a value whose SQL is short enough to stand twice."""
+    return Column(sql("if(isNaN({}), NULL, {})", value, value), FLOAT)
 
 
 def _range(of: ValueType, scale: int) -> tuple[int, int]:
@@ -125,12 +160,44 @@ def _rounded(number: Column, places: int) -> Column:
     return Column(sql(f"toDecimal256(round({{}}, {places}), {places})", number.sql), of)
 
 
-def _inexact(operator: str, left: Sql, right: Sql) -> Column:
+def _inexact(operator: str, left: Column, right: Column) -> Column:
+    one, other = as_float(left).sql, as_float(right).sql
     if operator == "^":
-        return finite(call("pow", left, right))
-    if operator in ("/", "%"):
-        right = call("nullIf", right, "0")
-    return Column(sql(f"({{}} {operator} {{}})", left, right), FLOAT)
+        return unless_nan(call("pow", one, other))
+    if operator == "%":
+        return Column(let(_float_remainder, one, other), FLOAT)
+    value = sql(
+        f"({{}} {operator} {{}})", one, call("nullIf", other, "0") if operator == "/" else other
+    )
+    # Only two infinities give NaN, or else one times zero.
+    finite = [side for side in (left, right) if not _may_be_infinite(side)]
+    if operator == "*" and len(finite) == 1:
+        finite = [side for side in finite if isinstance(side, Constant) and side.value]
+    return Column(value, FLOAT) if finite else unless_nan(value)
+
+
+def _may_be_infinite(number: Column) -> bool:
+    if isinstance(number, Constant):
+        return number.value in (math.inf, -math.inf)
+    return number.type.kind is Kind.FLOAT
+
+
+def _float_remainder(left: Sql, right: Sql) -> Sql:
+    """ClickHouse's own rounds, so both are counted in a power of two that makes them integers."""
+
+    def counted_in(unit: Sql) -> Sql:
+        template = "ifNull(abs({} / {}) < 1e76 AND abs({}) >= abs({}) AND {} != 0, false)"
+        fits = sql(template, left, unit, left, right, right)
+        one, other = (
+            sql("toInt256(if({}, assumeNotNull({}) / {}, 1))", fits, side, unit)
+            for side in (left, right)
+        )
+        template = "multiIf({}, toInt64({} % {}) * {}, abs({}) < abs({}), {}, NULL)"
+        return sql(template, fits, one, other, unit, left, right, left)
+
+    return let(
+        counted_in, sql("exp2(greatest(floor(log2(abs(ifNull({}, 1)))) - 54, -1074))", right)
+    )
 
 
 def _divided(operator: str, left: Column, right: Column, kind: Kind) -> Column:

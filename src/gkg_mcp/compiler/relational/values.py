@@ -126,6 +126,13 @@ def each(function: str, body: Callable[..., Sql], *arrays: Array) -> Sql:
     return call(function, lambda_, *(array.items for array in arrays))
 
 
+def let(body: Callable[..., Sql], *values: Sql) -> Sql:
+    """`body` of the values, each of which stands in the SQL once however often it is used."""
+    names = [Name("v") for _ in values]
+    arrays = separated(", ", (("[", value, "]") for value in values))
+    return sql("arrayMap(({}) -> {}, {})[1]", separated(", ", names), body(*names), arrays)
+
+
 def mapped(array: Array, change: Callable[[Value], Value]) -> Array:
     name = Name("x")
     changed = change(item := unpack(name, array.shape))

@@ -32,6 +32,7 @@ TEXT = Takes("text", (types.TEXT,), "toString")
 INTEGER = Takes("an integer", (types.INTEGER,), "toInteger")
 NUMBER = Takes("a number", types.NUMBERS, "toFloat")
 LIST = Takes("a list", (ListType,))
+ANY_LIST = Takes("a list", (ListType, TupleType))
 NODE = Takes("a node", (types.NodeType,))
 RELATIONSHIP = Takes("a relationship", (types.RelationshipType,))
 PATH = Takes("a path", (types.PathType,))
@@ -58,7 +59,9 @@ class Invocation:
         """The arguments. The last `optional` parameters may be left out."""
         if not len(parameters) - optional <= len(self.arguments) <= len(parameters):
             wanted = ", ".join(one.description for one in parameters) or "no arguments"
-            raise invalid(f"{self.name}() takes {wanted}.", self.call)
+            last = "The last" if optional == 1 else f"The last {optional}"
+            told = f" {last} may be left out." if optional else ""
+            raise invalid(f"{self.name}() takes {wanted}.{told}", self.call)
         for takes, given, place in zip(
             parameters, self.arguments, self.call.arguments, strict=False
         ):
@@ -76,14 +79,19 @@ class Invocation:
 Function: TypeAlias = Callable[[Invocation], Expression]
 
 
-def signature(result: Type | None, *parameters: Takes, optional: int = 0) -> Function:
-    """A function that is null if any argument is. With no `result`, it has its first one's type."""
+def signature(
+    result: Type | None, *parameters: Takes, optional: int = 0, name: str | None = None
+) -> Function:
+    """A function that is null if any argument is.
+
+    With no `result`, it has its first one's type. `name` is its name in a plan, if that is another.
+    """
 
     def resolve(invocation: Invocation) -> Expression:
         arguments = invocation.checked(*parameters, optional=optional)
         of = result or arguments[0].type
         if invocation.has_null:
             return Literal(of, None)
-        return Call(of, invocation.call.name, tuple(arguments))
+        return Call(of, name or invocation.call.name, tuple(arguments))
 
     return resolve
