@@ -1,23 +1,23 @@
 """The answer to a relational plan: a page of its rows, with their nodes' properties."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from gkg_mcp.compiler.relational.grouping import grouped
-from gkg_mcp.compiler.relational.rows import Rows
-from gkg_mcp.compiler.relational.statements import statement
+from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.languages.cypher.limits import DEFAULT_ROWS
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.hydration import hydrate
-from gkg_mcp.pipeline.relational.execution import Execution
-from gkg_mcp.pipeline.relational.extraction import column_values
+from gkg_mcp.pipeline.relational.notes import wording
+from gkg_mcp.pipeline.relational.notes.flags import flagged, sort_keys
+from gkg_mcp.pipeline.relational.notes.probes import probed_notes
+from gkg_mcp.pipeline.relational.results import Result
 from gkg_mcp.pipeline.rows import Properties, Row, found_columns
 from gkg_mcp.plan.pattern import Options
-from gkg_mcp.plan.relational.expressions import Variable
-from gkg_mcp.plan.relational.operators import Aggregate, AggregateCall, TableQuery
-from gkg_mcp.plan.relational.properties import Required
-from gkg_mcp.plan.relational.types import INTEGER
+from gkg_mcp.plan.relational.expressions import Expression
+from gkg_mcp.plan.relational.operators import Aggregate, Steps, TableQuery
 from gkg_mcp.response.model import Cell, Edge, GraphResponse, Node, NodeRef, Pagination, Path
+
+_MAY_BE_A_NOTES_FAULT = (Code.OUT_OF_MEMORY, Code.LIMIT_EXCEEDED, Code.TOO_BROAD)
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,8 @@ class TablePage:
     query: TableQuery
     rows: Sequence[Mapping[str, Cell]]
     total: int
-    properties: Properties
+    properties: Properties = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def response(self, count: int) -> GraphResponse:
         """With the first `count` rows. If the query has more, it says where to go on."""
@@ -43,40 +44,52 @@ class TablePage:
             rows=tuple(rows),
             pagination=Pagination(True, self.total, following) if is_cut else None,
             column_names=tuple(self.query.columns),
-            notes=self.query.notes,
+            notes=self.notes,
         )
 
 
 def table_page(query: TableQuery, reader: Reader) -> TablePage:
-    rows, total = table_rows(query, reader)
-    nodes = {one for row in rows for one in _elements(row) if isinstance(one, NodeRef)}
+    steps, flags = flagged(reader.scans, query.steps)
+    try:
+        page = _page(query, reader, steps, flags)
+    except GkgError as error:
+        # A note is never worth a failed query.
+        if error.problems[0].code not in _MAY_BE_A_NOTES_FAULT or not flags:
+            raise
+        page = _page(query, reader, query.steps, {})
+    nodes = {one for row in page.rows for one in _elements(row) if isinstance(one, NodeRef)}
     shown = [
         (node, found_columns(reader.scans.entity(node.type), Options())) for node in sorted(nodes)
     ]
-    return TablePage(query, rows, total, hydrate([Row(shown)], reader, {}))
+    properties = hydrate([Row(shown)], reader, {})
+    probed = probed_notes(query, reader, found_nothing=_found_nothing(query, page.rows))
+    notes = dict.fromkeys([*map(wording.shortened, query.notes), *page.notes, *probed])
+    return replace(page, properties=properties, notes=tuple(notes))
 
 
-def table_rows(query: TableQuery, reader: Reader) -> tuple[list[dict[str, Cell]], int]:
-    expressions = query.columns.values()
-    rows = Execution(reader, Required.by(query.steps, expressions)).run(
-        query.steps, Rows(single=True)
-    )
-    values = [rows.evaluate(one) for one in expressions]
-    most = DEFAULT_ROWS if query.limit is None else query.limit
-    listing, shapes = statement(
-        rows, values, order=rows.sorted_by(values), limit=most + 1, skip=query.skip
-    )
-    table = reader.run(listing)
-    columns = column_values(table, shapes, [one.type for one in expressions])
-    page = [dict(zip(query.columns, row, strict=True)) for row in zip(*columns, strict=True)][:most]
-    is_cut = query.limit is None and len(table) > most
-    return page, _count(rows, reader) - query.skip if is_cut else len(page)
+def _page(
+    query: TableQuery, reader: Reader, steps: Steps, flags: Mapping[str, Expression]
+) -> TablePage:
+    """One row past the page is read, which shows whether there are more, and whether it ties."""
+    keys = sort_keys(query.steps) if query.limit else ()
+    width, most = len(query.columns), DEFAULT_ROWS if query.limit is None else query.limit
+    result = Result.of(steps, [*query.columns.values(), *flags.values(), *keys], reader)
+    found = result.read(most + 1, query.skip)
+    notes = [note for at, note in enumerate(flags, width) if any(row[at] for row in found[:most])]
+    has_more = len(found) > most
+    if keys and has_more and found[-2][-len(keys) :] == found[-1][-len(keys) :]:
+        notes.append(wording.TIES)
+    rows = [dict(zip(query.columns, row[:width], strict=True)) for row in found[:most]]
+    total = result.count() - query.skip if has_more and query.limit is None else len(rows)
+    return TablePage(query, rows, total, notes=tuple(notes))
 
 
-def _count(rows: Rows, reader: Reader) -> int:
-    total = Variable(INTEGER)
-    counted = grouped(replace(rows, order=()), Aggregate((), {total: AggregateCall("count")}))
-    return int(reader.run(statement(counted, [counted.values[total]])[0]).cells(0)[0])
+def _found_nothing(query: TableQuery, rows: Sequence[Mapping[str, Cell]]) -> bool:
+    """No rows, or just the one that aggregates give for none."""
+    is_total = any(isinstance(step, Aggregate) and not step.keys for step in query.steps)
+    if is_total and len(rows) == 1:
+        return not any(rows[0].values())
+    return not rows and query.limit != 0 and not query.skip
 
 
 def _elements(cell: Cell) -> Iterator[NodeRef | Edge]:
