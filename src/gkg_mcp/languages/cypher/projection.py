@@ -12,7 +12,15 @@ from gkg_mcp.languages.cypher.errors import invalid, unsupported, wrong_type
 from gkg_mcp.languages.cypher.expressions import invocation, resolve, sort_keys
 from gkg_mcp.languages.cypher.match import plan_where
 from gkg_mcp.plan.problems import clip
-from gkg_mcp.plan.relational.expressions import Call, Expression, Literal, Variable, variables
+from gkg_mcp.plan.relational.expressions import (
+    Call,
+    Construct,
+    Expression,
+    Literal,
+    Variable,
+    subexpressions,
+    variables,
+)
 from gkg_mcp.plan.relational.operators import Aggregate, AggregateCall, Limit, Sort
 from gkg_mcp.plan.relational.types import INTEGER, PathType
 
@@ -79,7 +87,7 @@ def _items(clause: syntax.Projection, env: Environment) -> list[syntax.Item]:
 def _column(item: syntax.Item, env: Environment) -> Expression:
     value = resolve(item.expression, env)
     # A constant stays in sight of the planner, and a path's lists are built only if they are read.
-    if not variables(value) and not isinstance(value, Call):
+    if all(isinstance(part, Literal | Construct) for part in subexpressions(value)):
         return value
     if isinstance(item.expression, syntax.Name) and isinstance(value.type, PathType):
         return value
