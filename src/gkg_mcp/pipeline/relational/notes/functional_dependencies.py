@@ -73,8 +73,8 @@ def _joins_on_keys(match: Match) -> Iterator[_Dependency]:
         pair for one in equalities for pair in (one.arguments, one.arguments[::-1])
     ):
         if isinstance(side, Property) and isinstance(node := side.target, Variable):
-            entities = node.type.entities if isinstance(node.type, NodeType) else ()
-            for at in key_parts(*entities, str(side.name)) if len(entities) == 1 else ():
+            entities = list(node.type.entities) if isinstance(node.type, NodeType) else []
+            for at in key_parts(entities[0], str(side.name)) if len(entities) == 1 else ():
                 parts.setdefault(node, {})[at] = variables(other)
     for node, found in parts.items():
         assert isinstance(node.type, NodeType)

@@ -88,18 +88,16 @@ class _Wanted:
     """A text that a condition asks for in a property. `everywhere` matches all its owners."""
 
     condition: Call
-    property: Property
+    read: Property
     text: str
     everywhere: Match
 
     @property
     def place(self) -> str:
-        of = self.property.target.type
+        of = self.read.target.type
         owners = {one.name for one in of.entities} if isinstance(of, NodeType) else set[str]()
         owners |= {step.variant.type for hop in self.everywhere.hops for step in hop.steps}
-        return (
-            f"{min(owners)}.{self.property.name}" if len(owners) == 1 else str(self.property.name)
-        )
+        return f"{min(owners)}.{self.read.name}" if len(owners) == 1 else str(self.read.name)
 
 
 def _missing_texts(steps: Steps, reader: Reader) -> Iterator[str]:
@@ -156,11 +154,11 @@ def _near_values(wanted: _Wanted, reader: Reader) -> list[str]:
         has_piece = test("CONTAINS", Call(TEXT, "tolower", (stored,)), piece)
         return Call(INTEGER, "size", (Iterate(listed.type, "filter", piece, listed, has_piece),))
 
-    is_near = test(">=", shared(wanted.property), integer(max(1, len(listed.items) // 4)))
+    is_near = test(">=", shared(wanted.read), integer(max(1, len(listed.items) // 4)))
     order = SortKey(shared(value), descending=True), SortKey(Call(INTEGER, "size", (value,)))
     steps: Steps = (
         replace(wanted.everywhere, conditions=(is_near,)),
-        Extend({value: wanted.property}),
+        Extend({value: wanted.read}),
         Aggregate((value,), {}),
         Sort(order),
     )
