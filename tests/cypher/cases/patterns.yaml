@@ -46,3 +46,9 @@ text compared with a number:
 two labels that the type cannot join:
   query: "MATCH (:Team)-[:KNOWS]->(p:Person) RETURN p"
   error: "invalid_relationship (:Person)-[:MEMBER_OF]->(:Team)"
+a total over all rows can stand beside an aggregate:
+  query: "MATCH (p:Person) WITH count(p) AS total MATCH (p:Person) RETURN p.role, 1.0 * count(p) / total"
+  rows: [[dev, 0.6], [lead, 0.4]]
+a value that differs within a group cannot:
+  query: "MATCH (p:Person) WITH p, p.age AS age RETURN p.role, count(p) / age"
+  error: "unknown_alias age"

@@ -1,7 +1,7 @@
 """Planning `WITH` and `RETURN`: grouping, `DISTINCT`, `ORDER BY`, `SKIP`, `LIMIT` and `WHERE`."""
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,7 +21,13 @@ from gkg_mcp.plan.relational.expressions import (
     subexpressions,
     variables,
 )
-from gkg_mcp.plan.relational.operators import Aggregate, AggregateCall, Limit, Sort
+from gkg_mcp.plan.relational.operators import (
+    Aggregate,
+    AggregateCall,
+    Limit,
+    Sort,
+    same_in_every_row,
+)
 from gkg_mcp.plan.relational.types import INTEGER, PathType
 
 _ARITHMETIC: Mapping[str, Callable[[Any, Any], Any]] = {
@@ -108,9 +114,25 @@ def _grouped(
         function, result = aggregate_call(invocation(call, env))
         results[call] = variable = Variable(result, env.written(call))
         resolved[variable] = function
-    names = _aggregated(list(keys.values()), resolved, env)
     kept = [(key.text, one) for key, one in keys.items() if isinstance(key, syntax.Name)]
+    # In `count(*) / total`, a total that is the same in every row need not be listed as a key.
+    constant = same_in_every_row(env.steps)
+    for name in (one for item in items for one in _names_outside(item, [*keys, *results])):
+        value = env.names.get(name.text)
+        if value and name.text not in env.outer and constant.issuperset(variables(value)):
+            kept.append((name.text, copy := Variable(value.type, name.text)))
+            resolved[copy] = AggregateCall("min", (value,))
+    names = _aggregated(list(keys.values()), resolved, env)
     return replace(_only(kept, names, env), computed=keys | results)
+
+
+def _names_outside(tree: syntax.Syntax, parts: Sequence[syntax.Syntax]) -> Iterator[syntax.Name]:
+    if tree in parts:
+        return
+    if isinstance(tree, syntax.Name):
+        yield tree
+    for child in [tree.target] if isinstance(tree, syntax.Lookup) else tree.children():
+        yield from _names_outside(child, parts)
 
 
 def _aggregated(

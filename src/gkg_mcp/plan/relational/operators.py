@@ -206,6 +206,20 @@ def inputs(step: Operator) -> list[Expression]:
             return list(step.imports)
 
 
+def same_in_every_row(steps: Sequence[Operator]) -> set[Variable]:
+    """The aggregates over all rows, and what is computed from them alone."""
+    found: set[Variable] = set()
+    for step in steps:
+        if isinstance(step, Aggregate) and not step.keys:
+            found |= step.calls.keys()
+        elif isinstance(step, Apply) and not step.imports:
+            found |= same_in_every_row(step.steps)
+        elif isinstance(step, Extend):
+            for variable, value in step.values.items():
+                found |= {variable} if found.issuperset(variables(value)) else set()
+    return found
+
+
 def applied(
     kind: Literal["inner", "optional", "exists"],
     steps: Sequence[Operator],
