@@ -9,7 +9,7 @@ import pytest
 from gkg_mcp.cli import COMMANDS
 
 GKG_MCP = [sys.executable, "-m", "gkg_mcp"]
-RAW = '{"format_version":"1.1.0","query_type":"traversal","nodes":[],"edges":[]}'
+RAW = '{"format_version":"1.2.0","query_type":"traversal","nodes":[],"edges":[]}'
 
 
 def test_version_is_that_of_the_package(run):

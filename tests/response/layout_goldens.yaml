@@ -26,7 +26,7 @@ input:
 start: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:5
   edges:9
   order_by:-c.size

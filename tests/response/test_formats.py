@@ -71,7 +71,7 @@ def test_a_byte_order_mark_and_windows_line_ends_are_passed_over(text):
 
 
 def test_raw_needs_no_version_and_may_have_integer_ids():
-    old = re.sub(r'"(\d+)"', r"\1", RAW).replace('"format_version":"1.1.0",', "")
+    old = re.sub(r'"(\d+)"', r"\1", RAW).replace('"format_version":"1.2.0",', "")
     assert encode(decode(old)) == GOON
 
 
@@ -93,7 +93,7 @@ def test_every_whole_example_of_goon_version_one_keeps_its_bytes(shared):
     )
     assert len(examples) == 3
     for example in examples:
-        assert encode(decode(example)) == example.replace("version:1.0.0", "version:1.1.0")
+        assert encode(decode(example)) == example.replace("version:1.0.0", "version:1.2.0")
 
 
 @pytest.mark.parametrize(
@@ -105,10 +105,10 @@ def test_every_whole_example_of_goon_version_one_keeps_its_bytes(shared):
         ('{"a":' + "[" * 100_000, "nests more than"),
         ('{"a":' + "9" * 5000 + "}", "too many digits"),
         (RAW.replace('"id":"5",', ""), "nodes[0].id: Field required"),
-        (RAW.replace("1.1.0", "2.0.0"), "format_version: This release reads RAW 1.x"),
+        (RAW.replace("1.2.0", "2.0.0"), "format_version: This release reads RAW 1.x"),
         ('{"errors":[]}', "an error, not a result"),
         ("@error\ncode:timeout\n", "an error, not a result"),
-        (GOON.replace("1.1.0", "2.0.0"), "line 3: This release reads GOON 1.x"),
+        (GOON.replace("1.2.0", "2.0.0"), "line 3: This release reads GOON 1.x"),
         (GOON.replace("nodes:4", "nodes:5"), "line 4: The header counts 5 nodes, but 4"),
         (GOON.replace("edges:3", "edges:3\nlayout:x"), "line 6: Expected kv"),
         (GOON.replace('Roca"', "Roca"), "line 11: Expected text with a closing quote"),

@@ -46,6 +46,8 @@ def build(given):
         truncated=given.get("truncated", False),
         pagination=model.Pagination(**given["pagination"]) if "pagination" in given else None,
         sql=tuple(given.get("sql", ())),
+        column_names=tuple(given.get("column_names", ())),
+        notes=tuple(given.get("notes", ())),
     )
 
 
@@ -92,10 +94,11 @@ def test_the_schema_takes_an_error_and_refuses_a_numeric_id():
 @pytest.mark.parametrize("page", [CONFIG.parent / "docs/responses.md", PROMPTS / "goon_guide.md"])
 def test_the_examples_in_the_docs_are_what_the_encoders_write(page):
     text = page.read_text(encoding="utf-8")
-    examples = re.findall(r"```\n(@header\n.*?)```", text, re.DOTALL)
+    examples = re.findall(r"```\n(@(?:header|rows).*?)```|```json\n(.*?)```", text, re.DOTALL)
     assert examples
-    for example in examples:
-        named = re.search(r"^layout:(.+)", example, re.MULTILINE)
-        assert encode(decode(example), "goon", named[1] if named else "kv") == example
-    for example in re.findall(r"```json\n(.*?)```", text, re.DOTALL):
-        assert json.loads(example) == json.loads(encode(decode(examples[0]), "raw"))
+    for goon, raw in examples:
+        if goon:
+            named, response = re.search(r"^layout:(.+)", goon, re.MULTILINE), decode(goon)
+            assert encode(response, "goon", named and named[1]) == goon
+        else:  # RAW follows the same response in GOON
+            assert json.loads(raw) == json.loads(encode(response, "raw"))

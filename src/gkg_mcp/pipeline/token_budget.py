@@ -1,19 +1,20 @@
 """Cutting a page to fit the token budget: at a whole row, or within the only row."""
 
+import sys
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any
 
 from gkg_mcp.errors import Code, QueryError
+from gkg_mcp.response.cells import shortened, with_elements
 from gkg_mcp.response.exact_json import write_json
 from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
-from gkg_mcp.response.model import GraphResponse, NodeRef, Value
+from gkg_mcp.response.model import GraphResponse, Row, ValueRow, aggregation_rows
 from gkg_mcp.response.token_counting import BYTES_PER_TOKEN, fits
 
-Cell = TypeVar("Cell", bound="Value | NodeRef")
-
 _SHORTEST = len(ELLIPSIS) + 1
+_CUT_NOTE = "Long values were cut to fit. Read on with substring() or a slice."
 
 
 def fit(
@@ -63,23 +64,53 @@ def _most(low: int, high: int, holds: Callable[[int], bool]) -> int | None:
 
 
 def _shortened(response: GraphResponse, most: int) -> GraphResponse:
+    if response.query_type == "table":
+        return _shortened_table(response, most)
     return replace(
         response,
         nodes=tuple(replace(one, properties=_cut(one.properties, most)) for one in response.nodes),
         edges=tuple(replace(one, properties=_cut(one.properties, most)) for one in response.edges),
-        rows=tuple(_cut(row, most) for row in response.rows),
+        rows=tuple(_cut(row, most) for row in aggregation_rows(response)),
     )
 
 
-def _cut(values: Mapping[str, Cell], most: int) -> Mapping[str, Cell | str | int]:
+def _shortened_table(table: GraphResponse, most: int) -> GraphResponse:
+    """It has one row, or none. The length of a value that was cut is a column of its own."""
+
+    def cut(values: Row) -> dict[str, Any]:
+        def limit(name: str) -> int:
+            text = values[name]
+            is_worth_cutting = not isinstance(text, str) or len(text) > most + _cost(name, text)
+            return most if is_worth_cutting else sys.maxsize
+
+        return shortened(values, limit)
+
+    rows = tuple(map(cut, table.rows))
+    return with_elements(
+        replace(
+            table,
+            nodes=tuple(replace(one, properties=cut(one.properties)) for one in table.nodes),
+            rows=rows,
+            column_names=tuple(rows[0]) if rows else table.column_names,
+            notes=(*table.notes, _CUT_NOTE),
+        )
+    )
+
+
+def _cost(name: str, text: str) -> int:
+    """The characters that it takes to say how long a text was."""
+    return len(f" {name}_len={len(text)}")
+
+
+def _cut(values: ValueRow, most: int) -> ValueRow:
     """A list becomes the start of its JSON text. Its `_len`, if it had one, still counts items."""
-    cut: dict[str, Cell | str | int] = dict(values)
+    cut = dict(values)
     for name, value in values.items():
         if not isinstance(value, (str, list)):
             continue
         text = value if isinstance(value, str) else write_json(value)
         length_name = find_length_name(name, values)
-        cost = 0 if length_name else len(f" {name}_len={len(text)}")
+        cost = 0 if length_name else _cost(name, text)
         if len(text) > most + cost:
             cut[name] = text[: most - len(ELLIPSIS)] + ELLIPSIS
             if not length_name:

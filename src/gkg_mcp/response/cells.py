@@ -83,7 +83,11 @@ def _first_items(items: Iterable[Cell], most: int) -> Iterator[Cell]:
         size += _size(item)
         if place and size > most:
             return
-        yield item if place else _shortened(item, most)
+        short = item if place else _shortened(item, most)
+        # A list in a list has no name to put a length under.
+        yield (
+            [*short, ELLIPSIS] if isinstance(short, list) and len(short) < _length(item) else short
+        )
 
 
 def _size(cell: Cell) -> int:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias, cast, get_args
 
 QueryType: TypeAlias = Literal["traversal", "aggregation", "path_finding", "neighbors", "table"]
 
@@ -123,6 +123,7 @@ class Pagination:
 # A cell of a node group key is a `NodeRef` (or None) whose body is in `nodes`. A value that was cut
 # short, such as a long `collect`, is followed by a cell `<name>_len` that no column describes.
 Row: TypeAlias = Mapping[str, "Cell"]
+ValueRow: TypeAlias = Mapping[str, "Value"]
 
 
 @dataclass(frozen=True)
@@ -145,3 +146,8 @@ class GraphResponse:
     hints: tuple[Hint, ...] = ()
     column_names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+
+
+def aggregation_rows(response: GraphResponse) -> tuple[ValueRow, ...]:
+    """The rows of any response but a table, which alone has edges and paths in its cells."""
+    return cast("tuple[ValueRow, ...]", response.rows)

@@ -11,7 +11,7 @@ input:
 goon: |
   @header
   query_type:aggregation
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:1
   edges:0
   rows:1
@@ -24,4 +24,4 @@ goon: |
   @rows
   p=Project:5 stars=8
 raw: |-
-  {"columns":[{"function":"count","name":"stars","target":"u"}],"edges":[],"format_version":"1.1.0","group_columns":[{"entity":"Project","kind":"node","name":"p","node":"p"}],"nodes":[{"id":"5","stars":3,"type":"Project"}],"query_type":"aggregation","rows":[{"p":{"id":"5","type":"Project"},"stars":8}]}
+  {"columns":[{"function":"count","name":"stars","target":"u"}],"edges":[],"format_version":"1.2.0","group_columns":[{"entity":"Project","kind":"node","name":"p","node":"p"}],"nodes":[{"id":"5","stars":3,"type":"Project"}],"query_type":"aggregation","rows":[{"p":{"id":"5","type":"Project"},"stars":8}]}

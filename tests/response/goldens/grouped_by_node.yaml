@@ -15,7 +15,7 @@ input:
 goon: |
   @header
   query_type:aggregation
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:3
   edges:0
   rows:3
@@ -32,4 +32,4 @@ goon: |
   u=User:10 reviews=30
   u=User:2 reviews=4
 raw: |-
-  {"columns":[{"function":"count","name":"reviews","target":"u"}],"edges":[],"format_version":"1.1.0","group_columns":[{"entity":"User","kind":"node","name":"u","node":"u"}],"nodes":[{"id":"9","reviews":81,"type":"User","username":"ines"},{"id":"10","reviews":30,"type":"User","username":"kenji"},{"id":"2","reviews":4,"type":"User","username":"omar"}],"query_type":"aggregation"}
+  {"columns":[{"function":"count","name":"reviews","target":"u"}],"edges":[],"format_version":"1.2.0","group_columns":[{"entity":"User","kind":"node","name":"u","node":"u"}],"nodes":[{"id":"9","reviews":81,"type":"User","username":"ines"},{"id":"10","reviews":30,"type":"User","username":"kenji"},{"id":"2","reviews":4,"type":"User","username":"omar"}],"query_type":"aggregation"}

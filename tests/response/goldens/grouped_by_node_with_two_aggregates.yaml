@@ -14,7 +14,7 @@ input:
 goon: |
   @header
   query_type:aggregation
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:2
   edges:0
   rows:2
@@ -29,4 +29,4 @@ goon: |
   p=Project:30 runs=12 mean=61.5
   p=Project:5 runs=4 mean=7.25
 raw: |-
-  {"columns":[{"function":"count","name":"runs","target":"j"},{"function":"avg","name":"mean","property":"duration","target":"j"}],"edges":[],"format_version":"1.1.0","group_columns":[{"entity":"Project","kind":"node","name":"p","node":"p"}],"nodes":[{"id":"30","mean":61.5,"name":"Web","runs":12,"type":"Project"},{"id":"5","mean":7.25,"name":"API","runs":4,"type":"Project"}],"query_type":"aggregation"}
+  {"columns":[{"function":"count","name":"runs","target":"j"},{"function":"avg","name":"mean","property":"duration","target":"j"}],"edges":[],"format_version":"1.2.0","group_columns":[{"entity":"Project","kind":"node","name":"p","node":"p"}],"nodes":[{"id":"30","mean":61.5,"name":"Web","runs":12,"type":"Project"},{"id":"5","mean":7.25,"name":"API","runs":4,"type":"Project"}],"query_type":"aggregation"}

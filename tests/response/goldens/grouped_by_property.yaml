@@ -13,7 +13,7 @@ input:
 goon: |
   @header
   query_type:aggregation
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:0
   edges:0
   rows:5
@@ -28,4 +28,4 @@ goon: |
   status="null" jobs=2
   status="" jobs=1
 raw: |-
-  {"columns":[{"function":"count","name":"jobs","target":"j"}],"edges":[],"format_version":"1.1.0","group_columns":[{"kind":"property","name":"status","node":"j","property":"status"}],"nodes":[],"query_type":"aggregation","rows":[{"jobs":310,"status":"success"},{"jobs":44,"status":"failed"},{"jobs":7,"status":null},{"jobs":2,"status":"null"},{"jobs":1,"status":""}]}
+  {"columns":[{"function":"count","name":"jobs","target":"j"}],"edges":[],"format_version":"1.2.0","group_columns":[{"kind":"property","name":"status","node":"j","property":"status"}],"nodes":[],"query_type":"aggregation","rows":[{"jobs":310,"status":"success"},{"jobs":44,"status":"failed"},{"jobs":7,"status":null},{"jobs":2,"status":"null"},{"jobs":1,"status":""}]}

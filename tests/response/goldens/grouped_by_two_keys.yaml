@@ -15,7 +15,7 @@ input:
 goon: |
   @header
   query_type:aggregation
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:1
   edges:0
   rows:3
@@ -30,4 +30,4 @@ goon: |
   u=User:9 mr_state=opened count=2 labels="[\"bug\"]"
   u=null mr_state=opened count=1 labels=null
 raw: |-
-  {"columns":[{"function":"count","name":"count"},{"function":"collect","name":"labels","property":"name","target":"l"}],"edges":[],"format_version":"1.1.0","group_columns":[{"entity":"User","kind":"node","name":"u","node":"u"},{"kind":"property","name":"mr_state","node":"mr","property":"state"}],"nodes":[{"id":"9","type":"User","username":"ines"}],"query_type":"aggregation","rows":[{"count":6,"labels":["bug","ui"],"labels_len":140,"mr_state":"merged","u":{"id":"9","type":"User"}},{"count":2,"labels":["bug"],"mr_state":"opened","u":{"id":"9","type":"User"}},{"count":1,"labels":null,"mr_state":"opened","u":null}]}
+  {"columns":[{"function":"count","name":"count"},{"function":"collect","name":"labels","property":"name","target":"l"}],"edges":[],"format_version":"1.2.0","group_columns":[{"entity":"User","kind":"node","name":"u","node":"u"},{"kind":"property","name":"mr_state","node":"mr","property":"state"}],"nodes":[{"id":"9","type":"User","username":"ines"}],"query_type":"aggregation","rows":[{"count":6,"labels":["bug","ui"],"labels_len":140,"mr_state":"merged","u":{"id":"9","type":"User"}},{"count":2,"labels":["bug"],"mr_state":"opened","u":{"id":"9","type":"User"}},{"count":1,"labels":null,"mr_state":"opened","u":null}]}

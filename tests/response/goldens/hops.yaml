@@ -30,7 +30,7 @@ input:
 goon: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:3
   edges:4
   @nodes
@@ -47,4 +47,4 @@ goon: |
   MEMBER_OF|OWNS(1):
   User:9 --> Project:5 depth=1
 raw: |-
-  {"edges":[{"depth":1,"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF"},{"depth":2,"from":"User","from_id":"9","to":"Project","to_id":"30","type":"MEMBER_OF"},{"depth":3,"from":"User","from_id":"9","to":"Project","to_id":"30","type":"MEMBER_OF"},{"depth":1,"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF|OWNS"}],"format_version":"1.1.0","nodes":[{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"full_path":"tide/web","id":"30","name":"Web","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"}],"query_type":"traversal"}
+  {"edges":[{"depth":1,"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF"},{"depth":2,"from":"User","from_id":"9","to":"Project","to_id":"30","type":"MEMBER_OF"},{"depth":3,"from":"User","from_id":"9","to":"Project","to_id":"30","type":"MEMBER_OF"},{"depth":1,"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF|OWNS"}],"format_version":"1.2.0","nodes":[{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"full_path":"tide/web","id":"30","name":"Web","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"}],"query_type":"traversal"}

@@ -13,7 +13,7 @@ input:
 goon: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:5
   edges:2
   @nodes
@@ -29,4 +29,4 @@ goon: |
   Account:12|7 --> City:"São Paulo" sum=25
   Account:12|7 --> City:"São Paulo" sum=190
 raw: |-
-  {"edges":[{"from":"Account","from_id":"12|7","properties":{"sum":25},"to":"City","to_id":"São Paulo","type":"PAID"},{"from":"Account","from_id":"12|7","properties":{"sum":190},"to":"City","to_id":"São Paulo","type":"PAID"}],"format_version":"1.1.0","nodes":[{"id":"12|7","type":"Account"},{"id":"12|a\\|b\\\\","type":"Account"},{"id":"007","type":"City"},{"id":"Oslo","type":"City"},{"id":"São Paulo","type":"City"}],"query_type":"traversal"}
+  {"edges":[{"from":"Account","from_id":"12|7","properties":{"sum":25},"to":"City","to_id":"São Paulo","type":"PAID"},{"from":"Account","from_id":"12|7","properties":{"sum":190},"to":"City","to_id":"São Paulo","type":"PAID"}],"format_version":"1.2.0","nodes":[{"id":"12|7","type":"Account"},{"id":"12|a\\|b\\\\","type":"Account"},{"id":"007","type":"City"},{"id":"Oslo","type":"City"},{"id":"São Paulo","type":"City"}],"query_type":"traversal"}

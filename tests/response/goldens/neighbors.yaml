@@ -26,7 +26,7 @@ input:
 goon: |
   @header
   query_type:neighbors
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:4
   edges:3
   @nodes
@@ -46,4 +46,4 @@ goon: |
   MEMBER_OF(1):
   User:9 --> Project:5
 raw: |-
-  {"edges":[{"from":"Project","from_id":"5","to":"File","to_id":"800","type":"CONTAINS"},{"from":"MergeRequest","from_id":"70","to":"Project","to_id":"5","type":"IN_PROJECT"},{"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF"}],"format_version":"1.1.0","nodes":[{"id":"800","path":"src/cache.py","type":"File"},{"id":"70","iid":4,"state":"merged","title":"Trim the cache","type":"MergeRequest"},{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"}],"query_type":"neighbors"}
+  {"edges":[{"from":"Project","from_id":"5","to":"File","to_id":"800","type":"CONTAINS"},{"from":"MergeRequest","from_id":"70","to":"Project","to_id":"5","type":"IN_PROJECT"},{"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF"}],"format_version":"1.2.0","nodes":[{"id":"800","path":"src/cache.py","type":"File"},{"id":"70","iid":4,"state":"merged","title":"Trim the cache","type":"MergeRequest"},{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"}],"query_type":"neighbors"}

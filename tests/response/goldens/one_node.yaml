@@ -10,7 +10,7 @@ input:
 goon: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:2
   edges:0
   @nodes
@@ -19,4 +19,4 @@ goon: |
   10 username=tomo name=Tomo state=blocked
   @edges
 raw: |-
-  {"edges":[],"format_version":"1.1.0","nodes":[{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"traversal"}
+  {"edges":[],"format_version":"1.2.0","nodes":[{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"traversal"}

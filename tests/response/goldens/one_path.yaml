@@ -10,7 +10,7 @@ input:
 goon: |
   @header
   query_type:path_finding
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:3
   edges:2
   @nodes
@@ -23,4 +23,4 @@ goon: |
   @paths
   path=30: User:9 --AUTHORED--> MergeRequest:9007199254740993 --IN_PROJECT--> Project:5
 raw: |-
-  {"edges":[{"from":"User","from_id":"9","path_id":30,"step":0,"to":"MergeRequest","to_id":"9007199254740993","type":"AUTHORED"},{"from":"MergeRequest","from_id":"9007199254740993","path_id":30,"step":1,"to":"Project","to_id":"5","type":"IN_PROJECT"}],"format_version":"1.1.0","nodes":[{"id":"9007199254740993","title":"Retry","type":"MergeRequest"},{"id":"5","name":"API","type":"Project"},{"id":"9","type":"User","username":"ines"}],"query_type":"path_finding"}
+  {"edges":[{"from":"User","from_id":"9","path_id":30,"step":0,"to":"MergeRequest","to_id":"9007199254740993","type":"AUTHORED"},{"from":"MergeRequest","from_id":"9007199254740993","path_id":30,"step":1,"to":"Project","to_id":"5","type":"IN_PROJECT"}],"format_version":"1.2.0","nodes":[{"id":"9007199254740993","title":"Retry","type":"MergeRequest"},{"id":"5","name":"API","type":"Project"},{"id":"9","type":"User","username":"ines"}],"query_type":"path_finding"}

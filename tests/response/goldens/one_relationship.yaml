@@ -26,7 +26,7 @@ input:
 goon: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:4
   edges:3
   @nodes
@@ -42,4 +42,4 @@ goon: |
   User:9 --> Project:30
   User:10 --> Project:5
 raw: |-
-  {"edges":[{"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF"},{"from":"User","from_id":"9","to":"Project","to_id":"30","type":"MEMBER_OF"},{"from":"User","from_id":"10","to":"Project","to_id":"5","type":"MEMBER_OF"}],"format_version":"1.1.0","nodes":[{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"full_path":"tide/web","id":"30","name":"Web","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"traversal"}
+  {"edges":[{"from":"User","from_id":"9","to":"Project","to_id":"5","type":"MEMBER_OF"},{"from":"User","from_id":"9","to":"Project","to_id":"30","type":"MEMBER_OF"},{"from":"User","from_id":"10","to":"Project","to_id":"5","type":"MEMBER_OF"}],"format_version":"1.2.0","nodes":[{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"full_path":"tide/web","id":"30","name":"Web","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"traversal"}

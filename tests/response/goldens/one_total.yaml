@@ -8,7 +8,7 @@ input:
 goon: |
   @header
   query_type:aggregation
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:0
   edges:0
   rows:1
@@ -20,4 +20,4 @@ goon: |
   @sql
   SELECT count()\nFROM users
 raw: |-
-  {"columns":[{"function":"count","name":"people","target":"u","value":250}],"edges":[],"format_version":"1.1.0","nodes":[],"query_type":"aggregation","raw_query_strings":["SELECT count()\nFROM users"]}
+  {"columns":[{"function":"count","name":"people","target":"u","value":250}],"edges":[],"format_version":"1.2.0","nodes":[],"query_type":"aggregation","raw_query_strings":["SELECT count()\nFROM users"]}

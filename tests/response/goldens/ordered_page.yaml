@@ -14,7 +14,7 @@ input:
 goon: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:4
   edges:2
   truncated:true
@@ -34,4 +34,4 @@ goon: |
   User:9 --> MergeRequest:70
   User:10 --> MergeRequest:71
 raw: |-
-  {"edges":[{"from":"User","from_id":"9","to":"MergeRequest","to_id":"70","type":"AUTHORED"},{"from":"User","from_id":"10","to":"MergeRequest","to_id":"71","type":"AUTHORED"}],"format_version":"1.1.0","nodes":[{"id":"71","iid":5,"type":"MergeRequest"},{"id":"70","iid":4,"type":"MergeRequest"},{"id":"10","type":"User","username":"kenji"},{"id":"9","type":"User","username":"ines"}],"order_by":["-mr.iid","u.username"],"pagination":{"has_more":true,"next_offset":12,"total_rows":50},"query_type":"traversal","truncated":true}
+  {"edges":[{"from":"User","from_id":"9","to":"MergeRequest","to_id":"70","type":"AUTHORED"},{"from":"User","from_id":"10","to":"MergeRequest","to_id":"71","type":"AUTHORED"}],"format_version":"1.2.0","nodes":[{"id":"71","iid":5,"type":"MergeRequest"},{"id":"70","iid":4,"type":"MergeRequest"},{"id":"10","type":"User","username":"kenji"},{"id":"9","type":"User","username":"ines"}],"order_by":["-mr.iid","u.username"],"pagination":{"has_more":true,"next_offset":12,"total_rows":50},"query_type":"traversal","truncated":true}

@@ -25,7 +25,7 @@ input:
 goon: |
   @header
   query_type:path_finding
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:3
   edges:2
   @nodes
@@ -37,4 +37,4 @@ goon: |
   @paths
   path=0: User:9 --MEMBER_OF--> Project:5 <--MEMBER_OF-- User:10
 raw: |-
-  {"edges":[{"from":"User","from_id":"9","path_id":0,"step":0,"to":"Project","to_id":"5","type":"MEMBER_OF"},{"from":"User","from_id":"10","path_id":0,"reversed":true,"step":1,"to":"Project","to_id":"5","type":"MEMBER_OF"}],"format_version":"1.1.0","nodes":[{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"path_finding"}
+  {"edges":[{"from":"User","from_id":"9","path_id":0,"step":0,"to":"Project","to_id":"5","type":"MEMBER_OF"},{"from":"User","from_id":"10","path_id":0,"reversed":true,"step":1,"to":"Project","to_id":"5","type":"MEMBER_OF"}],"format_version":"1.2.0","nodes":[{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"path_finding"}

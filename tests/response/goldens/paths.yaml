@@ -37,7 +37,7 @@ input:
 goon: |
   @header
   query_type:path_finding
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:4
   edges:4
   @nodes
@@ -52,4 +52,4 @@ goon: |
   path=0: User:9 --REVIEWED--> MergeRequest:70 --IN_PROJECT--> Project:5
   path=1: User:9 --AUTHORED--> MergeRequest:71 --IN_PROJECT--> Project:5
 raw: |-
-  {"edges":[{"from":"User","from_id":"9","path_id":0,"step":0,"to":"MergeRequest","to_id":"70","type":"REVIEWED"},{"from":"MergeRequest","from_id":"70","path_id":0,"step":1,"to":"Project","to_id":"5","type":"IN_PROJECT"},{"from":"User","from_id":"9","path_id":1,"step":0,"to":"MergeRequest","to_id":"71","type":"AUTHORED"},{"from":"MergeRequest","from_id":"71","path_id":1,"step":1,"to":"Project","to_id":"5","type":"IN_PROJECT"}],"format_version":"1.1.0","nodes":[{"id":"70","iid":4,"state":"merged","title":"Trim the cache","type":"MergeRequest"},{"id":"71","iid":5,"state":"opened","title":"Retry","type":"MergeRequest"},{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"}],"query_type":"path_finding"}
+  {"edges":[{"from":"User","from_id":"9","path_id":0,"step":0,"to":"MergeRequest","to_id":"70","type":"REVIEWED"},{"from":"MergeRequest","from_id":"70","path_id":0,"step":1,"to":"Project","to_id":"5","type":"IN_PROJECT"},{"from":"User","from_id":"9","path_id":1,"step":0,"to":"MergeRequest","to_id":"71","type":"AUTHORED"},{"from":"MergeRequest","from_id":"71","path_id":1,"step":1,"to":"Project","to_id":"5","type":"IN_PROJECT"}],"format_version":"1.2.0","nodes":[{"id":"70","iid":4,"state":"merged","title":"Trim the cache","type":"MergeRequest"},{"id":"71","iid":5,"state":"opened","title":"Retry","type":"MergeRequest"},{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"}],"query_type":"path_finding"}

@@ -32,7 +32,7 @@ input:
 goon: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:5
   edges:4
   @nodes
@@ -52,4 +52,4 @@ goon: |
   MergeRequest:70 --> Project:5
   MergeRequest:71 --> Project:5
 raw: |-
-  {"edges":[{"from":"User","from_id":"9","to":"MergeRequest","to_id":"71","type":"AUTHORED"},{"from":"User","from_id":"10","to":"MergeRequest","to_id":"70","type":"AUTHORED"},{"from":"MergeRequest","from_id":"70","to":"Project","to_id":"5","type":"IN_PROJECT"},{"from":"MergeRequest","from_id":"71","to":"Project","to_id":"5","type":"IN_PROJECT"}],"format_version":"1.1.0","nodes":[{"id":"70","iid":4,"state":"merged","title":"Trim the cache","type":"MergeRequest"},{"id":"71","iid":5,"state":"opened","title":"Retry","type":"MergeRequest"},{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"traversal"}
+  {"edges":[{"from":"User","from_id":"9","to":"MergeRequest","to_id":"71","type":"AUTHORED"},{"from":"User","from_id":"10","to":"MergeRequest","to_id":"70","type":"AUTHORED"},{"from":"MergeRequest","from_id":"70","to":"Project","to_id":"5","type":"IN_PROJECT"},{"from":"MergeRequest","from_id":"71","to":"Project","to_id":"5","type":"IN_PROJECT"}],"format_version":"1.2.0","nodes":[{"id":"70","iid":4,"state":"merged","title":"Trim the cache","type":"MergeRequest"},{"id":"71","iid":5,"state":"opened","title":"Retry","type":"MergeRequest"},{"full_path":"tide/api","id":"5","name":"API","type":"Project"},{"id":"9","name":"Ines Roca","state":"active","type":"User","username":"ines"},{"id":"10","name":"Tomo","state":"blocked","type":"User","username":"tomo"}],"query_type":"traversal"}

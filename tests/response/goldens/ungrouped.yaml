@@ -8,7 +8,7 @@ input:
 goon: |
   @header
   query_type:aggregation
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:0
   edges:0
   rows:1
@@ -18,4 +18,4 @@ goon: |
   @rows
   n=61 mean=18.25
 raw: |-
-  {"columns":[{"function":"count","name":"n","target":"m","value":61},{"function":"avg","name":"mean","property":"lines","target":"m","value":18.25}],"edges":[],"format_version":"1.1.0","nodes":[],"query_type":"aggregation"}
+  {"columns":[{"function":"count","name":"n","target":"m","value":61},{"function":"avg","name":"mean","property":"lines","target":"m","value":18.25}],"edges":[],"format_version":"1.2.0","nodes":[],"query_type":"aggregation"}

@@ -19,7 +19,7 @@ input:
 goon: |
   @header
   query_type:traversal
-  goon_version:1.1.0
+  goon_version:1.2.0
   nodes:4
   edges:0
   @nodes
@@ -30,4 +30,4 @@ goon: |
   4 description="word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word wo..." description_len=250
   @edges
 raw: |-
-  {"edges":[],"format_version":"1.1.0","nodes":[{"big":18446744073709551615,"draft":true,"empty":"","gone":null,"id":"1","mail":"a+b@example.com","ratio":0.125,"said":"true","type":"Item","zip":"02134"},{"area":"a","created_at":"2026-03-04T05:06:07Z","id":"2","iid":3,"status":"ok","title":"say \"hi\"\n@edges\t\\\u0007\u0085\u2028!","type":"Item","updated_at":"2026-03-04 05:06:07.250","uuid":"u","zone":"b"},{"Unit Price":4,"id":"3","id_":"x1","sizes":{"h":1,"w":2},"tags":["a",1],"type":"Item","type_":"tool"},{"description":"word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word ","id":"4","type":"Item"}],"query_type":"traversal"}
+  {"edges":[],"format_version":"1.2.0","nodes":[{"big":18446744073709551615,"draft":true,"empty":"","gone":null,"id":"1","mail":"a+b@example.com","ratio":0.125,"said":"true","type":"Item","zip":"02134"},{"area":"a","created_at":"2026-03-04T05:06:07Z","id":"2","iid":3,"status":"ok","title":"say \"hi\"\n@edges\t\\\u0007\u0085\u2028!","type":"Item","updated_at":"2026-03-04 05:06:07.250","uuid":"u","zone":"b"},{"Unit Price":4,"id":"3","id_":"x1","sizes":{"h":1,"w":2},"tags":["a",1],"type":"Item","type_":"tool"},{"description":"word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word word ","id":"4","type":"Item"}],"query_type":"traversal"}

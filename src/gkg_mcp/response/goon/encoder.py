@@ -11,7 +11,7 @@ from gkg_mcp.response.goon.sql import write_statement
 from gkg_mcp.response.goon.tables.encoder import write_table
 from gkg_mcp.response.goon.truncation import prepared
 from gkg_mcp.response.goon.values import escape, write_name, write_ref, write_value
-from gkg_mcp.response.model import GraphResponse, NodeRef, Row
+from gkg_mcp.response.model import GraphResponse, NodeRef, ValueRow, aggregation_rows
 
 
 def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
@@ -28,7 +28,7 @@ def encode_goon(response: GraphResponse, layout: str, full_text: bool) -> str:
     else:
         sections |= LAYOUTS[layout].write(response)
     if response.query_type == "aggregation":
-        sections["@rows"] = [_write_row(row) for row in response.rows]
+        sections["@rows"] = [_write_row(row) for row in aggregation_rows(response)]
     if "@hints" in sections:  # they follow the whole result
         sections["@hints"] = sections.pop("@hints")
     if response.sql:
@@ -45,7 +45,7 @@ def encode_goon_error(problems: Iterable[Problem]) -> str:
     return "".join(sections)
 
 
-def _write_row(row: Row) -> str:
+def _write_row(row: ValueRow) -> str:
     return " ".join(
         f"{write_name(name)}={write_ref(cell) if isinstance(cell, NodeRef) else write_value(cell)}"
         for name, cell in row.items()

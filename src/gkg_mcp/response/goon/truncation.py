@@ -8,7 +8,17 @@ from functools import lru_cache
 from gkg_mcp.response.cells import shortened
 from gkg_mcp.response.exact_json import is_nan, write_json
 from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
-from gkg_mcp.response.model import Cell, Edge, GraphResponse, Node, NodeRef, Path, Row, Value
+from gkg_mcp.response.model import (
+    Cell,
+    Edge,
+    GraphResponse,
+    Node,
+    NodeRef,
+    Path,
+    Value,
+    ValueRow,
+    aggregation_rows,
+)
 from gkg_mcp.response.order import in_order
 
 _IDENTITY = ("iid", "username", "name", "full_path", "path", "uuid")
@@ -41,7 +51,7 @@ def prepared(response: GraphResponse, full_text: bool) -> GraphResponse:
     columns = [key.name for key in response.group_columns] + [it.name for it in response.columns]
     # A collected list has its own limit, and its `_len` counts items.
     collected = {column.name for column in response.columns if column.function == "collect"}
-    rows = tuple(_cells(row, columns, collected, full_text) for row in response.rows)
+    rows = tuple(_cells(row, columns, collected, full_text) for row in aggregation_rows(response))
     return in_order(replace(response, nodes=nodes, edges=edges, rows=rows))
 
 
@@ -96,7 +106,9 @@ def _properties(properties: Mapping[str, Value], full_text: bool) -> dict[str, V
     return _cut(present, _by_tier(tuple(present)), full_text)
 
 
-def _cells(row: Row, columns: list[str], collected: Container[str], full_text: bool) -> Row:
+def _cells(
+    row: ValueRow, columns: list[str], collected: Container[str], full_text: bool
+) -> ValueRow:
     names = [name for name in columns if name in row] + sorted(row.keys() - columns)
     return _cut(row, names, full_text, columns, collected)
 

@@ -3,7 +3,8 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, TypeAlias, TypeVar
+from itertools import pairwise
+from typing import Any, TypeAlias, TypeVar, cast
 
 from pydantic import BaseModel, ValidationError
 
@@ -14,17 +15,27 @@ from gkg_mcp.response.lengths import free_length_name
 from gkg_mcp.response.model import (
     QUERY_TYPES,
     AggregateColumn,
+    Cell,
     Edge,
     GraphResponse,
     GroupColumn,
     Node,
     NodeRef,
     Pagination,
+    Path,
     Row,
     Value,
 )
-from gkg_mcp.response.raw.document import RawColumn, RawDocument, RawEdge, RawNode, RawNodeCell
-from gkg_mcp.response.raw.names import aggregate_cells, property_name
+from gkg_mcp.response.raw.document import (
+    RawColumn,
+    RawDocument,
+    RawEdge,
+    RawMap,
+    RawNode,
+    RawNodeCell,
+    RawPath,
+)
+from gkg_mcp.response.raw.names import aggregate_cells, object_kind, property_name
 from gkg_mcp.response.versions import require_readable
 
 M = TypeVar("M", bound=BaseModel)
@@ -47,6 +58,10 @@ def decode_raw(text: str) -> GraphResponse:
         pagination=Pagination(**dict(document.pagination)) if document.pagination else None,
         sql=tuple(document.raw_query_strings or ()),
     )
+    if response.query_type == "table":
+        names = tuple(document.column_names or ())
+        rows = tuple({name: _cell(row[name], ref) for name in names} for row in document.rows or ())
+        return replace(response, rows=rows, column_names=names, notes=tuple(document.notes or ()))
     if response.query_type != "aggregation":
         return response
     response = replace(
@@ -79,11 +94,52 @@ def _read_document(text: str) -> RawDocument:
         for index, edge in enumerate(document.edges):
             if edge.path_id is None or edge.step is None:
                 raise _invalid("An edge of a path needs path_id and step.", f"edges[{index}]")
+    if document.query_type == "table":
+        document.rows = _read_table(document)
+        return document
     for index, row in enumerate(document.rows or ()):
         for key in document.group_columns or ():
             if key.kind == "node" and row.get(key.name) is not None:
                 row[key.name] = _validate(RawNodeCell, row[key.name], "rows", index, key.name)
     return document
+
+
+def _read_table(document: RawDocument) -> list[dict[str, Any]]:
+    names = document.column_names
+    if not names or len(set(names)) != len(names):
+        raise _invalid("A table needs a name for each column, and no two alike.", "column_names")
+    rows = []
+    for index, row in enumerate(document.rows or ()):
+        if row.keys() != set(names):
+            raise _invalid("A row needs one value for each of column_names.", f"rows[{index}]")
+        rows.append({name: _read_cell(row[name], "rows", index, name) for name in names})
+    return rows
+
+
+def _read_cell(cell: object, *at: str | int) -> object:
+    """The cell with each node, edge and path in it checked, and each map unwrapped."""
+    if isinstance(cell, list):
+        return [_read_cell(item, *at, index) for index, item in enumerate(cell)]
+    if not isinstance(cell, dict):
+        return cell
+    match object_kind(cell):
+        case "node":
+            return _validate(RawNodeCell, cell, *at)
+        case "edge":
+            return _validate(RawEdge, cell, *at)
+        case "path":
+            return _read_path(cell, *at)
+        case "map":
+            cell = _validate(RawMap, cell, *at).map
+    return {name: _read_cell(item, *at, name) for name, item in cell.items()}
+
+
+def _read_path(cell: object, *at: str | int) -> RawPath:
+    path = _validate(RawPath, cell, *at)
+    steps = [{*ends} for ends in pairwise((node.type, node.id) for node in path.nodes)]
+    if not path.nodes or steps != [{*_ends(edge)} for edge in path.edges]:
+        raise _invalid("Each edge of a path must join one of its nodes to the next.", _place(at))
+    return path
 
 
 def _read_object(text: str) -> dict[str, Any]:
@@ -142,9 +198,25 @@ def _ref_reader(document: RawDocument) -> ReadRef:
 
 def _ids(document: RawDocument) -> Iterator[tuple[str, str]]:
     yield from ((node.type, node.id) for node in document.nodes)
-    yield from ((cell.type, cell.id) for cell in _node_cells(document))
-    for edge in document.edges:
-        yield from ((edge.source, edge.from_id), (edge.target, edge.to_id))
+    yield from _ids_in([document.edges, document.rows])
+
+
+def _ids_in(part: object) -> Iterator[tuple[str, str]]:
+    match part:
+        case RawNodeCell():
+            yield part.type, part.id
+        case RawEdge():
+            yield from _ends(part)
+        case RawPath():
+            yield from _ids_in(part.nodes)
+        case dict():
+            yield from _ids_in(list(part.values()))
+        case list():
+            yield from (one for item in part for one in _ids_in(item))
+
+
+def _ends(edge: RawEdge) -> list[tuple[str, str]]:
+    return [(edge.source, edge.from_id), (edge.target, edge.to_id)]
 
 
 def _node_cells(document: RawDocument) -> list[RawNodeCell]:
@@ -162,6 +234,22 @@ def _edge(edge: RawEdge, ref: ReadRef) -> Edge:
     return Edge(
         edge.type, *ends, edge.properties or {}, edge.depth, edge.path_id, edge.step, edge.reversed
     )
+
+
+def _cell(cell: object, ref: ReadRef) -> Cell:
+    match cell:
+        case RawNodeCell():
+            return ref(cell.type, cell.id)
+        case RawEdge():
+            return _edge(cell, ref)
+        case RawPath():
+            nodes = tuple(ref(node.type, node.id) for node in cell.nodes)
+            return Path(nodes, tuple(_edge(edge, ref) for edge in cell.edges))
+        case dict():
+            return {name: _cell(item, ref) for name, item in cell.items()}
+        case list():
+            return [_cell(item, ref) for item in cell]
+    return cast("Value", cell)
 
 
 def _with_rows(response: GraphResponse, document: RawDocument, ref: ReadRef) -> GraphResponse:

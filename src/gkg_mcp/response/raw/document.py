@@ -45,6 +45,15 @@ class RawEdge(Part):
     reversed: bool = False
 
 
+class RawPath(Part):
+    nodes: list[RawNodeCell]
+    edges: list[RawEdge]
+
+
+class RawMap(Part):
+    map: dict[str, Any]
+
+
 class RawGroupColumn(Part):
     name: str
     kind: Literal["node", "property"]
@@ -69,7 +78,7 @@ class RawPagination(Part):
 
 
 class RawDocument(Part):
-    query_type: Literal["traversal", "search", "aggregation", "path_finding", "neighbors"]
+    query_type: Literal["traversal", "search", "aggregation", "path_finding", "neighbors", "table"]
     nodes: list[RawNode]
     edges: list[RawEdge]
     group_columns: list[RawGroupColumn] | None = None
@@ -79,3 +88,5 @@ class RawDocument(Part):
     truncated: bool = False
     pagination: RawPagination | None = None
     raw_query_strings: list[str] | None = None
+    column_names: list[str] | None = None
+    notes: list[str] | None = None

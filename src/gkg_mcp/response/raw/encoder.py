@@ -2,14 +2,26 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 
 from gkg_mcp.errors import Problem
 from gkg_mcp.response.exact_json import is_nan, write_json
 from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.lengths import find_length_name
-from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef, Row, Value
+from gkg_mcp.response.model import (
+    Cell,
+    Edge,
+    GraphResponse,
+    Node,
+    NodeRef,
+    Path,
+    Row,
+    Value,
+    ValueRow,
+    aggregation_rows,
+)
 from gkg_mcp.response.order import in_order
-from gkg_mcp.response.raw.names import aggregate_cells, field_name
+from gkg_mcp.response.raw.names import aggregate_cells, field_name, object_kind
 from gkg_mcp.response.versions import current_version
 
 
@@ -30,6 +42,10 @@ def encode_raw(response: GraphResponse) -> str:
             {name: None if is_nan(it) else it for name, it in row.items()} for row in response.rows
         )
         document |= _aggregation(replace(response, rows=rows))
+    if response.query_type == "table":
+        document["column_names"] = response.column_names
+        document["rows"] = [_cells(row) for row in response.rows]
+        document["notes"] = response.notes or None
     return write_json(_present(document))
 
 
@@ -65,6 +81,25 @@ def _edge(edge: Edge) -> dict[str, Value]:
     return _present(fields)
 
 
+def _cells(cells: Row) -> dict[str, Value]:
+    return {name: _cell(cell) for name, cell in cells.items()}
+
+
+def _cell(cell: Cell) -> Value:
+    if cell is None or isinstance(cell, (str, int, float, Decimal)):
+        return None if is_nan(cell) else cell
+    match cell:
+        case NodeRef():
+            return _ref(cell)
+        case Edge():
+            return _edge(cell)
+        case Path():
+            return {"nodes": _cell(cell.nodes), "edges": _cell(cell.edges)}
+        case Mapping():
+            return {"map": _cells(cell)} if object_kind(cell) else _cells(cell)
+    return list(map(_cell, cell))
+
+
 def _has_values(values: Row) -> bool:
     return not all(map(is_nan, values.values()))
 
@@ -74,25 +109,26 @@ def _aggregation(response: GraphResponse) -> dict[str, Value]:
     columns = [_present(vars(column)) for column in response.columns]
     keys = [_present(vars(key)) for key in response.group_columns]
     fields: dict[str, Value] = {"columns": columns, "group_columns": keys or None}
+    rows = aggregation_rows(response)
     if _fits_in_columns(response):
-        for row in response.rows:
+        for row in rows:
             for column, described in zip(response.columns, columns, strict=True):
                 described |= _column_value(column.name, row)
     elif _fits_on_nodes(response):
         key = response.group_columns[0].name
         fields["nodes"] = [
             _node(node) | {name: cell for name, cell in row.items() if name != key}
-            for node, row in zip(response.nodes, response.rows, strict=True)
+            for node, row in zip(response.nodes, rows, strict=True)
         ]
     else:
         fields["rows"] = [
             {name: _ref(cell) if isinstance(cell, NodeRef) else cell for name, cell in row.items()}
-            for row in response.rows
+            for row in rows
         ]
     return fields
 
 
-def _column_value(name: str, row: Row) -> dict[str, Value]:
+def _column_value(name: str, row: ValueRow) -> dict[str, Value]:
     value = {"value": row[name]} if name in row else {}
     if length_name := find_length_name(name, row):
         value["value_len"] = row[length_name]
@@ -104,7 +140,7 @@ def _fits_in_columns(response: GraphResponse) -> bool:
         return False
     return all(
         _has_values(row) and aggregate_cells(row, response.columns).keys() == row.keys()
-        for row in response.rows
+        for row in aggregation_rows(response)
     )
 
 
@@ -115,7 +151,7 @@ def _fits_on_nodes(response: GraphResponse) -> bool:
     key = response.group_columns[0].name
     if [row.get(key) for row in response.rows] != [node.ref for node in response.nodes]:
         return False
-    for node, row in zip(response.nodes, response.rows, strict=True):
+    for node, row in zip(response.nodes, aggregation_rows(response), strict=True):
         fields = _node(node)
         names = row.keys() - {key}
         if names & (fields.keys() | node.properties.keys()):
