@@ -4,9 +4,10 @@ import json
 import sys
 from contextlib import redirect_stdout
 
+from gkg_mcp.importers.sources import READER_VERSION  # where the release has it
+
 import gkg_mcp
 from gkg_mcp.cli import main
-from gkg_mcp.readers import READER_VERSION
 
 asked = json.load(sys.stdin)
 with redirect_stdout(sys.stderr):
