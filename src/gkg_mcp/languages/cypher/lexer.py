@@ -14,7 +14,7 @@ from gkg_mcp.languages.cypher.errors import invalid, too_large
 _WORD = r"[^\W\d]\w*"
 _QUOTED_NAME = r"`(?:[^`]|``)*+`"
 _LEXEME = re.compile(
-    rf"""(?P<space>\s+|//[^\n]*|/\*.*?\*/)
+    rf"""(?P<space>[\s\ufeff]+|//[^\n]*|/\*.*?\*/)
       | (?P<selector>(?:ANY|ALL)\s+SHORTEST\b|SHORTEST\s+1\b)
       | (?P<FLOAT>\d*+\.\d++(?:e[+-]?\d++)?+(?!\w)|\d++e[+-]?\d++(?!\w))
       | (?P<INTEGER>(?:0x[\da-f]++|0o[0-7]++|\d++(?:_\d++)*+)(?!\w))
@@ -45,7 +45,7 @@ _BEFORE_BRACKET = {
     **{(word, "("): word for word in ("REDUCE", "SHORTESTPATH", "ALLSHORTESTPATHS")},
     **{(word, "{"): "SUBQUERY" for word in ("EXISTS", "COUNT", "COLLECT")},
 }
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _LONGEST_FUNCTION_NAME = 4  # parts, as in `apoc.coll.sort`
 
 
@@ -101,6 +101,14 @@ def _stray(rest: str) -> str:
         return f"This {rest[0]} is never closed. Inside text, write an apostrophe as \\'."
     if rest.startswith("/*"):
         return "This comment is never closed. End it with */."
+    if rest[0] == "#":
+        return "A comment starts with //."
+    if rest[0] == "?":
+        return "Cypher has no ?. Write $name for a parameter, or CASE WHEN a THEN b ELSE c END."
+    if rest[0] == "\\":
+        return (
+            "A backslash stands only inside text. Break a line with a real line break or a space."
+        )
     if rest[0].isdigit():
         return (
             "A number cannot run into letters. Put a name that starts with a digit in `backticks`."
@@ -114,12 +122,12 @@ def _pair_brackets(found: Sequence[Lexeme]) -> None:
     """Brackets that do not pair are left for the parser to report."""
     opened: list[Lexeme] = []
     for at, lexeme in enumerate(found):
-        if lexeme.text in _CLOSERS:
+        if lexeme.text in CLOSERS:
             opened.append(lexeme)
             if len(opened) > limits.BRACKETS:
                 message = f"Brackets nest at most {limits.BRACKETS} deep. Name a part with WITH."
                 raise too_large(message, lexeme.start)
-        elif opened and lexeme.text == _CLOSERS[opened[-1].text]:
+        elif opened and lexeme.text == CLOSERS[opened[-1].text]:
             opened.pop().partner = at
 
 

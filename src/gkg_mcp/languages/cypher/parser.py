@@ -54,6 +54,7 @@ def _feed(parser: InteractiveParser, found: Sequence[Lexeme], at: int) -> int:
         reading = None if _accepts(parser, "NOT") else reading
     if reading is None:
         raise syntax_error(found, at, lambda one: _accepts(parser, one))
+    lexeme.readings = [reading]
     used = found[at : at + (function_name_length(found, at) if reading == "FUNCTION" else 1)]
     text = "".join(one.text for one in used)
     parser.feed_token(Token(reading, text, lexeme.start, end_pos=used[-1].end))

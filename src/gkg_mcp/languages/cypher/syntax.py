@@ -244,7 +244,7 @@ class Item(Syntax):
 
 @dataclass(frozen=True)
 class Projection(Syntax):
-    """`WITH`, or `RETURN` if `final`."""
+    """`WITH`, or `RETURN` if `final`. `ORDER BY`, `SKIP` or `LIMIT` alone is a `WITH *`."""
 
     items: tuple[Item, ...]
     final: bool

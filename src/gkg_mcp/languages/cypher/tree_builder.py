@@ -59,6 +59,16 @@ class TreeBuilder(Transformer[Token, Any]):
 
     return_clause = with_clause
 
+    def paging(self, order: Any, skip: Any, limit: Any) -> s.Projection:
+        span = _span(*order, skip, limit)
+        return s.Projection((), False, True, False, order, skip, limit, **span)
+
+    def unordered(self, skip: s.Expression | None, limit: s.Expression | None) -> s.Projection:
+        return self.paging((), skip, limit)
+
+    def limit_alone(self, limit: s.Expression) -> s.Projection:
+        return self.paging((), None, limit)
+
     def call_subquery(self, optional: Any, word: Token, imports: Any, *body: Any) -> s.CallSubquery:
         return s.CallSubquery(body[1], imports, bool(optional), **_span(optional, word, *body))
 
