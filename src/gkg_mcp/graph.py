@@ -125,7 +125,7 @@ class Graph:
         """Answer a query, in Cypher with its `params`, or in JSON. `max_tokens` sets a budget."""
         from gkg_mcp.pipeline.stages import Output
 
-        output = Output(format, layout or self._settings.layout, max_tokens, show_sql)
+        output = Output(format, layout or self._settings.chosen_layout, max_tokens, show_sql)
 
         def answer() -> QueryResult:
             with self._pipeline(token, deadline) as pipeline:

@@ -49,6 +49,11 @@ class Settings(BaseSettings):
     audit_log: str | None = None
     clickhouse: ClickHouseSettings = Field(default_factory=ClickHouseSettings)
 
+    @property
+    def chosen_layout(self) -> str | None:
+        """The layout if one was set. With none, each kind of result has its own default."""
+        return self.layout if "layout" in self.model_fields_set else None
+
 
 def load_settings(**flags: Any) -> Settings:
     """The environment's settings, under the `flags` that are not None."""

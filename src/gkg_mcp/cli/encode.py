@@ -18,4 +18,4 @@ def encode(
     """
     settings = settings_with(layout=layout)
     response = formats.decode(read_input(file, Code.INVALID_RESPONSE))
-    show(formats.encode(response, format, settings.layout))
+    show(formats.encode(response, format, settings.chosen_layout))

@@ -16,7 +16,9 @@ GraphOption = Annotated[
     Parameter(help="A graph file's path or a graph's name. Default: GKG_GRAPH, or demo."),
 ]
 FormatOption = Annotated[Literal["goon", "raw"], Parameter(help="GOON text or RAW JSON.")]
-LayoutOption = Annotated[str | None, Parameter(help="GOON's layout. Default: GKG_LAYOUT, or kv.")]
+LayoutOption = Annotated[
+    str | None, Parameter(help="GOON's layout. Default: GKG_LAYOUT, or col for Cypher and else kv.")
+]
 
 
 def _refuse_options(_: object, value: str) -> None:

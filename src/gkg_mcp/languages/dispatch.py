@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import Code, Problem, QueryError
+from gkg_mcp.languages.cypher.request import cypher_request
 from gkg_mcp.languages.gfql.let_bindings import Program, is_gfql, read_program
 from gkg_mcp.languages.gfql.plan import Plan
 from gkg_mcp.languages.gfql.planner import plan
@@ -37,10 +38,10 @@ def read_query(
 ) -> Pattern | Plan | TableQuery:
     """Raises `QueryError` with up to five problems. Relative times count from `now`."""
     now = now or datetime.now(UTC)
-    if isinstance(request, str) and request.lstrip("\ufeff \t\r\n")[:1] not in '{[@"`':
-        from gkg_mcp.languages.cypher.planner import plan_cypher
+    if cypher := cypher_request(request, params):
+        from gkg_mcp.languages.cypher.planner import plan_cypher  # Lark is slow to import
 
-        return plan_cypher(request, params or {}, ontology, now)
+        return plan_cypher(cypher.text, cypher.params, ontology, now)
     try:
         if isinstance(request, Program):
             return plan(request, ontology, now)

@@ -36,10 +36,10 @@ from gkg_mcp.security.context import OWNER, SecurityContext
 
 @dataclass(frozen=True)
 class Output:
-    """How an answer is written. With no `max_tokens` there is no budget."""
+    """How an answer is written. No `layout` is the result's default; no `max_tokens`, no budget."""
 
     format: Literal["goon", "raw"] = "goon"
-    layout: str = "kv"
+    layout: str | None = None
     max_tokens: int | None = None
     show_sql: bool = False
 

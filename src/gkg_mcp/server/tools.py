@@ -102,11 +102,15 @@ class Tools:
         return CallToolResult(content=[TextContent(text=text)])
 
     def _query_graph(self, request: object, call: Call) -> Work:
+        from gkg_mcp.languages.cypher.request import cypher_request
+
+        # A query that is too long is refused here, before it waits for its turn or for the graph.
+        request = cypher_request(request) or request
+
         def work(graph: Graph, deadline: Deadline) -> str:
             result = graph.query(
                 request,
                 format=self.format,
-                layout=self.settings.layout,
                 max_tokens=self.settings.max_tokens,
                 token=call.caller.token,
                 deadline=deadline,

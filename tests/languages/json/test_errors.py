@@ -33,7 +33,7 @@ def nested(depth):
 MISTAKES = [
     (None, "invalid_query", "nodes", '"entity"'),
     ([], "invalid_query", None, "one JSON object"),
-    ("MATCH (n) RETURN n", "invalid_json", None, "not Cypher"),
+    ("@query.json", "invalid_json", None, "JSON object"),
     ('{"nodes": [', "invalid_json", None, "bracket"),
     ('{"limit": 1, "limit": 2}', "invalid_json", None, "twice"),
     ({"query": query("u", limit=1), "limit": 2}, "invalid_query", "limit", "differ"),

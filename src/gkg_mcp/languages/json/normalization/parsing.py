@@ -27,10 +27,15 @@ def plain(value: object, at: str = "", depth: int = 0) -> Any:
 
 
 def parse(text: str, at: str = "", depth: int = 0) -> Any:
+    return plain(decode(text, at), at, depth)
+
+
+def decode(text: str, at: str = "") -> Any:
+    """As `parse`, but of the limits only the text's length is checked."""
     if len(text) > limits.REQUEST_BYTES:
         raise QueryError.of(Code.LIMIT_EXCEEDED, _TOO_LARGE)
     try:
-        value = json.loads(
+        return json.loads(
             text.removeprefix("\ufeff"),
             parse_float=Decimal,
             object_pairs_hook=_object,
@@ -42,7 +47,6 @@ def parse(text: str, at: str = "", depth: int = 0) -> Any:
         raise QueryError.of(Code.LIMIT_EXCEEDED, _TOO_DEEP) from None
     except (ValueError, ArithmeticError):
         raise QueryError.of(Code.LIMIT_EXCEEDED, _TOO_LONG, at or None) from None
-    return plain(value, at, depth)
 
 
 def opened(value: Any, at: str, depth: int = 0) -> Any:

@@ -1,11 +1,20 @@
 """Unwraps a query from the quotes and `query` keys that a host put around it."""
 
+import re
 from typing import Any
 
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.languages.json.normalization.parsing import opened, parse, plain
 from gkg_mcp.plan import limits
 from gkg_mcp.plan.problems import inside, shown
+
+# A word after the opening fence names a language if it ends its line, and is not a clause.
+_FENCED = re.compile(
+    r"(\s*+(`{3,8}+|~{3,8}+)[ \t]*+"
+    r"(?:(?:cypher|json)\b|(?!match|return|with|unwind|optional|call)\w++(?=[ \t\r]*+\n))?+)"
+    r"(.*)\2\s*+",
+    re.S | re.I,
+)
 
 
 def unwrap(request: object) -> dict[str, Any]:
@@ -19,7 +28,7 @@ def unwrap(request: object) -> dict[str, Any]:
     layer, query = plain(request), dict[str, Any]()
     for depth in range(limits.NESTING):
         while isinstance(layer, str) and layer.strip():
-            layer = parse(layer, depth=depth)
+            layer = parse(unfenced(layer), depth=depth)
         if layer is None or isinstance(layer, str):
             return query
         if not isinstance(layer, dict):
@@ -33,6 +42,12 @@ def unwrap(request: object) -> dict[str, Any]:
         _merge(query, layer)
         layer = inner
     raise QueryError.of(Code.LIMIT_EXCEEDED, f"A request is nested at most {limits.NESTING} deep.")
+
+
+def unfenced(text: str) -> str:
+    """The text without a Markdown fence around it. What is left keeps its lines and columns."""
+    fenced = _FENCED.fullmatch(text)
+    return re.sub(r"\S", " ", fenced[1]) + fenced[3] if fenced else text
 
 
 def _merge(query: dict[str, Any], layer: dict[str, Any]) -> None:
