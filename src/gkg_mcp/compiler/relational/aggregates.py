@@ -9,12 +9,14 @@ from typing import cast
 from gkg_mcp.catalog.types import FLOAT, Kind
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.exact_aggregates import mean, quantile, total
-from gkg_mcp.compiler.relational.conversion import literal_value, null_of
+from gkg_mcp.compiler.relational.conversion import DURATION_FIELDS, literal_value, null_of
 from gkg_mcp.compiler.relational.lists import COUNT
 from gkg_mcp.compiler.relational.numbers import as_float, as_number, exact_type
+from gkg_mcp.compiler.relational.temporal import computed, with_names
 from gkg_mcp.compiler.relational.values import (
     UNTYPED,
     Array,
+    Record,
     Value,
     identity,
     is_present,
@@ -26,10 +28,11 @@ from gkg_mcp.compiler.relational.values import (
     sort_columns,
     unpack,
 )
-from gkg_mcp.compiler.sql import Sql, aggregate, call, sql
+from gkg_mcp.compiler.sql import Name, Sql, aggregate, call, sql
+from gkg_mcp.plan.relational.durations import Duration, Ratio, divided, duration
 from gkg_mcp.plan.relational.expressions import Literal, integer
 from gkg_mcp.plan.relational.operators import AggregateCall
-from gkg_mcp.plan.relational.types import Type
+from gkg_mcp.plan.relational.types import DURATION, Type
 
 # With no limit given, a shard could not send more than 16 million values.
 _GATHER = "groupArrayIf(4294967295)"
@@ -65,6 +68,8 @@ def over_no_rows(function: AggregateCall, joined: Value) -> Value:
         return replace(joined, present=None)
     if isinstance(joined, Column) and function.function in ("count", "sum"):
         return _or_zero(joined)
+    if isinstance(joined, Record) and function.function == "sum":
+        return Record({at: _or_zero(cast(Column, one)) for at, one in joined.fields.items()})
     return joined
 
 
@@ -135,5 +140,17 @@ def _sum(number: Column) -> Column:
     )
 
 
-def _of_durations(function: AggregateCall, duration: Value) -> Value:
-    raise NotImplementedError
+def _of_durations(function: AggregateCall, spans: Value) -> Value:
+    """Each field is summed. The mean of no durations divides by zero, and so is null."""
+    sums = [_sum(cast(Column, field)) for field in cast(Record, spans).fields.values()]
+    totals = {Name("t"): one for one in (*sums, _count("countIf", is_present(spans)))}
+    *fields, count = (Column(name, one.type) for name, one in totals.items())
+
+    def result(span: Duration, rows: Ratio) -> Duration:
+        whole = duration(span.months, span.days, span.seconds, span.nanoseconds)
+        return whole if function.function == "sum" else divided(whole, rows)
+
+    value = computed(
+        result, [Record(dict(zip(DURATION_FIELDS, fields, strict=True))), count], DURATION
+    )
+    return with_names({name: one.sql for name, one in totals.items()}, value)

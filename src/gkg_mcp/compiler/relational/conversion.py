@@ -35,7 +35,8 @@ from gkg_mcp.plan.relational.expressions import Literal
 from gkg_mcp.plan.relational.types import Type
 
 DATE = ValueType(Kind.DATE, "Date32")
-DURATION_PARTS = ("months", "days", "nanoseconds")
+# Its length in whole seconds and a fraction, by which it sorts, and the months and days in that.
+DURATION_FIELDS = tuple(Field(Role.ENTRY, at) for at in range(4))
 
 _NULLS = {
     types.BOOLEAN: BOOLEAN,
@@ -87,8 +88,7 @@ def null_of(of: Type) -> Value:
     if isinstance(of, types.ListType):
         return Array(empty_array(shape := null_of(of.element)), shape, absent)
     if of == types.DURATION:
-        parts = {Field(Role.ENTRY, name): null_of(types.INTEGER) for name in DURATION_PARTS}
-        return Record(parts, absent)
+        return Record(dict.fromkeys(DURATION_FIELDS, null_of(types.INTEGER)), absent)
     if isinstance(of, types.Primitive):
         return null(replace(_NULLS[of], nullable=True)) if of in _NULLS else UNTYPED
     return Record({}, absent)

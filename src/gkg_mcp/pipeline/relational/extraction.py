@@ -1,6 +1,7 @@
 """From a statement's cells to a table's values: lists, maps, nodes, relationships and paths."""
 
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from math import isnan
 from typing import Any, TypeAlias
 
@@ -10,6 +11,8 @@ from gkg_mcp.compiler.relational.elements import LABEL, SOURCE, TARGET, key_fiel
 from gkg_mcp.compiler.relational.values import Array, Field, Record, Role, Value, leaves
 from gkg_mcp.pipeline.extraction import Table, key_reader, value_reader
 from gkg_mcp.plan.relational import types
+from gkg_mcp.plan.relational.durations import with_length
+from gkg_mcp.plan.relational.iso_8601 import duration_text
 from gkg_mcp.plan.relational.types import Type
 from gkg_mcp.response.model import Cell, Edge, NodeRef, Path
 
@@ -93,6 +96,8 @@ def _builder(of: Type) -> Callable[[dict[Field, Any]], Any]:
         return fields.get(Field(Role.ENTRY, name))
 
     match of:
+        case types.DURATION:
+            return lambda fields: _duration(*fields.values())
         case types.NodeType(entities):
             keys = {entity.name: key_fields(entity) for entity in entities}
             return lambda fields: _node(fields, keys[fields[LABEL]])
@@ -107,6 +112,10 @@ def _builder(of: Type) -> Callable[[dict[Field, Any]], Any]:
                 if (value := entry(fields, key)) is not None or not sparse
             }
     return lambda fields: list(fields.values())
+
+
+def _duration(length: int, fraction: Decimal, months: int, days: int) -> str:
+    return duration_text(with_length(length, int(fraction * 10**9), months, days))
 
 
 def _node(fields: dict[Field, Any], key: Sequence[Field]) -> NodeRef:
