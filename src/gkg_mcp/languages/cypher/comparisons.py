@@ -71,7 +71,8 @@ def membership(
         if value.type == NULL:
             return UNKNOWN
         items = list_of([item for _, item in pairs])
-        if all(isinstance(item, Literal) for item in items.items) and pairs[0][0] is value:
+        constant = all(isinstance(item, Literal) for item in items.items)
+        if constant and pairs[0][0] is value and isinstance(value.type, Primitive):
             return test("IN", value, items) if isinstance(items.type, ListType) else UNKNOWN
         return test("OR", *(UNKNOWN if b.type == NULL else test("=", a, b) for a, b in pairs))
     if isinstance(source.type, TupleType):
@@ -128,8 +129,11 @@ def _comparable(
     left, right = beside_decimals([left, right])
     try:
         common([left.type, right.type])
-    except NoCommonType:
-        raise _mismatch(written, left, right, env) from None
+    except NoCommonType as error:
+        raise _mismatch(written, left, right, env) or unsupported(
+            f"These cannot be compared, since they are or hold {error}. Compare their parts.",
+            written,
+        ) from None
     return left, right
 
 
@@ -143,8 +147,11 @@ def _check_enum(value: Expression, wanted: Expression, at: syntax.Syntax) -> Non
 
 def _mismatch(
     written: syntax.Operation, left: Expression, right: Expression, env: Environment
-) -> CypherError:
-    sides = list(zip((left, right), map(env.written, written.operands), strict=True))
+) -> CypherError | None:
+    names = [env.written(one) for one in written.operands]
+    if written.operator == "IN":
+        return _item_mismatch(left, right, names[0], names[1], written)
+    sides = list(zip((left, right), names, strict=True))
     for (one, name), (other, other_name) in (sides, sides[::-1]):
         if one.type == TEXT and other.type in NUMBERS:
             told = f"Write toInteger({name}) or toFloat({name}), or toString({other_name})."
@@ -163,6 +170,21 @@ def _mismatch(
         else:
             continue
         return wrong_type(f"This compares {left.type} with {right.type}. {told}", written)
-    return unsupported(
-        f"{left.type} cannot be compared with {right.type} here.".capitalize(), written
-    )
+    return None
+
+
+def _item_mismatch(
+    value: Expression, item: Expression, name: str, source: str, at: syntax.Syntax
+) -> CypherError | None:
+    if not isinstance(item.type, Primitive):
+        return None
+    if isinstance(value.type, ListType):
+        told = f"For any item in common, write any(x IN {name} WHERE x IN {source})."
+    elif not isinstance(value.type, Primitive):
+        told = f"Look for a property, such as {name}.id."
+    elif item.type == TEXT or item.type in NUMBERS:
+        cast = "toString" if item.type == TEXT else "toFloat"
+        told = f"Give the items that type, or write {cast}({name})."
+    else:
+        told = "Give the items that type."
+    return wrong_type(f"This compares {value.type} with {item.type} in the list. {told}", at)

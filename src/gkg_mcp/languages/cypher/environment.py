@@ -6,6 +6,7 @@ from datetime import datetime
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.languages.cypher import syntax
+from gkg_mcp.languages.cypher.expansion import Expansion
 from gkg_mcp.plan.problems import clip
 from gkg_mcp.plan.relational.expressions import Expression, Variable, variables
 from gkg_mcp.plan.relational.operators import Extend, Hop, Operator
@@ -24,6 +25,7 @@ class Context:
     now: datetime
     subquery: Callable[[syntax.Subquery, "Environment"], Expression]
     notes: list[str] = field(default_factory=list)
+    expansion: Expansion = field(default_factory=Expansion)
 
 
 @dataclass(frozen=True)
@@ -53,14 +55,10 @@ class Environment:
 
     def binding(self, names: Mapping[str, Expression]) -> "Environment":
         """With these names too. They hide any that were there, in what was computed as well."""
-        computed = {
-            written: value
-            for written, value in self.computed.items()
-            if not any(
-                isinstance(one, syntax.Name) and one.text in names and one.text in self.names
-                for one in syntax.descendants(written)
-            )
-        }
+        hidden, computed = names.keys() & self.names.keys(), dict(self.computed)
+        for written in self.computed if hidden else ():
+            if not hidden.isdisjoint(written.names):
+                del computed[written]
         return replace(self, names={**self.names, **names}, computed=computed)
 
     def stored(self, value: Expression, name: str = "") -> Variable:

@@ -1,6 +1,6 @@
 """Resolving an expression: its names become variables, and each part gets its type."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gkg_mcp.errors import Code
@@ -22,14 +22,21 @@ from gkg_mcp.plan.relational.expressions import (
     Call,
     Expression,
     Iterate,
+    Property,
     Variable,
     test,
 )
 from gkg_mcp.plan.relational.operators import SortKey, Window
-from gkg_mcp.plan.relational.types import BOOLEAN, NULL, ListType, Primitive
+from gkg_mcp.plan.relational.types import BOOLEAN, NULL, ListType, Primitive, TupleType
 
 
-def resolve(written: syntax.Expression, env: Environment) -> Expression:  # noqa: C901
+def resolve(written: syntax.Expression, env: Environment) -> Expression:
+    value = _resolved(written, env)
+    env.context.expansion.count(value, written)
+    return value
+
+
+def _resolved(written: syntax.Expression, env: Environment) -> Expression:  # noqa: C901
     if isinstance(written, syntax.Name):
         return _variable(written, env)
     if env.computed and written in env.computed:
@@ -189,6 +196,8 @@ def _map_projection(written: syntax.MapProjection, env: Environment) -> Expressi
 
 def _comprehension(written: syntax.Comprehension, env: Environment) -> Expression:
     source = resolve(written.source, env)
+    if isinstance(source.type, TupleType) and (written.kind != "list" or not written.condition):
+        return _unrolled(written, source, source.type, env)
     item = Variable(item_type(source, written.source), written.variable.text)
     inner = _for_each_item(env, {item.name: item})
     wanted = condition(written.condition, inner) if written.condition else TRUE
@@ -202,6 +211,23 @@ def _comprehension(written: syntax.Comprehension, env: Environment) -> Expressio
     if written.condition:
         source = Iterate(source.type, "filter", item, source, wanted)
     return Iterate(ListType(result.type), "map", item, source, result) if written.result else source
+
+
+def _unrolled(
+    written: syntax.Comprehension, source: Expression, of: TupleType, env: Environment
+) -> Expression:
+    """Over a list of mixed types, the body is resolved once for each item's type."""
+    results = []
+    for at, kind in enumerate(of.items):
+        inner = _for_each_item(env, {written.variable.text: Property(kind, source, at)})
+        if written.condition:
+            results.append(condition(written.condition, inner))
+        else:
+            results.append(resolve(written.result or written.variable, inner))
+        if inner.steps:
+            raise unsupported("A subquery needs a list whose items have one type.", written)
+    listed, item = unless_null(source, list_of(results)), Variable(BOOLEAN)
+    return listed if written.kind == "list" else Iterate(BOOLEAN, written.kind, item, listed, item)
 
 
 def _as_subquery(written: syntax.Comprehension, source: Expression, env: Environment) -> Expression:
@@ -244,5 +270,5 @@ def _reduce(written: syntax.Reduce, env: Environment) -> Expression:
     raise unsupported("The accumulator of reduce() must keep one type.", written)
 
 
-def _for_each_item(env: Environment, names: dict[str, Variable]) -> Environment:
+def _for_each_item(env: Environment, names: Mapping[str, Expression]) -> Environment:
     return replace(env.binding(names), steps=[], allows_windows=False)

@@ -7,6 +7,7 @@ readings, likeliest first, and the parser takes the first that the grammar allow
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from gkg_mcp.languages.cypher import limits
 from gkg_mcp.languages.cypher.errors import invalid, too_large
@@ -66,7 +67,10 @@ class Lexeme:
 
 
 def lexemes(text: str) -> list[Lexeme]:
-    found = list(_split(text))
+    found = list(islice(_split(text), limits.TERMS + 1))
+    if len(found) > limits.TERMS:
+        message = f"A query has at most {limits.TERMS:,} terms. Pass long lists as $params."
+        raise too_large(message, found[-1].start)
     _pair_brackets(found)
     for at, lexeme in enumerate(found):
         lexeme.readings = lexeme.readings or _readings(found, at)

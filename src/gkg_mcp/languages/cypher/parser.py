@@ -84,7 +84,9 @@ def _check_size(query: syntax.Query) -> None:
         relationships += isinstance(node, syntax.RelationshipPattern)
         paths = node.paths if isinstance(node, syntax.Match) else ()
         nodes = sum(len(path.relationships) for path in paths) + len(paths)
+        columns = len(node.items) if isinstance(node, syntax.Projection) else 0
         for count, most, what in (
+            (columns, limits.COLUMNS, "One WITH or RETURN has at most {} columns"),
             (size, limits.TERMS, "A query has at most {} terms"),
             (depth, limits.TREE_DEPTH, "An expression is at most {} operators deep"),
             (clauses, limits.CLAUSES, "A query has at most {} clauses"),
@@ -92,5 +94,5 @@ def _check_size(query: syntax.Query) -> None:
             (nodes, limits.PATTERN_NODES, "One MATCH has at most {} nodes"),
         ):
             if count > most:
-                raise too_large(f"{what.format(most)}. Split it up.", node)
+                raise too_large(f"{what.format(format(most, ','))}. Split it up.", node)
         waiting.extend((child, depth + 1) for child in node.children())

@@ -6,6 +6,7 @@ Two trees are equal when they say the same thing, wherever they stand in the tex
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 
@@ -15,6 +16,11 @@ class Syntax:
 
     start: int = field(default=0, compare=False, kw_only=True)
     end: int = field(default=0, compare=False, kw_only=True)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Every name in the tree, whether of a variable or not."""
+        return frozenset(one.text for one in descendants(self) if isinstance(one, Name))
 
     def children(self) -> Iterator["Syntax"]:
         waiting = [getattr(self, one.name) for one in reversed(fields(self))]
