@@ -1,6 +1,6 @@
 """The answer to a relational plan: a page of its rows, with their nodes' properties."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gkg_mcp.errors import Code, GkgError
@@ -15,7 +15,8 @@ from gkg_mcp.pipeline.rows import Properties, Row, found_columns
 from gkg_mcp.plan.pattern import Options
 from gkg_mcp.plan.relational.expressions import Expression
 from gkg_mcp.plan.relational.operators import Aggregate, Steps, TableQuery
-from gkg_mcp.response.model import Cell, Edge, GraphResponse, Node, NodeRef, Pagination, Path
+from gkg_mcp.response.cells import node_refs, with_elements
+from gkg_mcp.response.model import Cell, GraphResponse, Node, Pagination
 
 _MAY_BE_A_NOTES_FAULT = (Code.OUT_OF_MEMORY, Code.LIMIT_EXCEEDED, Code.TOO_BROAD)
 
@@ -32,20 +33,17 @@ class TablePage:
 
     def response(self, count: int) -> GraphResponse:
         """With the first `count` rows. If the query has more, it says where to go on."""
-        rows, following = self.rows[:count], self.query.skip + count
-        elements = [one for row in rows for one in _elements(row)]
-        nodes = dict.fromkeys(one for one in elements if isinstance(one, NodeRef))
-        edges = {repr(one): one for one in elements if isinstance(one, Edge)}
+        following = self.query.skip + count
         is_cut = count < self.total
-        return GraphResponse(
+        table = GraphResponse(
             "table",
-            nodes=tuple(Node(*node, self.properties.get(node, {})) for node in nodes),
-            edges=tuple(edges.values()),
-            rows=tuple(rows),
+            nodes=tuple(Node(*node, values) for node, values in self.properties.items()),
+            rows=tuple(self.rows[:count]),
             pagination=Pagination(True, self.total, following) if is_cut else None,
             column_names=tuple(self.query.columns),
             notes=self.notes,
         )
+        return with_elements(table)
 
 
 def table_page(query: TableQuery, reader: Reader) -> TablePage:
@@ -57,7 +55,7 @@ def table_page(query: TableQuery, reader: Reader) -> TablePage:
         if error.problems[0].code not in _MAY_BE_A_NOTES_FAULT or not flags:
             raise
         page = _page(query, reader, query.steps, {})
-    nodes = {one for row in page.rows for one in _elements(row) if isinstance(one, NodeRef)}
+    nodes = node_refs(page.rows)
     shown = [
         (node, found_columns(reader.scans.entity(node.type), Options())) for node in sorted(nodes)
     ]
@@ -90,19 +88,3 @@ def _found_nothing(query: TableQuery, rows: Sequence[Mapping[str, Cell]]) -> boo
     if is_total and len(rows) == 1:
         return not any(rows[0].values())
     return not rows and query.limit != 0 and not query.skip
-
-
-def _elements(cell: Cell) -> Iterator[NodeRef | Edge]:
-    """The nodes and relationships in a cell, and the nodes at the ends of those."""
-    match cell:
-        case NodeRef():
-            yield cell
-        case Edge():
-            yield from (cell.source, cell.target, cell)
-        case Path():
-            yield from cell.nodes
-            yield from cell.edges
-        case list():
-            yield from (one for item in cell for one in _elements(item))
-        case Mapping():
-            yield from (one for item in cell.values() for one in _elements(item))
