@@ -8,7 +8,7 @@ from gkg_mcp.catalog.types import FLOAT, STRING, Kind
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.relational.comparisons import truth
 from gkg_mcp.compiler.relational.conversion import as_text
-from gkg_mcp.compiler.relational.numbers import as_float, exact_type
+from gkg_mcp.compiler.relational.numbers import as_float, exact_type, truncated
 from gkg_mcp.compiler.relational.numerals import Numeral, float_of, with_numeral
 from gkg_mcp.compiler.relational.values import BOOLEAN, Function, Value
 from gkg_mcp.compiler.sql import Sql, call, sql
@@ -51,9 +51,8 @@ def _to_integer(_: Call, arguments: Sequence[Value]) -> Value:
             most = max(map(abs, value.type.bounds)) // 10**value.type.scale
             of = exact_type(Kind.INTEGER, -most, most, nullable=value.type.nullable)
         case Kind.FLOAT:
-            # ClickHouse refuses to cast an infinity, even one that lies under a null.
-            fits = sql(f"ifNull(abs({{}}) < 1e{_DIGITS}, false)", value.sql)
-            whole = sql("toInt128(if({}, assumeNotNull({}), 0))", fits, value.sql)
+            fits = sql(f"abs({{}}) < 1e{_DIGITS}", value.sql)
+            whole = call("toInt128", truncated(value.sql))
             return Column(call("if", fits, whole, "NULL"), _CAST_INTEGER)
         case _:
             return Column(with_numeral(as_text(value).sql, _whole_part), _CAST_INTEGER)

@@ -4,15 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
-from gkg_mcp.catalog.types import FLOAT, Kind
+from gkg_mcp.catalog.types import FLOAT, INTEGER, Kind
 from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.relational.comparisons import truth
+from gkg_mcp.compiler.relational.conversion import constant
 from gkg_mcp.compiler.relational.numbers import (
     as_float,
     as_number,
     clamped,
     decimal_function,
     exact_type,
+    rounded_decimal,
     unless_nan,
     within_limit,
 )
@@ -23,14 +25,16 @@ from gkg_mcp.plan.relational.expressions import Call
 
 # No float has a digit further than this from the point.
 _FURTHEST_PLACE = 400
+# Up to here, `_half_up` multiplies without error wherever the error would count.
+_FEW_PLACES = 8
 
 # ClickHouse's own `exp` and `log` are right to only about nine digits. The second term of `exp`
 # makes up for the difference between e and the float nearest to it.
 _OF_A_FLOAT = {
     "sqrt": "sqrt({})",
-    "exp": "if(abs({}) < 709, pow(e(), {}) + pow(e(), {}) * ({} * 5.318237706605891e-17), "
-    "pow(e(), {}))",
-    "log": "if({} >= 0.5, log1p({} - 1), -log1p(1 / {} - 1))",
+    "exp": "multiIf({} > 710, inf, {} < -746, 0, "
+    "pow(e(), {}) + ifNotFinite(pow(e(), {}) * ({} * 5.318237706605891e-17), 0))",
+    "log": "multiIf({} >= 0.5, log1p({} - 1), {} > 1e-300, -log1p(1 / {} - 1), log2({}) / log2(e()))",
     "log10": "log10({})",
     "sin": "sin({})",
     "cos": "cos({})",
@@ -85,7 +89,33 @@ def _round(_: Call, arguments: Sequence[Value]) -> Value:
         x = as_float(number).sql
         return Column(sql("(floor({}) + ({} - floor({}) >= 0.5))", x, x, x), FLOAT)
     mode = str(cast(Constant, others[1]).value) if len(others) > 1 else None
+    places = others[0].value if others and isinstance(others[0], Constant) else None
+    # Nearly every call is of this kind, which needs no text.
+    if mode is None and isinstance(places, int) and 0 < places <= _FEW_PLACES:
+        if number.type.kind is not Kind.DECIMAL:
+            scale = call("toFloat64", constant(10**places, INTEGER).sql)
+            return Column(let(lambda x: _half_up(x, scale), as_float(number).sql), FLOAT)
+        if max(map(abs, number.type.bounds)) < 10**75:
+            return rounded_decimal(number, places)
     return _rounded(number, others[0] if others else _NO_PLACES, mode)
+
+
+def _half_up(x: Sql, scale: Sql) -> Sql:
+    """What `_rounded` gives for a float, to steps of 1 / `scale`, by arithmetic alone.
+
+    A float is shown as a short decimal just if it is the float nearest to that decimal, which a
+    division finds. Where floats lie too far apart for that, the next digit decides.
+    """
+    size = call("abs", x)
+    fraction = sql("(({} - floor({})) * {})", size, size, scale)
+    steps = sql("(floor({}) * {} + floor({}))", size, scale, fraction)
+    below, half, above = (sql(f"(({{}} + {step}) / {{}})", steps, scale) for step in (0, 0.5, 1))
+    is_sparse = sql("({} = {} OR {} >= exp2(52))", half, size, steps)
+    goes_up = sql(
+        "if({}, {} - floor({}) > 0.45, {} < {})", is_sparse, fraction, fraction, half, size
+    )
+    stays = sql("{} * {} >= exp2(53) OR {} = {} OR {} = {}", size, scale, below, size, above, size)
+    return sql("if({}, {}, sign({}) * ({} + {}) / {} + 0)", stays, x, x, steps, goes_up, scale)
 
 
 def _rounded(number: Column, places: Column, mode: str | None) -> Value:

@@ -98,6 +98,17 @@ def as_float(number: Column) -> Column:
     return Column(call("toFloat64", number.sql), replace(FLOAT, nullable=number.type.nullable))
 
 
+def truncated(value: Sql) -> Sql:
+    """A float's whole part as an `Int256`. It is 0 for null, and for more than 76 digits."""
+
+    # ClickHouse refuses to cast an infinity, and its cast is exact only up to 64 bits.
+    def shifted(x: Sql) -> Sql:
+        bits = sql("toUInt8(greatest(log2(abs({})) - 60, 0))", x)
+        return sql("bitShiftLeft(toInt256(toInt64({} / exp2({}))), {})", x, bits, bits)
+
+    return let(shifted, sql("ifNull(if(abs({}) < 1e76, {}, 0), 0)", value, value))
+
+
 def arithmetic(operator: str, left: Column, right: Column) -> Column:
     """`+`, `-`, `*`, `/`, `%` or `^`. Dividing by zero gives null."""
     kinds = {left.type.kind, right.type.kind}
@@ -110,7 +121,9 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
     scales = left.type.scale, right.type.scale
     scale = sum(scales) if operator == "*" else max(scales)
     if scale > _MOST_PLACES and operator == "*":
-        return arithmetic(operator, *(_rounded(one, _MOST_PLACES // 2) for one in (left, right)))
+        return arithmetic(
+            operator, *(rounded_decimal(one, _MOST_PLACES // 2) for one in (left, right))
+        )
     if operator != "*":
         scales = scale, scale
     (a, b), (c, d) = _range(left.type, scales[0]), _range(right.type, scales[1])
@@ -135,13 +148,8 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
     )
 
 
-def finite(value: Sql) -> Column:
-    """A float, with null in the place of NaN."""
-    return Column(sql("arrayMap(_v -> if(isNaN(_v), NULL, _v), [{}])[1]", value), FLOAT)
-
-
 def unless_nan(value: Sql) -> Column:
-    """As `finite`, but faster, for a value whose SQL is short enough to stand twice."""
+    """A float, with null in the place of NaN."""
     return Column(sql("if(isNaN({}), NULL, {})", value, value), FLOAT)
 
 
@@ -150,20 +158,22 @@ def _range(of: ValueType, scale: int) -> tuple[int, int]:
     return low * 10 ** (scale - of.scale), high * 10 ** (scale - of.scale)
 
 
-def _rounded(number: Column, places: int) -> Column:
+def rounded_decimal(number: Column, places: int) -> Column:
+    """A tie goes away from zero."""
     if number.type.scale <= places:
         return number
     most = max(map(abs, number.type.bounds)) // 10 ** (number.type.scale - places) + 1
-    of = ValueType(
-        Kind.DECIMAL, f"Decimal(76, {places})", number.type.nullable, places, range=(-most, most)
-    )
-    return Column(sql(f"toDecimal256(round({{}}, {places}), {places})", number.sql), of)
+    of = exact_type(Kind.DECIMAL, -most, most, places, number.type.nullable)
+    # Rounding up may add a digit, for which the type needs room.
+    room = most * 10 ** (number.type.scale - places)
+    wide = as_number(number, exact_type(Kind.DECIMAL, -room, room, number.type.scale))
+    return Column(call(decimal_function(of), call("round", wide.sql, str(places)), str(places)), of)
 
 
 def _inexact(operator: str, left: Column, right: Column) -> Column:
     one, other = as_float(left).sql, as_float(right).sql
     if operator == "^":
-        return unless_nan(call("pow", one, other))
+        return Column(let(_power, one, other), FLOAT)
     if operator == "%":
         return Column(let(_float_remainder, one, other), FLOAT)
     value = sql(
@@ -182,22 +192,34 @@ def _may_be_infinite(number: Column) -> bool:
     return number.type.kind is Kind.FLOAT
 
 
+def _power(base: Sql, exponent: Sql) -> Sql:
+    """Far outside the range of floats, some versions of `pow` give any number at all."""
+    bits = sql("{} * log2(abs({}))", exponent, base)
+    sign = sql("pow(if({} < 0, -1, 1), {} % 2)", base, sql("ifNotFinite({}, 0)", exponent))
+    # Those versions also misread a base that is below the least normal float.
+    lifted = sql("pow({} * exp2(64), {}) * exp2(-64 * {})", base, exponent, exponent)
+    power = call(
+        "multiIf",
+        sql("{} > 1100, {} * inf", bits, sign),
+        sql("{} < -1100, {} * 0", bits, sign),
+        sql("abs({}) < 2.3e-308, {}", base, lifted),
+        call("pow", base, exponent),
+    )
+    return unless_nan(power).sql
+
+
 def _float_remainder(left: Sql, right: Sql) -> Sql:
     """ClickHouse's own rounds, so both are counted in a power of two that makes them integers."""
 
     def counted_in(unit: Sql) -> Sql:
-        template = "ifNull(abs({} / {}) < 1e76 AND abs({}) >= abs({}) AND {} != 0, false)"
-        fits = sql(template, left, unit, left, right, right)
-        one, other = (
-            sql("toInt256(if({}, assumeNotNull({}) / {}, 1))", fits, side, unit)
-            for side in (left, right)
-        )
-        template = "multiIf({}, toInt64({} % {}) * {}, abs({}) < abs({}), {}, NULL)"
-        return sql(template, fits, one, other, unit, left, right, left)
+        one, other = (sql("{} / {}", side, unit) for side in (left, right))
+        divisor = call("greatest", truncated(call("abs", other)), "toInt256(1)")
+        rest = sql("toInt64({} % {}) * {}", truncated(one), divisor, unit)
+        template = "multiIf(abs({}) < abs({}), {}, abs({}) < 1e76 AND {} != 0, {}, NULL)"
+        return sql(template, left, right, left, one, right, rest)
 
-    return let(
-        counted_in, sql("exp2(greatest(floor(log2(abs(ifNull({}, 1)))) - 54, -1074))", right)
-    )
+    template = "exp2(greatest(floor(log2(abs(ifNull({}, 1)))) - 54, -1074))"
+    return let(counted_in, sql(template, right))
 
 
 def _divided(operator: str, left: Column, right: Column, kind: Kind) -> Column:

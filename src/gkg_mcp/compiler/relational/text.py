@@ -84,6 +84,12 @@ def _part(function: Call, arguments: Sequence[Value]) -> Value:
     return part
 
 
+def _reverse(_: Call, arguments: Sequence[Value]) -> Value:
+    # In old versions `reverseUTF8` breaks a character of four bytes.
+    characters = call("arrayReverse", _characters(_valid(arguments[0])))
+    return _text(call("arrayStringConcat", characters), arguments)
+
+
 def _replace(_: Call, arguments: Sequence[Value]) -> Value:
     """Empty text is found before each character, and at the end."""
     text, old, new = map(_valid, arguments)
@@ -148,7 +154,7 @@ TEXT_FUNCTIONS: Mapping[str, Function] = {
     "concat": _on_text("concat({}, {})"),
     "tolower": _on_text("lowerUTF8(toValidUTF8({}))"),
     "toupper": _on_text("upperUTF8(toValidUTF8({}))"),
-    "reverse_text": _on_text("reverseUTF8(toValidUTF8({}))"),
+    "reverse_text": _reverse,
     **dict.fromkeys(("trim", "ltrim", "rtrim"), _trim),
     **dict.fromkeys(("substring", "left", "right"), _part),
     "replace": _replace,
