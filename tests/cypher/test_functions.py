@@ -110,7 +110,8 @@ def stored(clickhouse, values):
 
     cells = ("NULL" if one is None else f"'{as_bytes(one).hex()}'" for one in values)
     cell = f"unhex([{', '.join(cells)}][number + 1])"
-    return f"CAST({f'reinterpretAsFloat64({cell})' if 'Float' in clickhouse else cell}, '{clickhouse}')"
+    typed = f"reinterpretAsFloat64({cell})" if "Float" in clickhouse else cell
+    return f"CAST({typed}, '{clickhouse}')"
 
 
 @pytest.fixture(scope="module")

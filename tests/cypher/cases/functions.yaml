@@ -79,3 +79,15 @@ nothing is random:
 a misspelt function is told the nearest:
   query: "RETURN toUper('a')"
   error: unsupported toupper
+a constant range may have a million items:
+  query: "RETURN size(range(1, 1000000)), range(3, 1), range(3, 1, -2)"
+  rows: [[1000000, [], [3, 1]]]
+a longer constant range is refused:
+  query: "RETURN range(1000000, 0, -1)"
+  error: limit_exceeded at most 1,000,000 items
+a constant step of 0 is refused:
+  query: "RETURN range(2, 8, 0)"
+  error: invalid_value cannot be 0
+a duration is cast to its ISO text:
+  query: "RETURN toString(duration({days: 1, hours: 2})), 'in ' + duration({months: 1})"
+  rows: [[P1DT2H, in P1M]]

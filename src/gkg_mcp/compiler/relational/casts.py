@@ -10,16 +10,20 @@ from gkg_mcp.compiler.relational.comparisons import truth
 from gkg_mcp.compiler.relational.conversion import as_text
 from gkg_mcp.compiler.relational.numbers import as_float, exact_type, truncated
 from gkg_mcp.compiler.relational.numerals import Numeral, float_of, with_numeral
+from gkg_mcp.compiler.relational.temporal import TEMPORAL_FUNCTIONS
 from gkg_mcp.compiler.relational.values import BOOLEAN, Function, Value
 from gkg_mcp.compiler.sql import Sql, call, sql
 from gkg_mcp.plan.relational.expressions import Call
+from gkg_mcp.plan.relational.types import DURATION
 
 _DIGITS = 38
 _CAST_INTEGER = exact_type(Kind.INTEGER, 1 - 10**_DIGITS, 10**_DIGITS - 1, nullable=True)
 
 
-def _to_string(_: Call, arguments: Sequence[Value]) -> Value:
+def _to_string(function: Call, arguments: Sequence[Value]) -> Value:
     """A float is written as Java writes it: 1.0 and 0.001, but 1.0E7 and 1.0E-4."""
+    if function.arguments[0].type == DURATION:
+        return TEMPORAL_FUNCTIONS["duration as text"](function, arguments)
     value = cast(Column, arguments[0])
     if value.type.kind is not Kind.FLOAT:
         return as_text(value)

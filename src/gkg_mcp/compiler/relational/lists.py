@@ -26,11 +26,10 @@ from gkg_mcp.compiler.relational.values import (
 )
 from gkg_mcp.compiler.sql import Name, Sql, call, sql
 from gkg_mcp.engine.protocol import literal
-from gkg_mcp.plan.relational.expressions import Call
+from gkg_mcp.plan.relational.expressions import LONGEST_RANGE, Call
 
 # More rows than any table has, and more items than any list.
 COUNT = exact_type(Kind.INTEGER, 0, 2**40)
-LONGEST_RANGE = 1_000_000
 
 _PAST_ANY_LIST = 2**31 - 1
 

@@ -34,7 +34,8 @@ _OF_A_FLOAT = {
     "sqrt": "sqrt({})",
     "exp": "multiIf({} > 710, inf, {} < -746, 0, "
     "pow(e(), {}) + ifNotFinite(pow(e(), {}) * ({} * 5.318237706605891e-17), 0))",
-    "log": "multiIf({} >= 0.5, log1p({} - 1), {} > 1e-300, -log1p(1 / {} - 1), log2({}) / log2(e()))",
+    "log": "multiIf({} >= 0.5, log1p({} - 1), "
+    "{} > 1e-300, -log1p(1 / {} - 1), log2({}) / log2(e()))",
     "log10": "log10({})",
     "sin": "sin({})",
     "cos": "cos({})",

@@ -9,7 +9,7 @@ from gkg_mcp.languages.cypher import syntax
 from gkg_mcp.languages.cypher.casts import CAST_FUNCTIONS
 from gkg_mcp.languages.cypher.comparisons import comparison
 from gkg_mcp.languages.cypher.elements import ELEMENT_FUNCTIONS, path_part, unless_null
-from gkg_mcp.languages.cypher.errors import invalid, unsupported, wrong_type
+from gkg_mcp.languages.cypher.errors import invalid, too_large, unsupported, wrong_type
 from gkg_mcp.languages.cypher.literals import beside_decimals, list_of
 from gkg_mcp.languages.cypher.signatures import (
     ANY_LIST,
@@ -28,6 +28,7 @@ from gkg_mcp.languages.cypher.unknown_functions import instead_of
 from gkg_mcp.plan.problems import shown
 from gkg_mcp.plan.relational import types
 from gkg_mcp.plan.relational.expressions import (
+    LONGEST_RANGE,
     NOTHING,
     Call,
     Expression,
@@ -137,6 +138,18 @@ def _reverse(invocation: Invocation) -> Expression:
     return NOTHING if invocation.has_null else Call(value.type, "reverse", (value,))
 
 
+def _range(invocation: Invocation) -> Expression:
+    """What would be null on every row is refused here."""
+    result = signature(ListType(types.INTEGER), INTEGER, INTEGER, INTEGER, optional=1)(invocation)
+    known = (one.value if isinstance(one, Literal) else None for one in invocation.arguments)
+    match [*known, 1][:3]:
+        case _, _, 0:
+            raise wrong_type("The step of range() cannot be 0.", invocation.call.arguments[2])
+        case int(first), int(last), int(step) if (last - first) // step >= LONGEST_RANGE:
+            raise too_large(f"A range has at most {LONGEST_RANGE:,} items.", invocation.call)
+    return result
+
+
 def _mixed_items(items: Expression) -> list[Expression]:
     found = items.type.items if isinstance(items.type, TupleType) else ()
     return [Property(of, items, at) for at, of in enumerate(found)]
@@ -202,7 +215,7 @@ FUNCTIONS: Mapping[str, Function] = {
     "last": _item(-1),
     "tail": _tail,
     "reverse": _reverse,
-    "range": signature(ListType(types.INTEGER), INTEGER, INTEGER, INTEGER, optional=1),
+    "range": _range,
     # Text
     **dict.fromkeys(
         ("char_length", "character_length"), signature(types.INTEGER, TEXT, name="size")

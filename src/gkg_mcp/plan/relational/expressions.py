@@ -76,6 +76,8 @@ class Iterate:
 
 Expression: TypeAlias = Variable | Literal | Property | Call | Construct | Iterate
 
+LONGEST_RANGE = 1_000_000
+
 NOTHING = Literal(NULL, None)
 TRUE, FALSE = Literal(BOOLEAN, True), Literal(BOOLEAN, False)
 
