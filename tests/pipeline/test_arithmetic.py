@@ -107,3 +107,10 @@ def test_results_that_are_one_float_sort_by_their_digits(graph):
 def test_a_shown_mean_finds_its_group(graph, column):
     found = results(graph, "T", column)
     assert results(graph, "T", column, having={"avg": [row[1] for row in found.values()]}) == found
+
+
+@pytest.mark.parametrize(
+    ("test", "groups"), [("eq", [1]), ("ne", [0, 2]), ("gt", [2]), ("lte", [0, 1])]
+)
+def test_having_tells_apart_means_that_are_one_float(graph, test, groups):
+    assert sorted(results(graph, "Close", "x", having={"avg": {test: 2**60 + 1}})) == groups

@@ -138,6 +138,8 @@ def _parts(key: Key) -> tuple[int | str, ...]:
 
 
 def _parameter(value: Constant, value_type: ValueType) -> object:
+    if value_type.kind is Kind.FLOAT:
+        return float(value)
     if value_type.kind is Kind.DATE:
         return day_text(int(value))
     if value_type.kind is Kind.DATETIME:

@@ -6,15 +6,19 @@ shows for it, so 0.1 and 0.2 make 0.3.
 """
 
 import re
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
-from gkg_mcp.compiler.columns import Column
+from gkg_mcp.compiler.columns import Column, bound
 from gkg_mcp.compiler.sql import Sql, aggregate, call, sql
 
 # An exact mean or quantile has two more decimal places than its values, as p95 needs.
 EXTRA_PLACES = 2
+# A float has room for every digit of fewer steps than this.
+MANY_STEPS = 10**14
 
 _PLACE = re.compile(r"\{(\d)\}")
 _INT256 = ValueType(Kind.INTEGER, "Int256", nullable=True)
@@ -36,6 +40,23 @@ _NEAREST_FLOAT = (
 _NEAREST_STEP = (
     "arrayMap((_n, _d) -> intDiv(_n * 200 + if(_n < 0, -_d, _d), _d * 2), [{0}], [{1}])[1]"
 )
+
+
+@dataclass(frozen=True)
+class LongFloat(Column):
+    """A mean or a quantile, with its `steps` of `places` decimal places."""
+
+    steps: Column
+    places: int
+
+    def compared(self, comparison: str, number: Decimal) -> Sql:
+        """The floats decide, unless they are equal and too short to tell."""
+        nearest, steps = bound(number, FLOAT), round(Fraction(number) * 10**self.places)
+        as_floats = sql(f"{{}} {comparison} {{}}", self.sql, nearest)
+        if not MANY_STEPS <= abs(steps) < 2**255:
+            return as_floats
+        as_steps = sql(f"{{}} {comparison} {{}}", self.steps.sql, bound(steps, _INT256))
+        return sql("if({} = {}, {}, {})", self.sql, nearest, as_steps, as_floats)
 
 
 class Result(NamedTuple):

@@ -1,11 +1,13 @@
 """Conditions as SQL. Null stands for false until a `NOT` needs to know."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from typing import TypeAlias
 
 from gkg_mcp.catalog.types import INTEGER, NUMBERS, STRING, Kind, common_type
 from gkg_mcp.compiler.aggregates import of_day
 from gkg_mcp.compiler.columns import Column, bound, bound_list
+from gkg_mcp.compiler.exact_aggregates import LongFloat
 from gkg_mcp.compiler.sql import Sql, call, separated, sql
 from gkg_mcp.plan.case_folding import any_case_pattern, folded
 from gkg_mcp.plan.conditions import (
@@ -93,6 +95,12 @@ def _on_members(column: Column, test: Callable[[Column], Sql]) -> Sql:
 
 def _one_of(column: Column, condition: OneOf) -> Sql:
     values = condition.values
+    if isinstance(column, LongFloat):
+        return _joined(
+            " OR ",
+            [column.compared("=", one) for one in values if isinstance(one, Decimal)],
+            "false",
+        )
     if len(values) == 1:
         return sql("{} = {}", column.sql, bound(values[0], column.type))
     return sql("{} IN {}", column.sql, bound_list(values, column.type)) if values else "false"
@@ -100,6 +108,8 @@ def _one_of(column: Column, condition: OneOf) -> Sql:
 
 def _compare(column: Column, condition: Compare, resolve: Resolve) -> Sql:
     template = f"{{}} {condition.comparison} {{}}"
+    if isinstance(column, LongFloat) and isinstance(condition.other, Decimal):
+        return column.compared(condition.comparison, condition.other)
     column = column.sortable()
     if not isinstance(condition.other, Field):
         return sql(template, column.sql, bound(condition.other, column.type))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gkg_mcp.compiler.aggregates import COUNT, COUNTING_REPEATS, aggregated, count_of, truncated
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of
 from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.exact_aggregates import Result
+from gkg_mcp.compiler.exact_aggregates import EXTRA_PLACES, LongFloat, Result
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.patterns.required_columns import Needs
 from gkg_mcp.compiler.patterns.single_hop import identity_of, is_undirected, owners
@@ -45,7 +45,14 @@ def aggregation_rows(
             )
     carried = matches.keeping(map(column_id, _of_group_nodes(query))).columns
     groups = matches.grouped({**keys, **carried}, results)
-    groups = groups.having(*predicates(query.having, lambda field: groups[column_id(field)]))
+    tested = dict(groups.columns)
+    for one in query.aggregates:
+        if one.field and (STEPS, one.name) in results:
+            value, places = groups[OUTPUT, one.name], one.field.type.scale + EXTRA_PLACES
+            tested[OUTPUT, one.name] = LongFloat(
+                value.sql, value.type, groups[STEPS, one.name], places
+            )
+    groups = groups.having(*predicates(query.having, lambda field: tested[column_id(field)]))
     order = []
     for term in query.order:
         order.append(groups[column_id(term.field)].sorted(term.descending))

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from gkg_mcp.compiler.aggregates import MOST_COLLECTED
 from gkg_mcp.compiler.column_ids import ColumnRole
-from gkg_mcp.compiler.exact_aggregates import EXTRA_PLACES
+from gkg_mcp.compiler.exact_aggregates import EXTRA_PLACES, MANY_STEPS
 from gkg_mcp.compiler.patterns.aggregation import OUTPUT, STEPS, aggregation_needs, aggregation_rows
 from gkg_mcp.compiler.patterns.joins import matches
 from gkg_mcp.pipeline.extraction import Table
@@ -70,7 +70,7 @@ def _results(aggregate: Aggregate, table: Table) -> Sequence[Value]:
 
 def _with_all_digits(value: Value, steps: int, places: int) -> Value:
     """The float, unless it is wrong within `places` decimal places."""
-    if not isinstance(value, float) or abs(steps) < 10**14:
+    if not isinstance(value, float) or abs(steps) < MANY_STEPS:
         return value
     exact = Decimal(f"{steps}e-{places}")
     is_wrong = abs(Fraction(repr(value)) * 10**places - steps) > Fraction(1, 2)

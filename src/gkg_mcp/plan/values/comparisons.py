@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from decimal import Decimal
+from math import isfinite
 
 from gkg_mcp.errors import Code, QueryError, nearest
 from gkg_mcp.plan.conditions import (
@@ -35,7 +37,7 @@ def among(
             others.append(IsNull(field))
         elif of.kind not in STEPPED:
             if (constant := read_constant(value, of)) is not None:
-                constants.append(_declared(constant, enum))
+                constants.append(_declared(_with_digits(constant, value, field), enum))
         else:
             span, (least, greatest) = read_span(value, of, now), of.bounds
             refuse_if_rounded(value, of.scale)
@@ -56,11 +58,18 @@ def ordered(field: Field, comparison: Comparison, value: object, now: datetime) 
             return _at_least(field, first if comparison == ">=" else last + 1)
         return _at_most(field, last if comparison == "<=" else first - 1)
     if (constant := read_constant(value, field.type)) is not None:
-        return Compare(field, comparison, constant)
+        return Compare(field, comparison, _with_digits(constant, value, field))
     above, greatest = comparison in (">", ">="), sys.float_info.max
     if read_number(value) > 0:
         return Compare(field, ">" if above else "<=", greatest)
     return Compare(field, ">=" if above else "<", -greatest)
+
+
+def _with_digits(constant: Constant, value: object, field: Field) -> Constant:
+    """A mean may be shown with more digits than a float has, so `having` keeps those written."""
+    if field.alias or not isinstance(constant, float) or not isfinite(constant):
+        return constant
+    return read_number(value) if constant else Decimal(0)
 
 
 def _at_least(field: Field, step: int) -> Condition:
