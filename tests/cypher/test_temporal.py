@@ -64,11 +64,19 @@ def rows(pipeline, query, **params):
     return [list(row.values()) for row in answer.response.rows]
 
 
-def test_times_from_rows_agree_with_python(company):
+@pytest.mark.parametrize("expression", EXPECTED)
+def test_times_from_rows_agree_with_python(company, expression):
     times = sample()
-    query = f"UNWIND $texts AS s WITH datetime(s) AS t RETURN {', '.join(EXPECTED)}"
-    found = rows(company, query, texts=[text(time) for time in times])
-    assert found == [[expected(time) for expected in EXPECTED.values()] for time in times]
+    time = "datetime('1970-01-01') + duration({microseconds: n})"
+    query = f"UNWIND $counts AS n WITH {time} AS t RETURN {expression}"
+    found = rows(company, query, counts=[(time - EPOCH) // MICROSECOND for time in times])
+    assert found == [[EXPECTED[expression](time)] for time in times]
+
+
+def test_text_from_rows_is_read_as_the_time_that_python_wrote(company):
+    texts = [text(time) for time in sample()]
+    found = rows(company, "UNWIND $texts AS s RETURN datetime(s)", texts=texts)
+    assert found == [[one] for one in texts]
 
 
 def test_the_formulas_for_constants_agree_with_python():

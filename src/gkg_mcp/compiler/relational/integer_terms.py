@@ -24,7 +24,7 @@ _TEMPLATES = {
 }
 _PLACE = re.compile(r"\{(\d)\}")
 # A term is written out for each use until that adds this many nodes. Naming it costs more per row.
-_MOST_REPEATED = 300
+_MOST_REPEATED = 150
 
 
 def input_term(number: Sql, low: int, high: int, step: int = 1) -> Integer:

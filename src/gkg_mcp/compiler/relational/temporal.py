@@ -7,6 +7,7 @@ from typing import cast
 
 from gkg_mcp.catalog.types import STRING, Kind
 from gkg_mcp.compiler.columns import Column
+from gkg_mcp.compiler.relational.casts import CAST_FUNCTIONS
 from gkg_mcp.compiler.relational.comparisons import ordered
 from gkg_mcp.compiler.relational.conversion import (
     DATE,
@@ -136,7 +137,12 @@ def _duration(span: Duration) -> Value:
     length = integer_column(span.length)
     parts = length, fraction, integer_column(span.months), integer_column(span.days)
     record = Record(dict(zip(DURATION_FIELDS, parts, strict=True)))
-    return when(all_present(length, fraction), record)
+    if not length.type.nullable:
+        return record
+    # Where any part is null, so is the length. Its SQL is long, so it is given a name.
+    name = Name("l")
+    named = Record({**record.fields, DURATION_FIELDS[0]: Column(name, length.type)})
+    return with_names({name: length.sql}, when(call("isNotNull", name), named))
 
 
 def _operation(function: Call, arguments: Sequence[Value]) -> Value:
@@ -190,7 +196,9 @@ def _duration_from_text(_: Call, arguments: Sequence[Value]) -> Value:
     return with_names({groups: _groups(arguments[0], iso_8601.DURATION)}, span)
 
 
-def _duration_text(_: Call, arguments: Sequence[Value]) -> Value:
+def _to_string(function: Call, arguments: Sequence[Value]) -> Value:
+    if function.arguments[0].type != types.DURATION:
+        return CAST_FUNCTIONS["tostring"](function, arguments)
     names = [Name("d") for _ in range(6)]
     amounts = iso_8601.shown_amounts(cast(Duration, _operand(arguments[0])))
     numbers = [call("toInt64", integer_column(amount).sql) for amount in amounts]
@@ -219,5 +227,5 @@ TEMPORAL_FUNCTIONS: Mapping[str, Function] = {
     "duration": _constant_duration,
     "time from text": _time_from_text,
     "duration from text": _duration_from_text,
-    "duration as text": _duration_text,
+    "tostring": _to_string,
 }
