@@ -7,7 +7,6 @@ from typing import cast
 
 from gkg_mcp.catalog.types import STRING, Kind
 from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relational.casts import CAST_FUNCTIONS
 from gkg_mcp.compiler.relational.comparisons import ordered
 from gkg_mcp.compiler.relational.conversion import (
     DATE,
@@ -196,9 +195,7 @@ def _duration_from_text(_: Call, arguments: Sequence[Value]) -> Value:
     return with_names({groups: _groups(arguments[0], iso_8601.DURATION)}, span)
 
 
-def _to_string(function: Call, arguments: Sequence[Value]) -> Value:
-    if function.arguments[0].type != types.DURATION:
-        return CAST_FUNCTIONS["tostring"](function, arguments)
+def _duration_text(_: Call, arguments: Sequence[Value]) -> Value:
     names = [Name("d") for _ in range(6)]
     amounts = iso_8601.shown_amounts(cast(Duration, _operand(arguments[0])))
     numbers = [call("toInt64", integer_column(amount).sql) for amount in amounts]
@@ -227,5 +224,5 @@ TEMPORAL_FUNCTIONS: Mapping[str, Function] = {
     "duration": _constant_duration,
     "time from text": _time_from_text,
     "duration from text": _duration_from_text,
-    "tostring": _to_string,
+    "duration as text": _duration_text,
 }
