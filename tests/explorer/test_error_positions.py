@@ -38,3 +38,18 @@ def test_a_place_is_found_or_else_what_is_around_it(text, at, expected):
 )
 def test_broken_json_is_marked_where_it_breaks(text, expected):
     assert marked(text, None, Code.INVALID_JSON) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "at", "expected"),
+    [
+        ("// 😀\nMATCH (n:Persn)", "line 2, column 10", "Persn"),
+        ("RETURN n.`a b`, 1", "line 1, column 10", "`a b`"),
+        ("RETURN $who", "line 1, column 8", "$who"),
+        ("MATCH (n)\n", "line 1, column 10", ")"),
+        ("", "line 1, column 1", None),
+        ('{"query": "RETURN x"}', "line 1, column 8", None),
+    ],
+)
+def test_in_cypher_the_word_at_the_line_and_column_is_marked(text, at, expected):
+    assert marked(text, at) == expected

@@ -68,11 +68,21 @@ def test_every_query_that_the_page_writes_finds_rows(bench):
         *(starters.of_property(one, prop) for one in entities for prop in one.properties.values()),
         *map(starters.of_relationship, ontology.variants),
         *anyio.run(workbench.sampled_examples).values(),
-        starters.neighbors_page(NodeRef("Person", BIG), 0),
+        *starters.examples(ontology).values(),
+        starters.of_node(NodeRef("Person", BIG), ontology),
     ]
-    assert len({query["query_type"] for query in queries}) == 4
+    assert any("allShortestPaths" in query for query in queries)
     for query in queries:
-        assert anyio.run(workbench.answer, starters.written(query)).rows, query
+        assert anyio.run(workbench.answer, query).rows, query
+
+
+def test_clicks_on_a_node_page_through_its_edges(bench):
+    workbench, owner = bench(token("1/")), NodeRef("Person", 3)  # 600 pets and two friends
+    pages = [anyio.run(workbench.neighbors, owner, offset) for offset in (0, 20, 582, 600)]
+    assert [len(page.edges) for page in pages] == [20, 20, 20, 2]
+    assert [page.truncated for page in pages] == [True, True, False, False]
+    assert {node.ref for node in pages[0].nodes} & {node.ref for node in pages[1].nodes} == {owner}
+    assert anyio.run(workbench.neighbors, NodeRef("Safe", 1), 0).edges == ()
 
 
 @pytest.mark.parametrize("listed", [True, False])

@@ -30,6 +30,7 @@ def test_a_visit_to_every_part_of_the_page(club, authorizer, tmp_path):
             an_export_keeps_text_as_text(visit)
             an_aggregation_opens_as_a_table(visit)
             paths_are_highlighted(visit)
+            cypher_shows_a_table_with_its_notes_and_draws_paths(visit)
             a_click_adds_neighbors(visit)
             markup_shows_as_text(visit)
             collections_colour_nodes(visit)
@@ -52,14 +53,14 @@ def test_a_visit_to_every_part_of_the_page(club, authorizer, tmp_path):
 
 
 def the_first_example_runs_by_itself(visit):
-    expect(visit.summary).to_contain_text("traversal")
-    expect(visit.page.get_by_role("button", name="Path finding:")).to_be_visible()
+    expect(visit.summary).to_contain_text("table")
+    expect(visit.page.get_by_role("button", name="Shortest paths:")).to_be_visible()
 
 
 def a_click_on_the_schema_lists_an_entity(visit):
     expect(visit.page.locator(".heading").first).to_have_text("members")
     visit.button("Person").click()
-    visit.expect_result("traversal · 5 rows", "Tables")
+    visit.expect_result("table · 5 rows", "Tables")
     expect(visit.view.get_by_role("cell", name=str(BIG))).to_be_visible()
     expect(visit.view.get_by_role("cell", name=MARKUP)).to_be_visible()
     visit.view.locator("th", has_text="balance").click()
@@ -69,10 +70,10 @@ def a_click_on_the_schema_lists_an_entity(visit):
 def an_export_keeps_text_as_text(visit):
     with visit.page.expect_download() as download:
         visit.button("Export CSV").click()
-    assert download.value.suggested_filename == "Person.csv"
+    assert download.value.suggested_filename == "Rows.csv"
     lines = download.value.path().read_text(encoding="utf-8-sig").splitlines()
     assert list(csv.reader(lines)) == [
-        ["id", "name", "role", "balance"],
+        ["n.id", "n.name", "n.role", "n.balance"],
         ["1", "Ada", "chair", "-5"],
         ["2", MARKUP, "member", "10"],
         ["3", "'=1+1", "member", "9"],
@@ -98,6 +99,19 @@ def paths_are_highlighted(visit):
     expect(highlighted).to_have_count(3)
     visit.tab("Tables").click()
     expect(visit.view.locator(".sheet .strong")).to_have_text(["Person", "Edges"])
+
+
+def cypher_shows_a_table_with_its_notes_and_draws_paths(visit):
+    visit.submit("MATCH (p:Person)-[:OWNED_BY]->(t:Pet) RETURN p.name, count(t) AS pets")
+    visit.expect_result("table · 1 row", "Tables")
+    expect(visit.view.locator("td")).to_have_text(["=1+1", "600"])
+    expect(visit.view.get_by_role("note")).to_contain_text("OWNED_BY")
+    visit.submit("MATCH p = (:Person {id: 1})-[:KNOWS]->()-[:KNOWS]->() RETURN p")
+    visit.expect_result("table · 2 rows", "Graph")
+    expect(visit.view.locator('svg path[fill="none"][stroke="#d97706"]')).to_have_count(4)
+    visit.submit("MATCH (p:Person)\nRETURN p.rol")
+    expect(visit.page.locator(".where")).to_have_text("line 2, column 10")
+    assert "".join(visit.page.locator(".fault").all_text_contents()) == "rol"
 
 
 def a_click_adds_neighbors(visit):

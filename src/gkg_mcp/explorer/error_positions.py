@@ -1,4 +1,4 @@
-"""Finding a problem's place, such as `nodes[1].filters.status`, in the text of the query."""
+"""Finding a problem's place, such as `line 2, column 7` or `nodes[1].id`, in a query's text."""
 
 import json
 import re
@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gkg_mcp.errors import Code, Problem
+from gkg_mcp.languages.cypher.request import is_json
 from gkg_mcp.plan.problems import inside
 
 _DECODER = json.JSONDecoder(strict=False)
 _BETWEEN = re.compile(r"[\s,:]*")
+_LINE_AND_COLUMN = re.compile(r"line (\d+), column (\d+)")
+_WORD = re.compile(r"""`[^`]*`|'[^']*'|"[^"]*"|\$?\w+|\S""")
 
 
 class Position(NamedTuple):
@@ -23,6 +26,9 @@ class Position(NamedTuple):
 
 def position_of(problem: Problem, text: str) -> Position | None:
     """What the problem points at or, where that is missing, the nearest thing around it."""
+    if place := _LINE_AND_COLUMN.fullmatch(problem.at or ""):
+        # Inside JSON, the place counts from the start of the quoted query.
+        return None if is_json(text) else _word_at(text, int(place[1]), int(place[2]))
     try:
         _DECODER.decode(text)
         span = _find(text, len(text) - len(text.lstrip()), "", problem.at or "")
@@ -35,6 +41,13 @@ def position_of(problem: Problem, text: str) -> Position | None:
         return None
     start, end = span
     return Position(start, end, text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start))
+
+
+def _word_at(text: str, line: int, column: int) -> Position | None:
+    """Where something is missing, the word that follows or else the last character."""
+    offset = sum(len(one) + 1 for one in text.split("\n")[: line - 1]) + column - 1
+    word = _WORD.search(text, min(offset, len(text.rstrip()) - 1))
+    return Position(*word.span(), line, column) if word else None
 
 
 def _find(text: str, opening: int, here: str, wanted: str) -> tuple[int, int] | None:

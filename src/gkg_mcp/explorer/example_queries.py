@@ -1,79 +1,102 @@
-"""The queries that the page writes: for a click on the schema or on a node, and as examples."""
+"""The Cypher that the page writes: for a click on the schema or on a node, and as examples."""
 
 import json
-from typing import Any, TypeAlias
+from collections import Counter
+from collections.abc import Collection, Iterator
 
 from gkg_mcp.catalog.ontology import Entity, Ontology, Property, Variant
+from gkg_mcp.catalog.types import NUMBERS, TIMES, Kind
 from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.explorer.node_style import clipped, label_of
 from gkg_mcp.graph import Graph
+from gkg_mcp.languages.cypher.quoting import quoted_name, quoted_text
+from gkg_mcp.plan.relational.properties import key_parts
 from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import NodeRef
-from gkg_mcp.schema import example_queries
 
-Query: TypeAlias = dict[str, Any]
-
-NEIGHBORS_A_CLICK = 20
-
-_LINE = 100
+_ROWS = 30
 _MOST_PROBES = 5
+_LONGEST_NAME = 30
 
 
-def of_entity(entity: Entity) -> Query:
-    return {"query_type": "traversal", "nodes": [{"id": "a", "entity": entity.name}], "limit": 30}
+def of_entity(entity: Entity) -> str:
+    return f"MATCH {_node('n', entity.name)}\nRETURN n\nLIMIT {_ROWS}"
 
 
-def of_property(entity: Entity, prop: Property) -> Query:
-    """A count of each value where there are few, or else a listing."""
-    node = {"id": "a", "entity": entity.name}
-    if prop.enum and prop.name.isidentifier():
-        counts = {"group_by": [f"a.{prop.name}"], "aggregations": [{"count": "a"}]}
-        return {"query_type": "aggregation", "nodes": [node]} | counts
-    columns = list(dict.fromkeys([entity.label_field or prop.name, prop.name]))
-    return of_entity(entity) | {"nodes": [node | {"columns": columns}]}
+def of_property(entity: Entity, prop: Property) -> str:
+    """A count of each value where there are few, the greatest numbers and times, or a listing."""
+    match, value = f"MATCH {_node('n', entity.name)}", _property("n", prop.name)
+    if prop.enum or prop.type.kind is Kind.BOOLEAN:
+        return f"{match}\nRETURN {value}, count(*) AS total\nORDER BY total DESC"
+    columns = dict.fromkeys([_property("n", entity.label_field or "id"), value])
+    order = f"ORDER BY {value} DESC\n" if prop.type.kind in NUMBERS | TIMES else ""
+    return f"{match}\nWHERE {value} IS NOT NULL\nRETURN {', '.join(columns)}\n{order}LIMIT {_ROWS}"
 
 
-def of_relationship(variant: Variant) -> Query:
-    columns = {"columns": list(variant.properties)} if variant.properties else {}
-    return {
-        "query_type": "traversal",
-        "nodes": [{"id": "a", "entity": variant.source}, {"id": "b", "entity": variant.target}],
-        "relationships": [{"type": variant.type, "from": "a", "to": "b"} | columns],
-        "limit": 30,
-    }
+def of_relationship(variant: Variant) -> str:
+    return f"MATCH {_pattern(variant, 'r')}\nRETURN a, r, b\nLIMIT {_ROWS}"
 
 
-def neighbors_page(node: NodeRef, offset: int) -> Query:
-    cursor = {"offset": offset, "page_size": NEIGHBORS_A_CLICK}
-    return {"query_type": "neighbors", "nodes": [_by_id("a", node)], "cursor": cursor}
+def of_node(node: NodeRef, ontology: Ontology, skip: int = 0, limit: int = _ROWS) -> str:
+    page = f"SKIP {skip} LIMIT {limit}" if skip else f"LIMIT {limit}"
+    where = _has_key("a", node, ontology)
+    return f"MATCH {_node('a', node.type)}-[r]-()\nWHERE {where}\nRETURN r\n{page}"
 
 
-def examples(ontology: Ontology) -> dict[str, Query]:
-    """Those of `get_schema`, each under a title."""
-    return {_title(query): query for query in example_queries(ontology)}
+def examples(ontology: Ontology) -> dict[str, str]:
+    """Those that the ontology is enough for, each under a title."""
+    entities, found = _central_entities(ontology), {}
+    for variant in _central_variants(ontology)[:1]:
+        title = f"{variant.source} {variant.type} {variant.target}"
+        if time := _first(ontology.entities[variant.target], TIMES):
+            when = _property("b", time.name)
+            found[f"Latest: {title}"] = (
+                f"MATCH {_pattern(variant, 'r')}\nWHERE {when} IS NOT NULL\n"
+                f"RETURN a, r, b\nORDER BY {when} DESC\nLIMIT 15"
+            )
+        else:
+            found[title] = of_relationship(variant)
+    for entity in [] if found else entities[:1]:
+        found[f"List of {entity.name}"] = of_entity(entity)
+    for entity, prop in _enums(entities)[:1]:
+        found[f"{entity.name} by {prop.name}"] = of_property(entity, prop)
+    for entity in entities:
+        if time := _first(entity, TIMES):
+            found[f"{entity.name} by month of {time.name}"] = (
+                f"MATCH {_node('n', entity.name)}\n"
+                f"RETURN date.truncate('month', {_property('n', time.name)}) AS month, "
+                "count(*) AS total\nORDER BY month"
+            )
+            break
+    return found
 
 
-def sampled_examples(graph: Graph, deadline: Deadline) -> dict[str, Query]:
-    """Neighbors and paths start from given nodes, so these are found in the data."""
-    for variant in graph.ontology().variants[:_MOST_PROBES]:
-        probe = of_relationship(variant) | {"limit": 1}
-        for edge in graph.query(probe, deadline=deadline).response.edges:
-            centre = edge.source
-            around = {"query_type": "neighbors", "nodes": [_by_id("a", centre)], "limit": 30}
-            nodes = graph.query(around, deadline=deadline).response.nodes
-            others = [node.ref for node in nodes if node.ref != centre] or [centre]
-            paths = _paths(others[0] if len(others) > 1 else centre, others[-1])
-            return {_title(query): query for query in (around, paths)}
-    return {}
+def sampled_examples(graph: Graph, deadline: Deadline) -> dict[str, str]:
+    """Only the data shows which ranking has a winner, and which nodes are joined."""
+    ontology, found = graph.ontology(), dict[str, str]()
+    for variant in _central_variants(ontology)[:_MOST_PROBES]:
+        rankings = [
+            (rows, title, query)
+            for title, query in _rankings(variant)
+            if (rows := graph.query(query, deadline=deadline).response.rows)
+        ]
+        if not rankings:
+            continue
+        rows, title, query = max(rankings, key=lambda one: int(str(one[0][0]["total"])))
+        winner, most = rows[0].values()
+        assert isinstance(winner, NodeRef)
+        found = found or _around(winner, graph, deadline)
+        if most != 1:
+            return {title: query} | found
+    return found
 
 
 def collections(ontology: Ontology) -> str:
-    """GFQL sets, as JSON: two values of the examples' first enum, or else two entities."""
-    names = [node["entity"] for query in example_queries(ontology) for node in query["nodes"]]
-    entities = [ontology.entities[name] for name in dict.fromkeys([*names, *ontology.entities])]
+    """GFQL sets, as JSON: two values of an enum, or else two entities."""
+    entities = _central_entities(ontology)
     filters = [
         (f"{entity.name}: {value}", {"type": entity.name, prop.name: value})
-        for entity in entities
-        for prop in entity.properties.values()
+        for entity, prop in _enums(entities)
         if prop.name not in ("id", "type")
         for value in prop.enum
     ] or [(entity.name, {"type": entity.name}) for entity in entities]
@@ -85,35 +108,72 @@ def collections(ontology: Ontology) -> str:
     return "[" + ",\n ".join(sets) + "]"
 
 
-def written(query: Query) -> str:
-    """JSON with a line for each key, and for each item of a list that is too long for one."""
-    lines = []
-    for key, value in query.items():
-        head, text = f"{_json(key)}: ", _json(value)
-        if len(head + text) > _LINE and isinstance(value, list):
-            text = "[" + f",\n  {' ' * len(head)}".join(map(_json, value)) + "]"
-        lines.append(head + text)
-    return "{" + ",\n ".join(lines) + "}"
+def _rankings(variant: Variant) -> Iterator[tuple[str, str]]:
+    """From each end. At one of them every count is often 1, as with the customers of an order."""
+    for ranked, counted, title in (
+        ("a", "b", f"Top {variant.source} by number of {variant.target}"),
+        ("b", "a", f"Top {variant.target} by number of {variant.source}"),
+    ):
+        totals = f"RETURN {ranked}, count(DISTINCT {counted}) AS total"
+        yield title, f"MATCH {_pattern(variant)}\n{totals}\nORDER BY total DESC\nLIMIT 10"
 
 
-def _paths(start: NodeRef, end: NodeRef) -> Query:
-    return {
-        "query_type": "path_finding",
-        "nodes": [_by_id("a", start), _by_id("b", end)],
-        "path": {"type": "all_shortest", "from": "a", "to": "b", "direction": "both"},
-        "limit": 10,
-    }
+def _around(centre: NodeRef, graph: Graph, deadline: Deadline) -> dict[str, str]:
+    """A node's neighbors, and the paths between two of them."""
+    ontology = graph.ontology()
+    neighbors = of_node(centre, ontology)
+    nodes = graph.query(neighbors, deadline=deadline).response.nodes
+    names = {node.ref: clipped(label_of(node, ontology), _LONGEST_NAME) for node in nodes}
+    found = {f"Around {centre.type} {names.get(centre, '')}": neighbors}
+    if others := [ref for ref in names if ref != centre]:
+        start, end = others[0] if len(others) > 1 else centre, others[-1]
+        found[f"Shortest paths: {start.type} to {end.type}"] = (
+            f"MATCH p = allShortestPaths({_node('a', start.type)}-[*..4]-{_node('b', end.type)})\n"
+            f"WHERE {_has_key('a', start, ontology)} AND {_has_key('b', end, ontology)}\n"
+            "RETURN p\nLIMIT 10"
+        )
+    return found
 
 
-def _by_id(alias: str, node: NodeRef) -> Query:
-    key = key_text(node.id) if isinstance(node.id, tuple) else node.id
-    return {"id": alias, "entity": node.type, "node_ids": [key]}
+def _central_variants(ontology: Ontology) -> list[Variant]:
+    """Those between the best connected entities first: they are the least likely to be empty."""
+    degree = Counter(end for one in ontology.variants for end in (one.source, one.target))
+    leaving = Counter(one.source for one in ontology.variants)
+    return sorted(ontology.variants, key=lambda one: -leaving[one.source] * degree[one.target])
 
 
-def _title(query: Query) -> str:
-    kind = "paging" if "cursor" in query else query["query_type"].replace("_", " ")
-    entities = dict.fromkeys(node["entity"] for node in query["nodes"])
-    return f"{kind.capitalize()}: {' and '.join(entities)}"
+def _central_entities(ontology: Ontology) -> list[Entity]:
+    ends = (end for one in _central_variants(ontology) for end in (one.target, one.source))
+    return [ontology.entities[name] for name in dict.fromkeys([*ends, *ontology.entities])]
+
+
+def _enums(entities: list[Entity]) -> list[tuple[Entity, Property]]:
+    return [(one, prop) for one in entities for prop in one.properties.values() if prop.enum]
+
+
+def _first(entity: Entity, kinds: Collection[Kind]) -> Property | None:
+    return next((one for one in entity.properties.values() if one.type.kind in kinds), None)
+
+
+def _pattern(variant: Variant, variable: str = "") -> str:
+    arrow = f"-[{variable}:{quoted_name(variant.type)}]->"
+    return _node("a", variant.source) + arrow + _node("b", variant.target)
+
+
+def _node(variable: str, label: str) -> str:
+    return f"({variable}:{quoted_name(label)})"
+
+
+def _property(variable: str, name: str) -> str:
+    return f"{variable}.{quoted_name(name)}"
+
+
+def _has_key(variable: str, node: NodeRef, ontology: Ontology) -> str:
+    entity, key = ontology.entities[node.type], key_text(node.id)
+    is_simple = len(entity.key) == 1
+    is_bare = is_simple and entity.key[0].kind in NUMBERS | {Kind.BOOLEAN}
+    subject = f"{variable}.id" if is_simple and key_parts(entity, "id") else f"id({variable})"
+    return f"{subject} = {key if is_bare else quoted_text(key)}"
 
 
 def _json(value: object) -> str:

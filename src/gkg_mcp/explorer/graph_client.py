@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,6 +14,7 @@ from gkg_mcp.explorer.node_style import Colouring, colouring
 from gkg_mcp.explorer.query_result import Answer, Text, answer
 from gkg_mcp.graph import Graph
 from gkg_mcp.locations import file_state
+from gkg_mcp.response.cells import with_elements
 from gkg_mcp.response.model import GraphResponse, NodeRef
 from gkg_mcp.server import tool_definitions
 from gkg_mcp.server.call_runner import Runner
@@ -25,6 +27,7 @@ from gkg_mcp.settings import Settings
 Result = TypeVar("Result")
 
 HISTORY = 50
+NEIGHBORS_A_CLICK = 20
 
 
 class GraphClient:
@@ -53,10 +56,10 @@ class GraphClient:
         return await self._call(lambda graph, until: colouring(graph, collections, until))
 
     async def neighbors(self, node: NodeRef, offset: int) -> GraphResponse:
-        query = example_queries.neighbors_page(node, offset)
-        return await self._call(lambda graph, until: graph.query(query, deadline=until).response)
+        """The node's next edges, a row each. It is `truncated` if more follow."""
+        return await self._call(lambda graph, until: _neighbors(graph, node, offset, until))
 
-    async def sampled_examples(self) -> dict[str, example_queries.Query]:
+    async def sampled_examples(self) -> dict[str, str]:
         return await self._call(example_queries.sampled_examples)
 
     async def model_prompts(self) -> list[Text]:
@@ -92,6 +95,16 @@ class GraphClient:
 
         await self._runner.run(self._served, Caller(self._token), keep, _ignore_progress)
         return results[0]
+
+
+def _neighbors(graph: Graph, node: NodeRef, offset: int, deadline: Deadline) -> GraphResponse:
+    ontology = graph.ontology()
+    if all(node.type not in (one.source, one.target) for one in ontology.variants):
+        return GraphResponse("table")
+    query = example_queries.of_node(node, ontology, offset, NEIGHBORS_A_CLICK + 1)
+    found = graph.query(query, deadline=deadline).response
+    page = found.rows[:NEIGHBORS_A_CLICK]
+    return with_elements(replace(found, rows=page, truncated=len(page) < len(found.rows)))
 
 
 async def _ignore_progress(*_: object) -> None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.graph import Graph
-from gkg_mcp.response.formats import encode
-from gkg_mcp.response.goon.layouts import LAYOUTS
+from gkg_mcp.response.formats import default_layout, encode
+from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS, TABLE_LAYOUT
 from gkg_mcp.response.model import GraphResponse
 from gkg_mcp.response.token_counting import count_tokens, fits
 from gkg_mcp.settings import Settings
@@ -44,10 +44,11 @@ class Answer:
 
 
 def answer(graph: Graph, query: str, settings: Settings, deadline: Deadline) -> Answer:
-    layout, admin = settings.layout, graph.identify().admin
+    admin = graph.identify().admin
     started = time.perf_counter()
     whole = graph.query(query, show_sql=admin, deadline=deadline)
     seconds = time.perf_counter() - started
+    layout = settings.chosen_layout or default_layout(whole.response)
 
     # Whether the query asked for `full_text` shows in what it got.
     full_text = whole.text != encode(whole.response, layout=layout)
@@ -57,9 +58,11 @@ def answer(graph: Graph, query: str, settings: Settings, deadline: Deadline) -> 
         cut = graph.query(query, max_tokens=settings.max_tokens, deadline=deadline)
         seen, text, rows = cut.response, cut.text, cut.row_count
 
+    # A table has only two forms.
+    layouts = (DEFAULT_LAYOUT, TABLE_LAYOUT) if seen.query_type == "table" else LAYOUTS
     others = [Text.of(RAW, encode(seen, "raw"))] + [
         Text.of(name, encode(seen, layout=name, full_text=full_text))
-        for name in LAYOUTS
+        for name in layouts
         if name != layout
     ]
     return Answer(

@@ -1,4 +1,4 @@
-"""A response as tables: its aggregates, then one for each entity type, then its edges."""
+"""A response as tables: Cypher's one table, or else aggregates, each entity type, and edges."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,9 +7,9 @@ from typing import TypeAlias, TypeGuard
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.explorer.node_style import label_of, text_of
-from gkg_mcp.response.exact_json import is_nan, is_non_finite
+from gkg_mcp.response.exact_json import is_nan, is_non_finite, write_json
 from gkg_mcp.response.keys import key_text
-from gkg_mcp.response.model import Edge, GraphResponse, Key, Node, NodeRef, Row, Value
+from gkg_mcp.response.model import Cell, Edge, GraphResponse, Key, Node, NodeRef, Path, Row, Value
 
 Cells: TypeAlias = Mapping[str, Value]
 
@@ -30,6 +30,8 @@ class ResultTable:
 
 def tables_of(response: GraphResponse, ontology: Ontology) -> list[ResultTable]:
     labels = {node.ref: label_of(node, ontology) for node in response.nodes}
+    if response.query_type == "table":
+        return [_returned_table(response, labels)] if response.rows else []
     by_type: dict[str, list[Node]] = {}
     for node in response.nodes:
         by_type.setdefault(node.type, []).append(node)
@@ -51,13 +53,58 @@ def _sheet(name: str, rows: Sequence[Cells]) -> ResultTable:
     return ResultTable(name, columns, tuple(tuple(map(row.get, columns)) for row in rows))
 
 
+def _returned_table(response: GraphResponse, labels: Mapping[NodeRef, str]) -> ResultTable:
+    """A column that holds nodes is spread over their keys and properties."""
+    nodes = {node.ref: node for node in response.nodes}
+    columns: list[tuple[str, Sequence[Value]]] = []
+    for name in response.column_names:
+        cells = [row.get(name) for row in response.rows]
+        types = {cell.type for cell in cells if isinstance(cell, NodeRef)}
+        if not types:
+            columns.append((name, [_as_value(cell, labels) for cell in cells]))
+            continue
+        if len(types) > 1:
+            columns.append(
+                (name, [one.type if isinstance(one, NodeRef) else None for one in cells])
+            )
+        spread = [_node_cells(nodes[one]) if isinstance(one, NodeRef) else {} for one in cells]
+        for key in dict.fromkeys(key for row in spread for key in row):
+            columns.append((f"{name}.{key}", [row.get(key) for row in spread]))
+    names, values = zip(*columns, strict=True)
+    return ResultTable("Rows", names, tuple(zip(*values, strict=True)))
+
+
+def _as_value(cell: Cell, labels: Mapping[NodeRef, str]) -> Value:
+    """A node, a relationship or a path is text that reads as a Cypher pattern."""
+    match cell:
+        case NodeRef():
+            return f"({cell.type} {labels.get(cell) or key_text(cell.id)})"
+        case Edge():
+            return _as_value(Path((cell.source, cell.target), (cell,)), labels)
+        case Path():
+            text = str(_as_value(cell.nodes[0], labels))
+            for edge, start, end in zip(cell.edges, cell.nodes, cell.nodes[1:], strict=False):
+                details = f" {write_json(edge.properties)}" if edge.properties else ""
+                line = f"-[:{edge.type}{details}]-"
+                text += f"{line}>" if edge.source == start else f"<{line}"
+                text += str(_as_value(end, labels))
+            return text
+        case Mapping():
+            return {key: _as_value(item, labels) for key, item in cell.items()}
+        case Sequence() if not isinstance(cell, str):
+            return [_as_value(item, labels) for item in cell]
+        case str() | int() | float() | Decimal():
+            return cell
+    return None
+
+
 def _row_cells(row: Row, labels: Mapping[NodeRef, str]) -> Cells:
     cells: list[tuple[str, Value]] = []
     for name, cell in row.items():
         if isinstance(cell, NodeRef):
             cells += [(name, labels.get(cell)), (f"{name}.id", _key(cell.id))]
         else:
-            cells.append((name, cell))
+            cells.append((name, _as_value(cell, labels)))
     return _apart(cells)
 
 

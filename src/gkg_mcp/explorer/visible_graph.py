@@ -1,12 +1,12 @@
 """The nodes and edges to draw: a result, and the neighbors that clicks added."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
 from gkg_mcp.response.exact_json import write_json
-from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef
+from gkg_mcp.response.model import Cell, Edge, GraphResponse, Node, NodeRef, Path
 
 MAX_NODES = 500
 MAX_EDGES = 2000
@@ -45,6 +45,10 @@ class VisibleGraph:
                 for step, end in enumerate(ends, edge.step or 0):
                     steps[end] = max(step, steps.get(end, 0))
                 paths[edge.path_id] = paths.get(edge.path_id, frozenset()) | {Link.of(edge)}
+        for number, path in enumerate(_paths_in(response.rows)):
+            paths[number] = frozenset(map(Link.of, path.edges))
+            for step, end in enumerate(path.nodes):
+                steps[end] = max(step, steps.get(end, 0))
         nodes = {node.ref: node for node in response.nodes}
         return cls(nodes, {Link.of(edge): edge for edge in response.edges}, paths, steps)
 
@@ -54,7 +58,7 @@ class VisibleGraph:
         for node in response.nodes:
             known = nodes.get(node.ref, node)
             nodes[node.ref] = replace(known, properties={**known.properties, **node.properties})
-        # A neighbor's edge has no properties, and may be here already with some.
+        # An edge may be here already, with only the properties that a JSON query asked for.
         joined = {link[:3] for link, edge in self.edges.items() if (edge.depth or 1) == 1}
         new = {Link.of(edge): edge for edge in response.edges if Link.of(edge)[:3] not in joined}
         return replace(self, nodes=nodes, edges={**new, **self.edges})
@@ -70,3 +74,13 @@ class VisibleGraph:
         links = (link for link in self.edges if link.source in nodes and link.target in nodes)
         edges = {link: self.edges[link] for link in islice(links, MAX_EDGES)}
         return replace(self, nodes=nodes, edges=edges)
+
+
+def _paths_in(cells: Iterable[Cell]) -> Iterator[Path]:
+    for cell in cells:
+        if isinstance(cell, Path):
+            yield cell
+        elif isinstance(cell, Mapping):
+            yield from _paths_in(cell.values())
+        elif isinstance(cell, list):
+            yield from _paths_in(cell)

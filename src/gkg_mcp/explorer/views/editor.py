@@ -2,20 +2,21 @@
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
+from typing import Literal
 
 from nicegui import ui
 
 from gkg_mcp.errors import Problem
 from gkg_mcp.explorer.error_positions import position_of
-from gkg_mcp.explorer.example_queries import Query, written
 from gkg_mcp.explorer.node_style import clipped
 from gkg_mcp.explorer.views.widgets import box, quiet_button, tab_bar
+from gkg_mcp.languages.cypher.request import is_json
 
 _QUERY, _COLLECTIONS = "Query", "Collections"
 _PREVIEW = 200
 
 
-class JsonEditor:
+class CodeEditor:
     def __init__(self, submit: Callable[[], Awaitable[None]]) -> None:
         self.frame = box("editor")
         with self.frame:
@@ -28,8 +29,14 @@ class JsonEditor:
             indent="  ",
             line_wrapping=True,
             keymap={"Mod-Enter": submit},
+            on_change=self._choose_language,
         )
         self._problems = box("problems").props("role=alert")
+
+    def _choose_language(self) -> None:
+        language: Literal["JSON", "Cypher"] = "JSON" if is_json(self.text) else "Cypher"
+        if self.text.strip() and language != self._code.language:
+            self._code.language = language
 
     @property
     def text(self) -> str:
@@ -49,7 +56,8 @@ class JsonEditor:
             for problem, place in zip(problems, places, strict=True):
                 where = [place and f"line {place.line}, column {place.column}", problem.at]
                 with box("problem"):
-                    ui.label(" · ".join(filter(None, where)) or problem.code).classes("where")
+                    parts = dict.fromkeys(filter(None, where))
+                    ui.label(" · ".join(parts) or problem.code).classes("where")
                     ui.label(problem.message)
         if first := next(filter(None, places), None):
             self._code.reveal_line(first.line)
@@ -72,7 +80,7 @@ class QueryPanel:
                     ui.spinner()
                     quiet_button("Stop", "stop", stop)
                 ui.button("Run", icon="play_arrow", on_click=run).props("dense unelevated no-caps")
-            self.editor, self.collections = JsonEditor(run), JsonEditor(run)
+            self.editor, self.collections = CodeEditor(run), CodeEditor(run)
         self._tabs.on_value_change(self._show_tab)
         self._show_tab()
         with box("card library"):
@@ -87,17 +95,17 @@ class QueryPanel:
         self.editor.write(text)
         await self._run()
 
-    def blame(self, editor: JsonEditor, problems: Sequence[Problem]) -> None:
+    def blame(self, editor: CodeEditor, problems: Sequence[Problem]) -> None:
         self._tabs.value = _QUERY if editor is self.editor else _COLLECTIONS
         editor.mark(problems)
 
     def show_busy(self, busy: bool) -> None:
         self._busy.set_visibility(busy)
 
-    def show_examples(self, examples: Mapping[str, Query]) -> None:
+    def show_examples(self, examples: Mapping[str, str]) -> None:
         with self._examples.clear():
             for title, query in examples.items():
-                self._choice(title, written(query))
+                self._choice(title, query)
 
     def show_history(self, queries: Sequence[str]) -> None:
         with self._history.clear():

@@ -50,7 +50,7 @@ class GraphView:
         visible, drawn = self._visible, self._drawn
         with self._frame.clear():
             if not drawn.nodes:
-                ui.label("This result has no nodes to draw.").classes("empty")
+                ui.label("To draw a result, return nodes, relationships or paths.").classes("empty")
                 return
             self._legend()
             if (len(drawn.nodes), len(drawn.edges)) != (len(visible.nodes), len(visible.edges)):
@@ -117,12 +117,11 @@ class GraphView:
         except GkgError as error:
             self._status.text = str(error)
             return
-        self._expanded[ref] += len(found.edges)
+        self._expanded[ref] += len(found.rows)
         await self.arrange(before.with_neighbors(found))
         nodes = counted(len(self._visible.nodes) - len(before.nodes), "node")
         edges = counted(len(self._visible.edges) - len(before.edges), "edge")
-        more = found.pagination and found.pagination.has_more
-        rest = "Click it again for more." if more else "" if found.truncated else "It has no more."
+        rest = "Click it again for more." if found.truncated else "It has no more."
         self._draw(f"Added {nodes} and {edges} around {label}. {rest}")
 
 

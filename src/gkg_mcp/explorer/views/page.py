@@ -45,7 +45,7 @@ class Page:
                     ui.label("secured: as the holder of GKG_TOKEN sees it").classes("badge")
                 ui.label(ontology.description).classes("about grow")
             with ui.element("nav").classes("schema"):
-                SchemaView(ontology, lambda query: self._panel.run(example_queries.written(query)))
+                SchemaView(ontology, lambda query: self._panel.run(query))
             with box("desk"):
                 self._panel = QueryPanel(
                     self._run, self._stop, example_queries.collections(ontology)
@@ -53,7 +53,7 @@ class Page:
                 self._results = Results(client)
         self._panel.show_examples(self._examples)
         self._panel.show_history(client.history)
-        first = [*client.history, *map(example_queries.written, self._examples.values()), ""][0]
+        first = [*client.history, *self._examples.values(), ""][0]
         self._panel.editor.write(first)
         ui.context.client.on_delete(self._cancel)
         # These wait for the browser to connect. A past query is not run again: it may be slow.

@@ -87,6 +87,9 @@ class Results:
             text_tabs.show_prompts(self._model_prompts)
 
     def _draw_answer(self, answer: Answer, picture: GraphView) -> None:
+        if self._view in (GRAPH, TABLES):
+            for note in answer.response.notes:
+                ui.label(note).classes("notice").props("role=note")
         if self._view == TEXT:
             text_tabs.show_agent_text(answer)
         elif self._view == SQL:
@@ -100,6 +103,8 @@ class Results:
 
 
 def _first_view(response: GraphResponse) -> str:
+    if response.query_type == "table":
+        return GRAPH if response.edges else TABLES
     listing = not response.edges and len({node.type for node in response.nodes}) <= 1
     if response.query_type == "aggregation" or (response.query_type == "traversal" and listing):
         return TABLES
@@ -108,10 +113,14 @@ def _first_view(response: GraphResponse) -> str:
 
 def _summary(answer: Answer) -> str:
     response, raw = answer.response, answer.others[0]
-    more = response.truncated or (response.pagination and response.pagination.has_more)
+    page, rows = response.pagination, counted(answer.rows, "row")
+    if response.query_type == "table" and page and page.total_rows:
+        rows = f"{answer.rows:,} of {counted(page.total_rows, 'row')}"
+    elif response.truncated or (page and page.has_more):
+        rows += " (there are more)"
     parts = [
         response.query_type,
-        counted(answer.rows, "row") + (" (there are more)" if more else ""),
+        rows,
         f"{counted(answer.agent.tokens, 'token')}, {answer.agent.tokens / raw.tokens:.0%} of {RAW}",
         f"{answer.seconds * 1000:,.0f} ms",
     ]

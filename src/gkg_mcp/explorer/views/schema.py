@@ -11,7 +11,7 @@ from gkg_mcp.explorer import example_queries
 from gkg_mcp.explorer.node_style import entity_colours
 from gkg_mcp.explorer.views.widgets import box, dot, quiet_button
 
-Run: TypeAlias = Callable[[example_queries.Query], Awaitable[None]]
+Run: TypeAlias = Callable[[str], Awaitable[None]]
 
 _FEW = 3
 
@@ -80,7 +80,7 @@ class SchemaView:
                     ui.label(f"{arrow} {one.type}").classes("relationship grow")
                     ui.label(other).classes("muted")
 
-    def _line(self, query: example_queries.Query, about: str) -> ui.element:
+    def _line(self, query: str, about: str) -> ui.element:
         line = ui.element("button").classes("line").on("click", partial(self._run, query), [])
         line.props["title"] = about
         return line
