@@ -86,7 +86,7 @@ def sampled_examples(graph: Graph, deadline: Deadline) -> dict[str, str]:
         winner, most = rows[0].values()
         assert isinstance(winner, NodeRef)
         found = found or _around(winner, graph, deadline)
-        if most != 1:
+        if most != (rows[-1]["total"] if len(rows) > 1 else 1):
             return {title: query} | found
     return found
 
