@@ -71,7 +71,7 @@ def test_every_query_that_the_page_writes_finds_rows(bench):
         *starters.examples(ontology).values(),
         starters.of_node(NodeRef("Person", BIG), ontology),
     ]
-    assert any("allShortestPaths" in query for query in queries)
+    assert any("RETURN p" in query for query in queries)
     for query in queries:
         assert anyio.run(workbench.answer, query).rows, query
 

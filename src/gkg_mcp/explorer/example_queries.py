@@ -119,16 +119,16 @@ def _rankings(variant: Variant) -> Iterator[tuple[str, str]]:
 
 
 def _around(centre: NodeRef, graph: Graph, deadline: Deadline) -> dict[str, str]:
-    """A node's neighbors, and the paths between two of them."""
+    """A node's neighbors, and what else joins two of them."""
     ontology = graph.ontology()
     neighbors = of_node(centre, ontology)
     nodes = graph.query(neighbors, deadline=deadline).response.nodes
     names = {node.ref: clipped(label_of(node, ontology), _LONGEST_NAME) for node in nodes}
     found = {f"Around {centre.type} {names.get(centre, '')}": neighbors}
-    if others := [ref for ref in names if ref != centre]:
-        start, end = others[0] if len(others) > 1 else centre, others[-1]
-        found[f"Shortest paths: {start.type} to {end.type}"] = (
-            f"MATCH p = allShortestPaths({_node('a', start.type)}-[*..4]-{_node('b', end.type)})\n"
+    if len(others := [ref for ref in names if ref != centre]) > 1:
+        start, end = others[0], others[-1]
+        found["What two nodes have in common"] = (
+            f"MATCH p = {_node('a', start.type)}--()--{_node('b', end.type)}\n"
             f"WHERE {_has_key('a', start, ontology)} AND {_has_key('b', end, ontology)}\n"
             "RETURN p\nLIMIT 10"
         )
