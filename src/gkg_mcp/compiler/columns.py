@@ -101,6 +101,17 @@ def bound_key(key: Key, types: Sequence[ValueType]) -> list[Column]:
     ]
 
 
+def bound_keys(keys: Sequence[Key], types: Sequence[ValueType]) -> list[Column]:
+    """An array for each part of the keys, given with the type of its items."""
+    parts = (
+        tuple(_key_parameter(_parts(key)[at], one) for key in keys) for at, one in enumerate(types)
+    )
+    return [
+        Column(Param(members, f"Array({one.clickhouse})"), one)
+        for members, one in zip(parts, types, strict=True)
+    ]
+
+
 def among(key: Sequence[Column], keys: Collection[Key]) -> Sql:
     """Whether the key is one of `keys`."""
     if not keys:

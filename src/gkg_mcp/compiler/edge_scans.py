@@ -1,7 +1,7 @@
 """SQL that scans edge tables: for one step, or for one level of a search."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation, EndProperty
@@ -36,6 +36,11 @@ class EdgeScan:
     @property
     def end(self) -> EdgeEnd:
         return self.edge.source if self.step.reversed else self.edge.target
+
+    @property
+    def opposite(self) -> "EdgeScan":
+        """The very same edges, crossed the other way."""
+        return replace(self, step=self.step.opposite)
 
     def column(self, field: Field) -> Column:
         """An edge's property, in the type that it has across all the variants of a link."""
@@ -87,6 +92,10 @@ class EdgeScan:
         return edges.having(passing.holds(column.sql for column in edges.columns.values()))
 
 
+# In the place of `EdgeScan.rows`. It may add a column `IDENTITY`, which tells parallel edges apart.
+EdgeRows: TypeAlias = Callable[[EdgeScan, Nodes, Nodes], Relation]
+
+
 def scans_of(scans: Scans, steps: Sequence[Step]) -> list[EdgeScan]:
     """The scans in both directions share a self-loop, so only the forward one returns it."""
     return [
@@ -126,6 +135,7 @@ def level(
     edge_scans: Sequence[EdgeScan],
     frontier: Frontier,
     condition: Condition = ALWAYS,
+    rows: EdgeRows | None = None,
 ) -> Level:
     """The frontier's nodes and those reached are not checked for existence or access."""
     starts = NodeColumns(scans.entity(scan.step.leaves) for scan in edge_scans)
@@ -134,10 +144,13 @@ def level(
     for at, scan in enumerate(edge_scans):
         leaves, reaches = scan.step.leaves, scan.step.reaches
         start = Nodes(leaves, keys=frontier[leaves], checked=True)
-        found = scan.rows(scans, start, Nodes(reaches, checked=True), condition)
+        end = Nodes(reaches, checked=True)
+        found = rows(scan, start, end) if rows else scan.rows(scans, start, end, condition)
         here = found.pick(parts(ColumnRole.START, scans.entity(leaves).key))
         there = found.pick(parts(ColumnRole.END, scans.entity(reaches).key))
         columns = starts.filled(ColumnRole.START, leaves, here)
         columns |= ends.filled(ColumnRole.END, reaches, there)
+        if ColumnRole.IDENTITY in found.columns:
+            columns[ColumnRole.IDENTITY] = found[ColumnRole.IDENTITY]
         arms.append(found.showing(columns | {ColumnRole.STEP: number(at)}))
     return Level(stacked(arms), starts, ends)

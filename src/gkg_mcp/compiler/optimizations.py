@@ -14,6 +14,8 @@ class Pass(Enum):
     FOLD_FOREIGN_KEYS = auto()
     # Let a subquery scan the nodes that it imports, and not start from the rows outside it.
     SCAN_IMPORTED_NODES = auto()
+    # Find only which nodes a path joins, where the answer cannot depend on how many paths do.
+    SEARCH_BY_FRONTIER = auto()
     # Aggregate rows as they come, where no node or edge can stand twice in a group.
     SKIP_DEDUPLICATION = auto()
     # Match only the nodes that come first in the order, if that fills the limit.

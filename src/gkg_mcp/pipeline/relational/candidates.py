@@ -4,41 +4,67 @@ With more nodes in sight a pattern only has more matches. So the nodes of its ma
 decision include all that can be in a match afterwards.
 """
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container, Sequence
+from typing import cast
 
-from gkg_mcp.compiler.relational.joins import JoinGraph
+from gkg_mcp.compiler.relational.joins import JoinGraph, JoinInput
 from gkg_mcp.compiler.relational.patterns import PatternScans
 from gkg_mcp.compiler.relational.statements import statement
+from gkg_mcp.compiler.relational.values import all_present
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS, too_many_decisions
-from gkg_mcp.pipeline.graph_reader import Reader
+from gkg_mcp.pipeline.graph_reader import Reader, by_entity
 from gkg_mcp.pipeline.relational.extraction import column_values
-from gkg_mcp.response.model import Key, NodeRef
+from gkg_mcp.plan.relational.expressions import Variable
+from gkg_mcp.response.model import NodeRef
 
 
-def authorize(reader: Reader, joins: Callable[[Scans], JoinGraph], pattern: PatternScans) -> None:
+def authorize(
+    reader: Reader,
+    joins: Callable[[Scans], JoinGraph],
+    pattern: PatternScans,
+    among: Container[Variable] | None = None,
+) -> bool:
+    """For all of the pattern's nodes, or those `among` some. False if none needs a decision."""
     screened = [
-        node
+        [node]
         for node in pattern.new_nodes
         if node not in pattern.outer
+        and (among is None or node in among)
         and any(reader.screens(entity.name) for entity in pattern.match.nodes[node])
     ]
     if not screened:
-        return
-    inputs = joins(reader.unredacted).inputs
-    holders = [next(one.rows for one in inputs if node in one.rows.values) for node in screened]
-    queries = [
-        statement(rows, [rows.values[node]], limit=MOST_DECISIONS + 1, distinct=True)
-        for node, rows in zip(screened, holders, strict=True)
-    ]
-    keys: dict[str, list[Key]] = defaultdict(list)
-    tables = reader.run_all(query for query, _ in queries)
-    for node, (_, shapes), table in zip(screened, queries, tables, strict=True):
-        if len(table) > MOST_DECISIONS:
+        return False
+    candidates = set[NodeRef]()
+    for rows in distinct_nodes(reader, joins(reader.unredacted).inputs, screened, MOST_DECISIONS):
+        if rows is None:
             raise too_many_decisions()
-        for found in column_values(table, shapes, [node.type])[0]:
-            assert isinstance(found, NodeRef)
-            keys[found.type].append(found.id)
-    for entity, candidates in keys.items():
-        reader.screen(entity, candidates)
+        candidates.update(node for (node,) in rows)
+    for entity, keys in by_entity(candidates).items():
+        reader.screen(entity, list(keys))
+    return True
+
+
+def holder(inputs: Sequence[JoinInput], node: Variable) -> JoinInput:
+    return next(one for one in inputs if node in one.rows.values)
+
+
+def distinct_nodes(
+    reader: Reader, inputs: Sequence[JoinInput], groups: Sequence[Sequence[Variable]], most: int
+) -> list[list[tuple[NodeRef, ...]] | None]:
+    """For each group of variables of one input, the nodes that they hold, or None if too many."""
+    queries = []
+    for group in groups:
+        rows = holder(inputs, group[0]).rows
+        values = [rows.values[node] for node in group]
+        rows = rows.having(all_present(*values))
+        queries.append(statement(rows, values, limit=most + 1, distinct=True))
+    found: list[list[tuple[NodeRef, ...]] | None] = []
+    tables = reader.run_all(query for query, _ in queries)
+    for group, (_, shapes), table in zip(groups, queries, tables, strict=True):
+        if len(table) > most:
+            found.append(None)
+        else:
+            columns = column_values(table, shapes, [node.type for node in group])
+            found.append(list(zip(*cast(list[list[NodeRef]], columns), strict=True)))
+    return found

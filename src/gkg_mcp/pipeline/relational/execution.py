@@ -23,7 +23,7 @@ from gkg_mcp.compiler.relational.patterns import PatternScans
 from gkg_mcp.compiler.relational.rows import Rows, SortColumn, stacked
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.relational.candidates import authorize
-from gkg_mcp.pipeline.relational.variable_length import path_rows
+from gkg_mcp.pipeline.relational.variable_length import with_paths
 from gkg_mcp.plan.relational.expressions import Variable
 from gkg_mcp.plan.relational.operators import (
     Aggregate,
@@ -108,16 +108,13 @@ class Execution:
         bounds: Mapping[Variable, Rows] | None = None,
     ) -> Rows:
         pattern = PatternScans(self.reader.scans, self.required, step, given, outer or {})
-        authorize(
+        joins = with_paths(
             self.reader,
-            lambda scans: self._joins(replace(pattern, scans=scans), bounds or {}),
             pattern,
+            lambda scans: self._joins(replace(pattern, scans=scans), bounds or {}),
         )
-        joins = self._joins(pattern, bounds or {})
-        for hop in step.hops:
-            if hop.path:
-                joins.add(path_rows(self.reader, self.required, hop, joins))
-        rows = pattern.with_ends(joins.rows())
+        authorize(self.reader, joins, pattern)
+        rows = pattern.with_ends(joins(self.reader.scans).rows())
         rows = self._remembered(replace(rows, partition=given.partition or tuple(outer or ())))
         if not step.conditions and not given.values and not bounds:
             self._unfiltered |= step.nodes.keys()

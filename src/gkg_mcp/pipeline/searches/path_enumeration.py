@@ -1,14 +1,16 @@
 """Lists the shortest paths, in order, among edges that are in memory."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple, TypeAlias
 
 from gkg_mcp.response.model import NodeRef
 
-# A relationship's name, and whether its edge is crossed against its direction.
-Move: TypeAlias = tuple[str, bool]
+# What tells apart, and orders, the edges from one node to another.
+Move: TypeAlias = tuple[str | int, ...]
+# The nodes that are no steps from a start, one step from it, and so on.
+Levels: TypeAlias = Sequence[set[NodeRef]]
 
 
 class Path(NamedTuple):
@@ -17,67 +19,95 @@ class Path(NamedTuple):
 
 
 class PathGraph:
+    """`after[a][b]` and `before[b][a]` are the moves from `a` to `b`."""
+
     def __init__(self) -> None:
-        self._after: dict[NodeRef, dict[NodeRef, set[Move]]] = defaultdict(dict)
-        self._before: dict[NodeRef, set[NodeRef]] = defaultdict(set)
+        self.after: dict[NodeRef, dict[NodeRef, set[Move]]] = defaultdict(dict)
+        self.before: dict[NodeRef, dict[NodeRef, set[Move]]] = defaultdict(dict)
 
     def add(self, start: NodeRef, move: Move, end: NodeRef) -> None:
-        self._after[start].setdefault(end, set()).add(move)
-        self._before[end].add(start)
+        if moves := self.after[start].get(end):
+            moves.add(move)
+        else:
+            self.after[start][end] = self.before[end][start] = {move}
+
+    def reversed(self) -> "PathGraph":
+        """A view in which each move goes the other way."""
+        view = PathGraph()
+        view.after, view.before = self.before, self.after
+        return view
+
+    def levels(
+        self, starts: Iterable[NodeRef], most: int, avoided: Iterable[NodeRef] = ()
+    ) -> Iterator[set[NodeRef]]:
+        frontier = set(starts)
+        seen = frontier.union(avoided)
+        yield frontier
+        for _ in range(most):
+            frontier = set[NodeRef]().union(*(self.after[node] for node in frontier)) - seen
+            if not frontier:
+                return
+            seen |= frontier
+            yield frontier
 
     def distances(self, ends: Iterable[NodeRef], most: int) -> dict[NodeRef, int]:
         """How far each node is from the nearest of `ends`, up to `most`."""
-        found = dict.fromkeys(ends, 0)
-        frontier = set(found)
-        for distance in range(1, most + 1):
-            frontier = {
-                one for node in frontier for one in self._before.get(node, ()) if one not in found
-            }
-            found |= dict.fromkeys(frontier, distance)
-        return found
+        levels = self.reversed().levels(ends, most)
+        return {node: distance for distance, level in enumerate(levels) for node in level}
 
     def paths(
         self, start: NodeRef, length: int, distances: Mapping[NodeRef, int], every: bool
     ) -> Iterator[Path]:
         """The paths to the ends that are just `length` away from `start`: all, or the first."""
-        levels = self._levels(start, length, distances)
-        return self._all((start,), levels) if every else self._firsts(start, levels)
-
-    def _levels(
-        self, start: NodeRef, length: int, distances: Mapping[NodeRef, int]
-    ) -> list[set[NodeRef]]:
-        """The nodes at each position of those paths."""
         levels, seen = [{start}], {start}
         for left in range(length - 1, -1, -1):
-            reached = {one for node in levels[-1] for one in self._after.get(node, ())} - seen
+            reached = {one for node in levels[-1] for one in self.after[node]} - seen
             levels.append({one for one in reached if distances.get(one, length) <= left})
             seen |= reached
-        for at in range(length - 1, -1, -1):
-            onward = levels[at + 1]
-            levels[at] = {one for one in levels[at] if not onward.isdisjoint(self._after[one])}
-        return levels
+        return (self.all_paths if every else self.first_paths)(levels, levels[-1])
 
-    def _all(self, nodes: tuple[NodeRef, ...], levels: list[set[NodeRef]]) -> Iterator[Path]:
-        if len(nodes) == len(levels):
-            yield from (Path(nodes, moves) for moves in product(*self._moves(nodes)))
-            return
-        for node in self._next(nodes[-1], levels[len(nodes)]):
-            yield from self._all((*nodes, node), levels)
+    def all_paths(self, levels: Levels, ends: Container[NodeRef]) -> Iterator[Path]:
+        """Every path of some length that goes from level to level, and stops at one of `ends`."""
+        useful = [set[NodeRef]()]
+        for level in reversed(levels):
+            onward = useful[-1]
+            useful.append({n for n in level if n in ends or not onward.isdisjoint(self.after[n])})
+        useful.reverse()
+        nodes: list[NodeRef] = []
+        waiting = [(0, start) for start in useful[0]]
+        while waiting:
+            depth, node = waiting.pop()
+            nodes[depth:] = [node]
+            if depth and node in ends:
+                yield from (Path(tuple(nodes), moves) for moves in product(*self._moves(nodes)))
+            waiting += ((depth + 1, one) for one in self._next(node, useful[depth + 1])[::-1])
 
-    def _firsts(self, start: NodeRef, levels: list[set[NodeRef]]) -> Iterator[Path]:
-        """The first path to a node goes through the first path to some node before it."""
-        firsts: dict[NodeRef, tuple[NodeRef, ...]] = {start: (start,)}
+    def first_paths(
+        self, levels: Levels, ends: Container[NodeRef], *, from_last: bool = False
+    ) -> Iterator[Path]:
+        """For each of `ends`, the path whose nodes sort first, read from its first node or last.
+
+        The first path to a node goes through the first path to some node before it.
+        """
+        parents: dict[NodeRef, NodeRef] = {}
+        earlier = list(levels[0])
         for level in levels[1:]:
-            longer: dict[NodeRef, tuple[NodeRef, ...]] = {}
-            for last, nodes in firsts.items():
-                for node in self._next(last, level):
-                    longer.setdefault(node, (*nodes, node))
-            firsts = longer
-        for nodes in firsts.values():
-            yield Path(nodes, tuple(moves[0] for moves in self._moves(nodes)))
+            found: dict[NodeRef, NodeRef] = {}
+            for parent in sorted(earlier) if from_last else earlier:
+                found |= dict.fromkeys(self._next(parent, level, found), parent)
+            parents |= found
+            earlier = list(found)
+            for end in (one for one in found if one in ends):
+                nodes = [end]
+                while nodes[-1] in parents:
+                    nodes.append(parents[nodes[-1]])
+                nodes.reverse()
+                yield Path(tuple(nodes), tuple(moves[0] for moves in self._moves(nodes)))
 
-    def _next(self, node: NodeRef, level: Collection[NodeRef]) -> list[NodeRef]:
-        return sorted(one for one in self._after[node] if one in level)
+    def _next(
+        self, node: NodeRef, level: Collection[NodeRef], taken: Container[NodeRef] = ()
+    ) -> list[NodeRef]:
+        return sorted(one for one in self.after[node] if one in level and one not in taken)
 
-    def _moves(self, nodes: tuple[NodeRef, ...]) -> list[list[Move]]:
-        return [sorted(self._after[start][end]) for start, end in pairwise(nodes)]
+    def _moves(self, nodes: Sequence[NodeRef]) -> list[list[Move]]:
+        return [sorted(self.after[start][end]) for start, end in pairwise(nodes)]

@@ -1,29 +1,20 @@
-"""Finds shortest paths by a breadth-first search from both ends.
-
-Once the two sides have gone `n` levels between them, the edges that they crossed hold every path
-of that length. A search that cannot go on is an error, and never an empty result.
-"""
+"""Finds shortest paths. A search that cannot go on is an error, and never an empty result."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
-from gkg_mcp.compiler.column_ids import ColumnRole
-from gkg_mcp.compiler.edge_scans import EdgeScan, level, scans_of, unverified_ends
+from gkg_mcp.compiler.edge_scans import scans_of
 from gkg_mcp.compiler.patterns.joins import candidates
-from gkg_mcp.compiler.relation import typed_select
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.errors import Code, QueryError
-from gkg_mcp.pipeline.graph_reader import Reader, by_entity, leaving
+from gkg_mcp.pipeline.graph_reader import Reader, by_entity
 from gkg_mcp.pipeline.rows import Found, Row, found_columns
+from gkg_mcp.pipeline.searches.frontier import FEW_ENDS, MOST_EDGES, MOST_ENDS, Side, advance
 from gkg_mcp.pipeline.searches.path_enumeration import Path, PathGraph
 from gkg_mcp.plan.pattern import NodePattern, PathSearch, Step
 from gkg_mcp.response.model import Edge, GraphResponse, Key, NodeRef
-
-MOST_ENDS = 100_000
-# A level is tried on both sides at each size in turn, so a hub is crossed only if it must be.
-_LEVEL_SIZES = (10_000, 100_000, 1_000_000)
 
 
 def find_paths(query: PathSearch, reader: Reader) -> Found:
@@ -38,23 +29,20 @@ def find_paths(query: PathSearch, reader: Reader) -> Found:
             zip(moves, pairwise(nodes), strict=True)
         ):
             source, target = (there, here) if against else (here, there)
-            edges.append(Edge(name, source, target, path_id=at, step=step, reversed=against))
+            edges.append(
+                Edge(str(name), source, target, path_id=at, step=step, reversed=bool(against))
+            )
         return Row(list(zip(nodes, columns, strict=True)), edges)
 
     return Found(GraphResponse("path_finding"), len(paths), row)
 
 
-@dataclass
-class _Side:
+@dataclass(kw_only=True)
+class _Side(Side):
     """With too many ends to list, a side stays where it is, and the other one looks for them."""
 
     nodes: Nodes
-    edge_scans: Sequence[EdgeScan]
-    backward: bool
-    depth: int = 0
     ends: set[NodeRef] = field(default_factory=set)
-    seen: set[NodeRef] = field(default_factory=set)
-    frontier: set[NodeRef] = field(default_factory=set)
 
     def add_ends(self, keys: Iterable[Key]) -> None:
         new = {NodeRef(self.nodes.entity, key) for key in keys}
@@ -107,10 +95,11 @@ class _Search:
         return self._arrivals[start] == len(ends) - (start in ends)
 
     def _side(self, node: NodePattern, steps: Sequence[Step], backward: bool) -> _Side:
-        return _Side(candidates(node), scans_of(self._reader.scans, steps), backward)
+        nodes = candidates(node)
+        return _Side([nodes.entity], scans_of(self._reader.scans, steps), backward, nodes=nodes)
 
     def _list_ends(self) -> None:
-        for most in (_LEVEL_SIZES[0], MOST_ENDS):
+        for most in (FEW_ENDS, MOST_ENDS):
             listed = self._reader.candidates_of([side.nodes for side in self._sides], most)
             for side, keys in zip(self._sides, listed, strict=True):
                 if keys is not None:
@@ -125,62 +114,27 @@ class _Search:
         )
 
     def _advance(self, sides: list[_Side], left: int) -> None:
-        for most in _LEVEL_SIZES:
-            for side in sorted(sides, key=lambda one: len(one.frontier)):
-                if self._cross(side, most):
-                    return
-        raise QueryError.of(
-            Code.TOO_BROAD,
-            f"The search needs more than {_LEVEL_SIZES[-1]:,} edges at depth "
-            f"{self._query.max_depth - left}. Lower max_depth, or list fewer rel_types.",
-        )
+        if not advance(sides, self._cross):
+            raise QueryError.of(
+                Code.TOO_BROAD,
+                f"The search needs more than {MOST_EDGES:,} edges at depth "
+                f"{self._query.max_depth - left}. Lower max_depth, or list fewer rel_types.",
+            )
 
-    def _cross(self, side: _Side, most: int) -> bool:
+    def _cross(self, side: Side, most: int) -> bool:
         """Move a side on by one level, unless that takes more than `most` edges."""
         other = self._sides[not side.backward]
-        frontier = by_entity(side.frontier)
-        onward = _within(other, self._query.max_depth - side.depth - 1)
-        edge_scans = [
-            scan for scan in leaving(side.edge_scans, frontier) if scan.step.reaches in onward
-        ]
-        edges: list[tuple[NodeRef, int, NodeRef]] = []
-        if edge_scans:
-            step = level(self._reader.unredacted, edge_scans, frontier)
-            table = self._reader.run(typed_select(step.edges, limit=most + 1, distinct=True))
-            if len(table) > most:
-                return False
-            here, there = (
-                table.mixed_nodes(ColumnRole.START, step.starts),
-                table.mixed_nodes(ColumnRole.END, step.ends),
-            )
-            edges = list(zip(here, table.cells(ColumnRole.STEP), there, strict=True))
-        side.frontier = self._visible({edge[2] for edge in edges} - side.seen, edge_scans)
-        side.seen |= side.frontier
-        side.depth += 1
+        edges = side.cross(self._reader, other.within(self._query.max_depth - side.depth - 1), most)
+        if edges is None:
+            return False
         moves = [
-            (scan.step.variant.type, scan.step.reversed != side.backward) for scan in edge_scans
+            (scan.step.variant.type, scan.step.reversed != side.backward)
+            for scan in side.edge_scans
         ]
-        for start, at, end in edges:
-            if end in side.seen:
-                first, last = (end, start) if side.backward else (start, end)
-                self._subgraph.add(first, moves[at], last)
+        graph = self._subgraph.reversed() if side.backward else self._subgraph
+        for start, at, _, end in edges:
+            graph.add(start, moves[at], end)
         if not other.nodes.checked:
             reached = by_entity(side.seen).get(other.nodes.entity, set())
             other.add_ends(self._reader.admitted(replace(other.nodes, keys=reached)).keys or ())
         return True
-
-    def _visible(self, nodes: set[NodeRef], edge_scans: Sequence[EdgeScan]) -> set[NodeRef]:
-        unverified = set(unverified_ends(self._reader.scans, edge_scans))
-        found = {node for node in nodes if node.type not in unverified}
-        for entity, keys in by_entity(nodes - found).items():
-            admitted = self._reader.admitted(Nodes(entity, keys=keys))
-            found |= {NodeRef(entity, key) for key in admitted.keys or ()}
-        return found
-
-
-def _within(side: _Side, steps: int) -> set[str]:
-    """The entities that the ontology puts within so many steps of a side's ends."""
-    entities = {side.nodes.entity}
-    for _ in range(steps):
-        entities |= {scan.step.reaches for scan in side.edge_scans if scan.step.leaves in entities}
-    return entities

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from gkg_mcp.catalog.ontology import Entity
-from gkg_mcp.plan.relational.expressions import Call, Expression, Property, subexpressions
+from gkg_mcp.plan.relational.expressions import Call, Expression, Property, Variable, subexpressions
 from gkg_mcp.plan.relational.operators import (
     Aggregate,
     Apply,
@@ -15,6 +15,7 @@ from gkg_mcp.plan.relational.operators import (
     every_step,
     inputs,
 )
+from gkg_mcp.plan.relational.path_usage import PathUsage, path_usage
 from gkg_mcp.plan.relational.types import NodeType, Origin, RelationshipType, Type, parts
 
 # The functions whose result depends on which of two equal rows a relationship is.
@@ -41,6 +42,7 @@ class Required:
     _properties: Mapping[Origin, Mapping[str, None]]
     _identified: frozenset[Origin]
     _with_ends: frozenset[Origin]
+    paths: Mapping[Variable, PathUsage]
 
     @classmethod
     def by(cls, plan: Steps, columns: Collection[Expression] = ()) -> Self:
@@ -62,7 +64,7 @@ class Required:
             names = sorted({name for one in returned.variants for name in one.properties})
             for origin in returned.origins:
                 properties[origin] |= dict.fromkeys(names)
-        return cls(properties, _origins(compared), _origins(followed))
+        return cls(properties, _origins(compared), _origins(followed), path_usage(plan, columns))
 
     def properties(self, of: NodeType | RelationshipType) -> list[str]:
         return sorted({name for one in of.origins for name in self._properties.get(one, ())})
