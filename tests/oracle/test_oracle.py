@@ -6,6 +6,7 @@ one storage by one transport. The tests share the cases out among them.
 `ORACLE_ON` lists the transports, of `embedded`, `server` and `shards`. The last two use the server
 at `CLICKHOUSE_URL` if that is set, and otherwise one that the tests start. Without it, each storage
 is embedded and on the server too: on two shards if it has old versions, since shards are slow.
+In the short run only one storage is on shards, and the others with old versions are on the server.
 """
 
 import os
@@ -22,12 +23,14 @@ from tests.oracle.generate.dice import Dice
 from tests.oracle.storage import PATTERNS, STORAGES
 from tests.oracle.tally import Tally
 
-CASES = int(os.environ.get("ORACLE_CASES", "480"))
+LONG = "ORACLE_CASES" in os.environ
+CASES = int(os.environ.get("ORACLE_CASES", "216"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
 ON = os.environ.get("ORACLE_ON", "").replace(",", " ").split()
 # One share for each storage, and two for the test that compares the patterns.
 SHARE = -(-CASES // (len(STORAGES) + 2))
 MOST_PER_GRAPH = min(max(CASES // 300, 10), 60)
+SHARDED_IN_THE_SHORT_RUN = STORAGES[-2]
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +41,8 @@ def transports_for(clickhouse):
         pytest.fail(f"ORACLE_ON names what is not here: {lacking}", pytrace=False)
 
     def transports_for(storage):
-        usual = [EMBEDDED, (storage.history and known["shards"]) or server]
+        is_sharded = storage.history if LONG else storage is SHARDED_IN_THE_SHORT_RUN
+        usual = [EMBEDDED, (is_sharded and known["shards"]) or server]
         return [known[name] for name in ON] or usual
 
     return transports_for

@@ -14,6 +14,8 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.pipeline.stages import Output
 from gkg_mcp.response.goon.layouts import LAYOUTS
 from gkg_mcp.schema import describe, example_queries, ontology_json
+from tests.cypher.oracle.evaluator.matching import TooMuchWorkError
+from tests.cypher.oracle.questions import random_question
 from tests.gfql_oracle.evaluator import evaluate as evaluate_gfql
 from tests.gfql_oracle.messages import random_ending, random_gfql
 from tests.oracle.evaluator import evaluate
@@ -39,9 +41,10 @@ class Query:
     text: str
     output: Output
     differs: bool = False
+    params: dict | None = None
 
     def send(self, pipeline, token):
-        result = pipeline.answer(self.text, self.output, Deadline(60), token)
+        result = pipeline.answer(self.text, self.output, Deadline(60), token, self.params)
         return f"{result.text}\n{result.row_count} rows"
 
 
@@ -104,10 +107,54 @@ def mistaken_query(dice, views):
     return Query("mistaken", with_a_mistake(dice, text, views), Output())
 
 
-def with_a_mistake(dice, text, views):
+def valid_cypher(dice, views):
+    question, _ = random_question(dice, dice.pick([views.all_rows, views.visible]))
+    try:
+        differs = question.answer(views.all_rows) != question.answer(views.visible)
+    except TooMuchWorkError:
+        return valid_cypher(dice, views)
+    return Query("cypher", str(question.query), random_output(dice), differs, question.parameters)
+
+
+def cypher_for_an_admin(dice, views):
+    question, _ = random_question(dice, views.everything)
+    text = str(question.query)
+    return Query("cypher for an admin", text, random_output(dice), params=question.parameters)
+
+
+def mistaken_cypher(dice, views):
+    query = cypher_for_an_admin(dice, views)
+    text = with_a_mistake(dice, query.text, views, r"(?<=[:|.])[A-Za-z]\w*|\b[A-Z]+\b")
+    return Query("cypher mistaken", text, Output(), params=query.params)
+
+
+def cypher_for_a_note(dice, views):
+    """Whether a note appears, and the near values that it offers, must not rest on hidden rows."""
+    graph = views.all_rows
+    link = dice.pick(graph.links)
+    name = graph.nodes[link.source].get("name") or "a"
+    start, end = f"(a:{link.source.type})", f"(b:{link.target.type})"
+    match = f"MATCH {start}-[:{link.type}]->{end}"
+    text = dice.pick(
+        [
+            f"MATCH {start} WHERE a.name = $name RETURN a",
+            f"{match} WHERE a.path = $path RETURN b",
+            f"{match} RETURN sum(a.{dice.pick(graph.entities[link.source.type].properties)})",
+            f"{match} RETURN a, b ORDER BY b.path LIMIT {dice.randint(1, 3)}",
+            f"{match} RETURN count(*) / 2",
+            f"MATCH {start}<-[:{link.type}]-{end} RETURN a, b",
+        ]
+    )
+    path = graph.nodes[link.source].get("path", "")
+    params = {"name": name + dice.pick(["", "", "x"]), "path": path + dice.pick(["", "2"])}
+    params = {key: value for key, value in params.items() if f"${key}" in text}
+    return Query("cypher for a note", text, random_output(dice), params=params)
+
+
+def with_a_mistake(dice, text, views, pattern=r'(?<=["\-.])\w+(?=")'):
     """A name is misspelled or swapped for another, which may bring a suggestion or a list."""
     names = names_in(views.everything)
-    words = list(re.finditer(r'(?<=["\-.])\w+(?=")', text))
+    words = list(re.finditer(pattern, text))
     named = [word for word in words if word[0] in names]
     word = dice.pick(named if dice.chance(0.8) and named else words)
     wrong = dice.pick([f"{word[0]}s", dice.pick(names), f"{dice.pick(names)}_"])
@@ -135,8 +182,11 @@ def random_output(dice):
 
 DRAWS = {valid_query: 62, query_for_an_admin: 7, mistaken_query: 6, get_schema: 5}
 DRAWS |= {valid_gfql: 16, gfql_for_an_admin: 2, mistaken_gfql: 2}
+CYPHER_DRAWS = {valid_cypher: 76, cypher_for_a_note: 12, cypher_for_an_admin: 6, mistaken_cypher: 6}
+LANGUAGES = {"json": DRAWS, "cypher": CYPHER_DRAWS}
 
 
-def random_message(dice, views):
-    (draw,) = dice.choices(list(DRAWS), list(DRAWS.values()))
+def random_message(dice, views, language):
+    draws = LANGUAGES[language]
+    (draw,) = dice.choices(list(draws), list(draws.values()))
     return draw(dice, views)

@@ -3,6 +3,9 @@
 A long run: `PROMISE_CASES=10000 PROMISE_SEED=7 pytest -s tests/promise`. A case is one message from
 one caller. Add `PROMISE_GRAPH=n` to run only the graph that a report names.
 `PROMISE_ON` is `embedded` or `shards`. Without it, the graphs with old versions are on two shards.
+The messages are JSON queries, GFQL and `get_schema`, or Cypher with `PROMISE_LANGUAGE=cypher`.
+
+The short run sends both kinds, and only its last graph is on shards, which are slow.
 """
 
 import os
@@ -24,7 +27,9 @@ from tests.promise.copies import SECURED_STORAGES
 from tests.promise.trials import SECRET_ENV, SUBJECTS, storage_of, trials
 from tests.security.gates import SECRET
 
+LONG = "PROMISE_CASES" in os.environ
 CASES = int(os.environ.get("PROMISE_CASES", "88"))
+LANGUAGE = os.environ.get("PROMISE_LANGUAGE", "json" if LONG else None)
 SEED = int(os.environ.get("PROMISE_SEED", "0"))
 ONLY = os.environ.get("PROMISE_GRAPH")
 ON = os.environ.get("PROMISE_ON")
@@ -33,11 +38,23 @@ EACH = min(-(-CASES // (len(SECURED_STORAGES) * len(SUBJECTS))), 25)
 GRAPHS = -(-CASES // (EACH * len(SUBJECTS)))
 QUERY_TYPES = {"traversal", "aggregation", "path_finding", "neighbors"}
 GFQL_KINDS = {"gfql match", "gfql degrees", "gfql pagerank"}
+KINDS = {"json": QUERY_TYPES | GFQL_KINDS, "cypher": {"cypher"}}
 
 
 @pytest.fixture(autouse=True)
 def secret(monkeypatch):
     monkeypatch.setenv(SECRET_ENV, SECRET)
+
+
+def place_of(number):
+    is_sharded = storage_of(number).history and (LONG or number == GRAPHS - 1)
+    return ON or ("shards" if is_sharded else "embedded")
+
+
+def languages_on(place):
+    if LANGUAGE:
+        return [LANGUAGE] * EACH
+    return ["json"] * (EACH if place == "embedded" else 1) + ["cypher"]
 
 
 def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part(clickhouse):
@@ -49,9 +66,9 @@ def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part(clickhouse):
         print(f"\n\n{report}\n")
 
     for number in [int(ONLY)] if ONLY else range(GRAPHS):
-        transport = places[ON or ("shards" if storage_of(number).history else "embedded")]
+        place = place_of(number)
         try:
-            for trial in trials(SEED, number, EACH, transport):
+            for trial in trials(SEED, number, languages_on(place), places[place]):
                 sent[trial.message.kind] += 1
                 changed[trial.message.kind] += trial.message.differs and not trial.got.refused
                 refused += trial.got.refused
@@ -63,9 +80,10 @@ def test_a_caller_gets_the_bytes_of_a_copy_without_the_hidden_part(clickhouse):
     print(f"\nsent: {dict(sent)}\nrefused: {refused}\nchanged by hidden rows: {dict(+changed)}")
     assert not failures, f"{len(failures)} failures, each printed above"
     if not ONLY:
-        queries = sum(sent[kind] for kind in QUERY_TYPES | GFQL_KINDS)
+        kinds = KINDS.get(LANGUAGE) or KINDS["json"] | KINDS["cypher"]
+        queries = sum(sent[kind] for kind in kinds)
         assert changed.total() > 0.3 * queries, "too little was hidden to show anything"
-        assert set(+changed) >= QUERY_TYPES | GFQL_KINDS
+        assert set(+changed) >= kinds
         assert 0 < refused < 0.3 * sent.total()
 
 
@@ -82,10 +100,10 @@ def allow_all(policy, caller, checks, deadline):
     return {check.entity: set(check.keys) for check in checks}
 
 
-def caught(storage):
+def caught(storage, language):
     """Whether some case over this storage gets a wrong answer, and not merely a fault."""
     for number in (one for one in range(400) if storage_of(one) is storage):
-        with closing(trials(0, number, 8)) as some:
+        with closing(trials(0, number, [language] * 8)) as some:
             if any(one.got != one.due and not one.got.fault for one in some):
                 return True
     return False
@@ -103,14 +121,15 @@ SUBTLE_BREAKS = {
 }
 
 
+@pytest.mark.parametrize("language", KINDS)
 @pytest.mark.parametrize("name", PLAIN_BREAKS)
-def test_a_broken_guard_or_decision_is_caught(name, monkeypatch):
+def test_a_broken_guard_or_decision_is_caught(name, language, monkeypatch):
     monkeypatch.setattr(*PLAIN_BREAKS[name])
-    assert caught(standard)
+    assert caught(standard, language)
 
 
 @pytest.mark.skipif(CASES < 1000, reason="only in a long run, since each takes many cases to find")
 @pytest.mark.parametrize("name", SUBTLE_BREAKS)
 def test_a_subtle_leak_is_caught(name, monkeypatch):
     monkeypatch.setattr(*SUBTLE_BREAKS[name])
-    assert caught(polymorphic)
+    assert caught(polymorphic, LANGUAGE)

@@ -58,8 +58,8 @@ def storage_of(number):
     return SECURED_STORAGES[number % len(SECURED_STORAGES)]
 
 
-def trials(seed, number, each, transport=EMBEDDED):
-    """`each` messages from each caller of one graph. The callers share its catalog and its gate.
+def trials(seed, number, languages, transport=EMBEDDED):
+    """From each caller of one graph, a message in each of `languages`. The callers share its gate.
 
     The graph is stored by `transport`, and its copies are always embedded.
     """
@@ -74,8 +74,8 @@ def trials(seed, number, each, transport=EMBEDDED):
             dice, token = Dice(f"{seed} {number} {caller.subject}"), caller.token()
             views = views_of(secured, caller)
             with served(copy_for(caller, secured, storage), snapshot) as copy:
-                for _ in range(each):
-                    message = random_message(dice, views)
+                for language in languages:
+                    message = random_message(dice, views, language)
                     passes = frozenset(dice.pick([Pass, Pass, [], dice.some(Pass, 1, len(Pass))]))
                     yield Trial(
                         f"{setting}\n{caller}\npasses: {sorted(one.name for one in passes)}",

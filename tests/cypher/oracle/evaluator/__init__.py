@@ -1,0 +1,1 @@
+"""What a query means, worked out row by row. It uses nothing of the product."""

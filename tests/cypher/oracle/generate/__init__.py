@@ -1,0 +1,1 @@
+"""Random Cypher queries that are valid for a graph, and that have only one right answer."""
