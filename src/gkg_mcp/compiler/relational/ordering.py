@@ -91,7 +91,8 @@ def with_window(rows: Rows, step: Window) -> Rows:
 def numbered(
     rows: Rows, partition: Sequence[Column], order: Sequence[SortColumn]
 ) -> tuple[Rows, Column]:
-    rows, (position,) = rows.with_columns([Column(("row_number()", over(partition, order)), COUNT)])
+    number = call("toInt64", ("row_number()", over(partition, order)))
+    rows, (position,) = rows.with_columns([Column(number, COUNT)])
     return rows, position
 
 
