@@ -21,7 +21,7 @@ test-oldest: .venv/.installed-dev $(OLD)/.installed
 	ORACLE_ON=server $(OLD)/bin/python tests/stand_ins/old_clickhouse.py $(BIN)/pytest -s \
 		tests/pipeline/test_server_versions.py \
 		tests/discovery/test_server_tables.py::test_a_reader_drafts_a_graph_that_answers_in_place \
-		tests/oracle/test_oracle.py $(ARGS)
+		tests/oracle/test_oracle.py tests/cypher/oracle $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check

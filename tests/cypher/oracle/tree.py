@@ -1,4 +1,4 @@
-"""A query as the generator builds it. `str` writes it as Cypher, and the evaluator reads the tree."""
+"""A query as the generator builds it. `str` writes it as Cypher. The evaluator reads the tree."""
 
 import json
 from dataclasses import dataclass
@@ -192,7 +192,9 @@ class Match:
     optional: bool = False
 
     def __str__(self):
-        return f"{'OPTIONAL ' * self.optional}MATCH {commas(self.paths)}{after('WHERE', self.where)}"
+        return (
+            f"{'OPTIONAL ' * self.optional}MATCH {commas(self.paths)}{after('WHERE', self.where)}"
+        )
 
 
 @part

@@ -127,7 +127,9 @@ STRICT = {
 FUNCTIONS = {form: strict(function) for form, function in STRICT.items()} | {
     "({} = {})": equal,
     "({} <> {})": lambda one, other: negated(equal(one, other)),
-    "({} < {} <= {})": lambda a, b, c: every([strict(operator.lt)(a, b), strict(operator.le)(b, c)]),
+    "({} < {} <= {})": lambda a, b, c: every(
+        [strict(operator.lt)(a, b), strict(operator.le)(b, c)]
+    ),
     "({} AND {})": lambda *truths: every(truths),
     "({} OR {})": lambda *truths: some(truths),
     "(NOT {})": negated,

@@ -70,7 +70,9 @@ class Matcher:
         for node in self.graph.nodes:
             if self._fits(first, node, row):
                 start = row | {first.name: node}
-                for found, path in self._onward(pattern, first, rest, start, Path((node,), ()), used):
+                for found, path in self._onward(
+                    pattern, first, rest, start, Path((node,), ()), used
+                ):
                     named = found | ({pattern.name: path} if pattern.name else {})
                     yield from self.matches(others, named, (*used, *path.relationships))
 
@@ -117,11 +119,16 @@ class Matcher:
                 yield from level
             if length == most:
                 return
-            level, length = [one for path in level for one in self._longer(hop, path, used)], length + 1
+            level, length = (
+                [one for path in level for one in self._longer(hop, path, used)],
+                length + 1,
+            )
 
     def _longer(self, hop, path, used):
         # With no direction, a loop is still crossed only once.
-        ways = {one: end for one, arrow, end in self.crossings[path.nodes[-1]] if hop.arrow in arrow}
+        ways = {
+            one: end for one, arrow, end in self.crossings[path.nodes[-1]] if hop.arrow in arrow
+        }
         for one, end in ways.items():
             if self._fits(hop, one, {}) and one not in (*used, *path.relationships):
                 yield Path((*path.nodes, end), (*path.relationships, one))

@@ -8,7 +8,7 @@ LENGTHS = [(0, 1), (0, 2), (1, 1), (1, 2), (1, 2), (1, 3), (2, 2), (2, 3), (1, N
 
 
 def random_match(scope, optional=False, single=False):
-    """The clause, and the scope after it. With `single`, it has one path that is not a lone node."""
+    """The clause, and the scope after it. With `single`, it has just one path."""
     dice, pattern = scope.dice, Pattern(scope)
     if not single and dice.chance(0.06):
         return pattern.shortest(optional)
