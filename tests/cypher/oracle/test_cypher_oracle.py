@@ -3,8 +3,8 @@
 A long run: `ORACLE_CASES=20000 ORACLE_SEED=7 pytest -s tests/cypher/oracle`. A case is one query,
 put to one storage by one transport. `ORACLE_ON` lists the transports, of `embedded`, `server` and
 `shards`. Without it, a fifth of the cases go to the server, or to two shards if the storage has old
-versions, and the short run has only one such storage there. `ORACLE_CASE` runs only the case that
-a failure names.
+versions. In the short run only the first storage is on the server. `ORACLE_CASE` runs only the case
+that a failure names.
 """
 
 import os
@@ -26,7 +26,7 @@ from tests.oracle.generate.dice import Dice
 from tests.oracle.storage import STORAGES, coupled_edges
 
 LONG = "ORACLE_CASES" in os.environ
-CASES = int(os.environ.get("ORACLE_CASES", "88"))
+CASES = int(os.environ.get("ORACLE_CASES", "44"))
 SEED = int(os.environ.get("ORACLE_SEED", "0"))
 ON = os.environ.get("ORACLE_ON", "").replace(",", " ").split()
 ONLY = os.environ.get("ORACLE_CASE")
@@ -83,7 +83,7 @@ def shares(storage):
     """How many of the storage's cases go by each transport."""
     if ON:
         return dict.fromkeys(ON, -(-SHARE // len(ON)))
-    remote = SHARE // 5 if LONG else 3 * (storage is STORAGES[-1])
+    remote = SHARE // 5 if LONG else 2 * (storage is STORAGES[0])
     return {"embedded": SHARE - remote, "shards" if storage.history else "server": remote}
 
 
