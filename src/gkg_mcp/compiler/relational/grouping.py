@@ -38,6 +38,8 @@ def grouped(rows: Rows, step: Aggregate) -> Rows:
     aligned = [one for one in aligned if one in collected]
     rank = Variable(INTEGER) if rows.order and (collected or step.keys) else None
     if rank:
+        # ClickHouse 24.8 fills in no parameter within `OVER`.
+        rows = rows.subquery()
         ties = (rows.values[one] for one in dict.fromkeys([*keys, *aligned, *collected]))
         position = "row_number()", over((), rows.sorted_by(ties))
         rows = rows.holding({rank: Column(position, COUNT)}).subquery()
@@ -91,6 +93,7 @@ def _first_only(
     rows: Rows, value: Variable, keys: Sequence[Variable], rank: Variable | None
 ) -> Rows:
     """The value becomes null in each row of a group but the first that has it."""
+    rows = rows.subquery()
     same = [column for one in (*keys, value) for column in identity(rows.values[one])]
     order = map(SortColumn, sort_columns(rows.values[rank]) if rank else ())
     rows, (copy,) = rows.with_columns([Column(("row_number()", over(same, order)), COUNT)])

@@ -8,7 +8,7 @@ from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.relational.aggregates import aggregated
 from gkg_mcp.compiler.relational.conversion import chosen
 from gkg_mcp.compiler.relational.lists import COUNT
-from gkg_mcp.compiler.relational.rows import Rows, SortColumn, order_terms, over
+from gkg_mcp.compiler.relational.rows import Rows, SortColumn, order_terms, over, varying
 from gkg_mcp.compiler.relational.values import (
     OPAQUE,
     Array,
@@ -75,6 +75,8 @@ def with_window(rows: Rows, step: Window) -> Rows:
     order = (
         list(map(SortColumn, positions)) if by_position else list(_sort_columns(rows, step.order))
     )
+    rows, partition, order = _with_named_keys(rows, partition, order)
+    positions = sort_columns(rows.values[position]) if positions else []
     arguments = [rows.evaluate(one) for one in step.call.arguments]
     match step.call.function:
         case "rank" | "dense_rank" | "row_number" as name:
@@ -91,9 +93,21 @@ def with_window(rows: Rows, step: Window) -> Rows:
 def numbered(
     rows: Rows, partition: Sequence[Column], order: Sequence[SortColumn]
 ) -> tuple[Rows, Column]:
+    rows, partition, order = _with_named_keys(rows, partition, order)
     number = call("toInt64", ("row_number()", over(partition, order)))
     rows, (position,) = rows.with_columns([Column(number, COUNT)])
     return rows, position
+
+
+def _with_named_keys(
+    rows: Rows, partition: Sequence[Column], order: Sequence[SortColumn]
+) -> tuple[Rows, list[Column], list[SortColumn]]:
+    """ClickHouse 24.8 fills in no parameter within `OVER`, so a subquery computes the keys."""
+    keys = [*partition, *(key.column for key in order)]
+    if not all(isinstance(key.sql, Name) for key in varying(keys)):
+        rows, keys = rows.with_columns(keys)
+    named = zip(order, keys[len(partition) :], strict=True)
+    return rows, keys[: len(partition)], [key._replace(column=one) for key, one in named]
 
 
 def _sort_columns(rows: Rows, keys: Sequence[SortKey]) -> Iterator[SortColumn]:
