@@ -76,7 +76,9 @@ def trials(seed, number, languages, transport=EMBEDDED):
             with served(copy_for(caller, secured, storage), snapshot) as copy:
                 for language in languages:
                     message = random_message(dice, views, language)
-                    passes = frozenset(dice.pick([Pass, Pass, [], dice.some(Pass, 1, len(Pass))]))
+                    # With dice of their own, a new pass does not change the later messages.
+                    own = Dice(dice.random())
+                    passes = frozenset(own.pick([Pass, Pass, [], own.some(Pass, 1, len(Pass))]))
                     yield Trial(
                         f"{setting}\n{caller}\npasses: {sorted(one.name for one in passes)}",
                         message,

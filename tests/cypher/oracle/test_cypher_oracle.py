@@ -76,6 +76,9 @@ def random_case(name, graph, places):
     denied = frozenset(node for node in graph.nodes if node.type in screened and dice.chance(0.25))
     passes = frozenset(dice.pick([Pass, Pass, [], dice.some(Pass, 1, len(Pass))]))
     question, answer = random_question(dice, graph.without(denied), places)
+    # The short run has no case to spare for an empty answer.
+    while not LONG and not finds_something(answer):
+        question, answer = random_question(dice, graph.without(denied), places)
     return Case(name, question, answer, passes, frozenset(screened), denied)
 
 
