@@ -6,7 +6,7 @@ from gkg_mcp.catalog.ontology import Entity, Ontology, Style
 from gkg_mcp.explorer.chart_options import Marks, chart_options, positions
 from gkg_mcp.explorer.label_overlap import FreeSpace
 from gkg_mcp.explorer.node_layout import place
-from gkg_mcp.explorer.visible_graph import VisibleGraph
+from gkg_mcp.explorer.nodes_on_screen import VisibleGraph
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef
 
 ONTOLOGY = Ontology("g", {"N": Entity("N", (), {}, (), style=Style("url(//elsewhere/x)"))}, ())

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from gkg_mcp.errors import GkgError
 from gkg_mcp.response.formats import decode, encode, format_version
 from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Edge, GraphResponse, Hint, Node
+from gkg_mcp.response.node_key_text import key_text
 from gkg_mcp.response.order import in_order
 from tests.response.test_goldens import GOLDENS, HERE, build
 from tests.response.test_properties import CONTROLS, TRAPS, responses, texts

@@ -12,8 +12,8 @@ from jsonschema import Draft202012Validator
 from gkg_mcp.errors import GkgError
 from gkg_mcp.response.formats import FORMATS, decode, encode
 from gkg_mcp.response.goon.values import escape
-from gkg_mcp.response.keys import key_text, split_key
 from gkg_mcp.response.model import AggregateColumn, Edge, GraphResponse, GroupColumn, Node
+from gkg_mcp.response.node_key_text import key_text, split_key
 from tests.response.test_goldens import GOLDENS, SCHEMA
 
 TRAPS = [

@@ -15,7 +15,7 @@ from gkg_mcp.catalog.graph_file.problems import Findings, by_line, refuse
 from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.catalog.mapping.coupled_edges import coupled
 from gkg_mcp.catalog.mapping.edges import MappedEdge, relation_of, table_edge, variant_of
-from gkg_mcp.catalog.mapping.entities import entity_of
+from gkg_mcp.catalog.mapping.node_to_entity import entity_of
 from gkg_mcp.catalog.mapping.nodes import MappedNode, mapped_nodes
 from gkg_mcp.catalog.mapping.polymorphic_edges import plain_edges
 from gkg_mcp.catalog.ontology import Ontology, Property

@@ -10,7 +10,7 @@ from cyclopts import Parameter
 from gkg_mcp.cli.options import GraphOption, settings_with
 from gkg_mcp.cli.streams import read_argument, show
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.response.keys import simple_key
+from gkg_mcp.response.node_key_text import simple_key
 from gkg_mcp.security.claims import ROLES, is_name, is_path
 
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}

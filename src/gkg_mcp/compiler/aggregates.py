@@ -4,9 +4,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from gkg_mcp.catalog.types import Kind, ValueType
-from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.exact_aggregates import Result, mean, quantile, total
 from gkg_mcp.compiler.sql import Sql, call, sql
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.keywords import Bucket, Function
 
 MOST_COLLECTED = 100

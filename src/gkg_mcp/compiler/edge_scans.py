@@ -6,12 +6,12 @@ from typing import TypeAlias
 
 from gkg_mcp.catalog.relations import EdgeEnd, EdgeRelation, EndProperty
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
-from gkg_mcp.compiler.columns import Column, null, number
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.predicates import predicates
-from gkg_mcp.compiler.relation import Relation, stacked
+from gkg_mcp.compiler.relational_algebra import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import row, sql
+from gkg_mcp.compiler.typed_expressions import Column, null, number
 from gkg_mcp.compiler.union_columns import NodeColumns
 from gkg_mcp.plan.conditions import ALWAYS, Condition, Field
 from gkg_mcp.plan.pattern import Step

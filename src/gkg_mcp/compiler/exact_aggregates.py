@@ -12,8 +12,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
-from gkg_mcp.compiler.columns import Column, bound
 from gkg_mcp.compiler.sql import Sql, aggregate, call, sql
+from gkg_mcp.compiler.typed_expressions import Column, bound
 
 # An exact mean or quantile has two more decimal places than its values, as p95 needs.
 EXTRA_PLACES = 2

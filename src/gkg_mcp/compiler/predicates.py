@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 from gkg_mcp.catalog.types import INTEGER, NUMBERS, STRING, Kind, common_type
 from gkg_mcp.compiler.aggregates import of_day
-from gkg_mcp.compiler.columns import Column, bound, bound_list
 from gkg_mcp.compiler.exact_aggregates import LongFloat
 from gkg_mcp.compiler.sql import Sql, call, separated, sql
+from gkg_mcp.compiler.typed_expressions import Column, bound, bound_list
 from gkg_mcp.plan.case_folding import any_case_pattern, folded
 from gkg_mcp.plan.conditions import (
     AllOf,

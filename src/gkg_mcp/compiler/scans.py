@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.relations import Catalog, EdgeEnd, EdgeRelation, NodePart, TableRows
 from gkg_mcp.catalog.types import Kind
-from gkg_mcp.compiler.columns import Column, among, null
 from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
 from gkg_mcp.compiler.predicates import predicates
-from gkg_mcp.compiler.relation import Relation, stacked
+from gkg_mcp.compiler.relational_algebra import Relation, stacked
 from gkg_mcp.compiler.scope_guards import guard, hides_nothing, view_arguments
 from gkg_mcp.compiler.sql import Sql, Table, call, separated, sql
+from gkg_mcp.compiler.typed_expressions import Column, among, null
 from gkg_mcp.plan.conditions import ALWAYS, Condition, fields
 from gkg_mcp.response.model import Key
 from gkg_mcp.security.context import OWNER, SecurityContext

@@ -8,8 +8,8 @@ from functools import lru_cache
 from gkg_mcp.catalog.access_scopes import ByPath, RowScope
 from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.catalog.types import STRING, ValueType
-from gkg_mcp.compiler.columns import bound, bound_list
 from gkg_mcp.compiler.sql import Guard, Param, Select, Sql, Table, call, separated, sql, walk
+from gkg_mcp.compiler.typed_expressions import bound, bound_list
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.plan.values.constants import claimed
 from gkg_mcp.security.context import SecurityContext

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from gkg_mcp.compiler.aggregates import count_of
-from gkg_mcp.compiler.relation import Relation, TypedSelect, typed_select
+from gkg_mcp.compiler.relational_algebra import Relation, TypedSelect, typed_select
 from gkg_mcp.compiler.scans import KeyTest
 from gkg_mcp.compiler.sql import Guard, Name, Select, Sql, Table, Within
 

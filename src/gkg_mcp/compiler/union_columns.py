@@ -9,7 +9,7 @@ from typing import Self
 
 from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.types import ValueType
-from gkg_mcp.compiler.columns import Column, blank, number
+from gkg_mcp.compiler.typed_expressions import Column, blank, number
 
 
 @dataclass(frozen=True)

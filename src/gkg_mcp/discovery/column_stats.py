@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from gkg_mcp.catalog.types import TIMES, Kind, read_as
-from gkg_mcp.discovery.input_tables import Key, Table
 from gkg_mcp.discovery.name_parsing import (
     PEOPLE,
     Words,
@@ -18,6 +17,7 @@ from gkg_mcp.discovery.name_parsing import (
     stem_of,
     subject_of,
 )
+from gkg_mcp.discovery.table_metadata import Key, Table
 from gkg_mcp.engine.protocol import Engine, Statement, quote
 
 SAMPLE_ROWS = 100_000

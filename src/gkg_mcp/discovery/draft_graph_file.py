@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gkg_mcp.discovery.column_stats import profile_of, sample_rows
-from gkg_mcp.discovery.input_tables import Table
 from gkg_mcp.discovery.nodes_and_edges import Drafted, describe, edges_of, labels_of, node_of
+from gkg_mcp.discovery.table_metadata import Table
 from gkg_mcp.discovery.table_roles import find_structure
 from gkg_mcp.discovery.yaml_output import graph_text, printable
 from gkg_mcp.engine.protocol import Engine

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from gkg_mcp.catalog.types import TIMES, Kind
 from gkg_mcp.discovery.column_stats import Column, Profile
-from gkg_mcp.discovery.input_tables import Key
 from gkg_mcp.discovery.name_hints import SAYINGS, Hint, hint_for, is_relative
 from gkg_mcp.discovery.name_parsing import MEASURES, says_key, stem_of
 from gkg_mcp.discovery.primary_keys import FoundKey
+from gkg_mcp.discovery.table_metadata import Key
 from gkg_mcp.discovery.value_overlap import Overlap, decoys, overlap_with, values_of
 from gkg_mcp.engine.protocol import Engine
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from gkg_mcp.catalog.tables.table_engines import storage_of
 from gkg_mcp.discovery.column_stats import KEY_ROWS
 from gkg_mcp.discovery.draft_graph_file import Draft, draft_graph
-from gkg_mcp.discovery.input_tables import Table
+from gkg_mcp.discovery.table_metadata import Table
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Engine, Rows, Statement, quote

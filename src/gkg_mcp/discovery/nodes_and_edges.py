@@ -8,10 +8,10 @@ from string import ascii_lowercase
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.discovery.column_stats import Profile
 from gkg_mcp.discovery.foreign_keys import Reference
-from gkg_mcp.discovery.input_tables import Key
 from gkg_mcp.discovery.name_hints import Hint, name_hint
 from gkg_mcp.discovery.name_parsing import GOALS, PREPOSITIONS, says_key, stem_of, unused, words_of
 from gkg_mcp.discovery.properties import full_name, label_field, mappings_of, property_info
+from gkg_mcp.discovery.table_metadata import Key
 from gkg_mcp.discovery.table_roles import End, Structure, mention, used_by
 from gkg_mcp.engine.protocol import quote
 

@@ -6,9 +6,9 @@ from itertools import combinations
 
 from gkg_mcp.catalog.types import TIMES, Kind
 from gkg_mcp.discovery.column_stats import KEY_ROWS, SAMPLE_ROWS, Column, Profile, count_distinct
-from gkg_mcp.discovery.input_tables import Key
 from gkg_mcp.discovery.name_hints import Hint, name_hint
 from gkg_mcp.discovery.name_parsing import MEASURES, ORIGINS, names_a_role, says_key, stem_of
+from gkg_mcp.discovery.table_metadata import Key
 from gkg_mcp.engine.protocol import Engine
 
 _NEARLY_ALL = 0.9

@@ -13,10 +13,10 @@ from gkg_mcp.discovery.foreign_keys import (
     declared_references,
     guessed_references,
 )
-from gkg_mcp.discovery.input_tables import Key
 from gkg_mcp.discovery.name_parsing import alike
 from gkg_mcp.discovery.polymorphic import polymorphic_references
 from gkg_mcp.discovery.primary_keys import FoundKey, find_keys, unique_key
+from gkg_mcp.discovery.table_metadata import Key
 from gkg_mcp.engine.protocol import Engine
 
 # The references of one set of columns: several if another column chooses the table.

@@ -13,8 +13,8 @@ from gkg_mcp.discovery.column_stats import (
     some_values,
     text_of,
 )
-from gkg_mcp.discovery.input_tables import Key, Table
 from gkg_mcp.discovery.name_parsing import says_key
+from gkg_mcp.discovery.table_metadata import Key, Table
 from gkg_mcp.engine.protocol import Engine, Statement
 
 _VALUES_AT_ONCE = 5_000

@@ -8,9 +8,9 @@ from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.explorer.label_overlap import FreeSpace
 from gkg_mcp.explorer.node_layout import HEIGHT, WIDTH, Point, fits_in_columns, in_columns, place
 from gkg_mcp.explorer.node_style import clipped, entity_colours, label_of, size_of, text_of
-from gkg_mcp.explorer.visible_graph import Link, VisibleGraph
-from gkg_mcp.response.keys import key_text
+from gkg_mcp.explorer.nodes_on_screen import Link, VisibleGraph
 from gkg_mcp.response.model import Edge, Node, NodeRef, Value
+from gkg_mcp.response.node_key_text import key_text
 
 Json: TypeAlias = dict[str, Any]
 

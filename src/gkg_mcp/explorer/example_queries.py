@@ -11,8 +11,8 @@ from gkg_mcp.explorer.node_style import clipped, label_of
 from gkg_mcp.graph import Graph
 from gkg_mcp.languages.cypher.quoting import quoted_name, quoted_text
 from gkg_mcp.plan.relational.properties import key_parts
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import NodeRef
+from gkg_mcp.response.node_key_text import key_text
 
 _ROWS = 30
 _MOST_PROBES = 5

@@ -10,8 +10,8 @@ from gkg_mcp.errors import GkgError
 from gkg_mcp.graph import Graph, colours_of
 from gkg_mcp.languages.json.normalization.parsing import opened
 from gkg_mcp.response.exact_json import write_json
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Node, NodeRef, Value
+from gkg_mcp.response.node_key_text import key_text
 
 _PALETTE = (
     *("#2563eb", "#ea580c", "#059669", "#9333ea", "#db2777", "#0891b2"),

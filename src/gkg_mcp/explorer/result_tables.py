@@ -8,8 +8,8 @@ from typing import TypeAlias, TypeGuard
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.explorer.node_style import label_of, text_of
 from gkg_mcp.response.exact_json import is_nan, is_non_finite, write_json
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Cell, Edge, GraphResponse, Key, Node, NodeRef, Path, Row, Value
+from gkg_mcp.response.node_key_text import key_text
 
 Cells: TypeAlias = Mapping[str, Value]
 

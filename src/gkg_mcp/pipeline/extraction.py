@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.types import Kind, ValueType
 from gkg_mcp.compiler.column_ids import parts
-from gkg_mcp.compiler.columns import day_text, time_text
+from gkg_mcp.compiler.typed_expressions import day_text, time_text
 from gkg_mcp.compiler.union_columns import NodeColumns
 from gkg_mcp.engine.protocol import Rows
 from gkg_mcp.response.model import Key, NodeRef, Value, as_text

@@ -7,7 +7,7 @@ from dataclasses import replace
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
 from gkg_mcp.compiler.edge_scans import EdgeScan, Frontier, level, unverified_ends
 from gkg_mcp.compiler.optimizations import Pass
-from gkg_mcp.compiler.relation import TypedSelect, typed_select
+from gkg_mcp.compiler.relational_algebra import TypedSelect, typed_select
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.scope_guards import check_guards
 from gkg_mcp.compiler.security_barriers import without_rows

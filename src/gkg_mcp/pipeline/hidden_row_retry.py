@@ -10,11 +10,11 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from gkg_mcp.compiler.columns import among
-from gkg_mcp.compiler.relation import TypedSelect, typed_select
+from gkg_mcp.compiler.relational_algebra import TypedSelect, typed_select
 from gkg_mcp.compiler.scans import KeyTest, Nodes, Scans
 from gkg_mcp.compiler.security_barriers import BarrierScan, with_scans
 from gkg_mcp.compiler.sql import Select, Sql, Within, row, sql
+from gkg_mcp.compiler.typed_expressions import among
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_decisions
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.response.model import Key

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
 from gkg_mcp.catalog.ontology import Entity
-from gkg_mcp.compiler.relation import typed_select
+from gkg_mcp.compiler.relational_algebra import typed_select
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.graph_reader import Reader

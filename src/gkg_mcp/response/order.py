@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from gkg_mcp.response.exact_json import is_nan, is_non_finite, write_json
-from gkg_mcp.response.keys import key_order
 from gkg_mcp.response.model import Edge, GraphResponse, Node, NodeRef, Value
+from gkg_mcp.response.node_key_text import key_order
 
 
 def in_order(response: GraphResponse) -> GraphResponse:

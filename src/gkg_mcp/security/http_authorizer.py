@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from gkg_mcp.catalog.graph_file.security_section import AuthorizerSection
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Key
+from gkg_mcp.response.node_key_text import key_text
 from gkg_mcp.security.authorizer import Check, unavailable
 from gkg_mcp.security.context import SecurityContext
 from gkg_mcp.security.json_http_client import Endpoint, NoAnswer

@@ -14,8 +14,8 @@ from gkg_mcp.catalog.graph_file.problems import problem, refuse, suggestion
 from gkg_mcp.catalog.graph_file.yaml_tree import MAX_BYTES, Branch, Items, read_tree
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError, GraphFileError, Problem
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Key
+from gkg_mcp.response.node_key_text import key_text
 from gkg_mcp.security.authorizer import Check, unavailable
 from gkg_mcp.security.context import SecurityContext
 

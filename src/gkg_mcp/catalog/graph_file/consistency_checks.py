@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from gkg_mcp.catalog.graph_file.constraint_syntax import check_constraint
+from gkg_mcp.catalog.graph_file.edge_constraints import check_constraint
 from gkg_mcp.catalog.graph_file.entries import ANY, EdgeEntry, Entry, NodeEntry, WrittenEnd
 from gkg_mcp.catalog.graph_file.problems import problem, suggestion
 from gkg_mcp.catalog.graph_file.reading import GraphFile

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from gkg_mcp.catalog.graph_file.consistency_checks import check_structure
-from gkg_mcp.catalog.graph_file.constraint_syntax import pieces
+from gkg_mcp.catalog.graph_file.edge_constraints import pieces
 from gkg_mcp.catalog.graph_file.entries import EdgeEntry, Entry
 from gkg_mcp.catalog.graph_file.problems import by_line, problem
 from gkg_mcp.catalog.graph_file.reading import GraphFile

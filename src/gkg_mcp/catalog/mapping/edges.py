@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.access_scopes import RowScope
-from gkg_mcp.catalog.graph_file.constraint_syntax import check_constraint, pieces
+from gkg_mcp.catalog.graph_file.edge_constraints import check_constraint, pieces
 from gkg_mcp.catalog.graph_file.entries import EdgeEntry, Entry
 from gkg_mcp.catalog.graph_file.problems import Findings, problem
 from gkg_mcp.catalog.graph_file.sql_expressions import all_of, enclosed, is_steady

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from gkg_mcp.compiler.aggregates import COUNT, COUNTING_REPEATS, aggregated, count_of, truncated
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of
-from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.exact_aggregates import EXTRA_PLACES, LongFloat, Result
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.patterns.required_columns import Needs
 from gkg_mcp.compiler.patterns.single_hop import identity_of, is_undirected, owners
 from gkg_mcp.compiler.predicates import predicates
-from gkg_mcp.compiler.relation import Relation, TypedSelect, typed_select
+from gkg_mcp.compiler.relational_algebra import Relation, TypedSelect, typed_select
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.compiler.sql import Sql, call, row, separated, sql
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.conditions import Field, fields
 from gkg_mcp.plan.keywords import Function
 from gkg_mcp.plan.pattern import Aggregate, Aggregation, Link, Part

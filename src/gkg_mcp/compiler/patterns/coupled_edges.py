@@ -14,7 +14,7 @@ from gkg_mcp.compiler.column_ids import ColumnRole, column_id
 from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
 from gkg_mcp.compiler.patterns.required_columns import Needs
 from gkg_mcp.compiler.patterns.single_hop import once_each
-from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.compiler.sql import Sql, sql
 from gkg_mcp.plan.pattern import Link, Part

@@ -19,7 +19,7 @@ from gkg_mcp.compiler.patterns.required_columns import (
 )
 from gkg_mcp.compiler.patterns.single_hop import End, identity_of, link_edges, owners
 from gkg_mcp.compiler.predicates import predicate
-from gkg_mcp.compiler.relation import Relation
+from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import sql
 from gkg_mcp.plan.conditions import ALWAYS

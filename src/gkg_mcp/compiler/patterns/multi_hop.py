@@ -8,11 +8,11 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
-from gkg_mcp.compiler.columns import Column, among, bound_key, number
 from gkg_mcp.compiler.edge_scans import scans_of
-from gkg_mcp.compiler.relation import Relation, stacked
+from gkg_mcp.compiler.relational_algebra import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Name, Sql, call, sql
+from gkg_mcp.compiler.typed_expressions import Column, among, bound_key, number
 from gkg_mcp.compiler.union_columns import NodeColumns
 from gkg_mcp.plan.conditions import ALWAYS, Condition
 from gkg_mcp.plan.pattern import Hops, Link, Step

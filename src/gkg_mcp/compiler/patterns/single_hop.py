@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from gkg_mcp.catalog.types import STRING
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id
-from gkg_mcp.compiler.columns import Column, null, number
 from gkg_mcp.compiler.edge_scans import EdgeScan, never_repeat, scans_of
-from gkg_mcp.compiler.relation import Relation, stacked
+from gkg_mcp.compiler.relational_algebra import Relation, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import call
+from gkg_mcp.compiler.typed_expressions import Column, null, number
 from gkg_mcp.compiler.union_columns import UnionColumns
 from gkg_mcp.plan.conditions import Condition, Field
 from gkg_mcp.plan.pattern import Link, Step

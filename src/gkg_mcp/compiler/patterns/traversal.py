@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of
 from gkg_mcp.compiler.patterns.required_columns import Needs
 from gkg_mcp.compiler.patterns.single_hop import identity_of, is_undirected
-from gkg_mcp.compiler.relation import Relation, TypedSelect, typed_select
+from gkg_mcp.compiler.relational_algebra import Relation, TypedSelect, typed_select
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Sql, call, row, sql
 from gkg_mcp.plan.pattern import Link, NodePattern, Traversal

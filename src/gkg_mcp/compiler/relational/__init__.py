@@ -1,1 +1,1 @@
-"""SQL for the expressions and operators of a relational plan."""
+"""SQL for the steps of a relational plan: its scans, joins, groups, orders and subqueries."""

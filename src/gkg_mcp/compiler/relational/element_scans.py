@@ -6,16 +6,30 @@ from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.catalog.types import STRING
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
-from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.edge_scans import EdgeScan
-from gkg_mcp.compiler.relation import Relation
-from gkg_mcp.compiler.relational.conversion import constant, stored_value
-from gkg_mcp.compiler.relational.elements import IDENTITY, LABEL, SOURCE, TARGET, node_value
-from gkg_mcp.compiler.relational.lists import COUNT
+from gkg_mcp.compiler.relational.expressions.conversion import constant, stored_value
+from gkg_mcp.compiler.relational.expressions.elements import (
+    IDENTITY,
+    LABEL,
+    SOURCE,
+    TARGET,
+    node_value,
+)
+from gkg_mcp.compiler.relational.expressions.lists import COUNT
+from gkg_mcp.compiler.relational.expressions.values import (
+    OPAQUE,
+    Array,
+    Field,
+    Record,
+    Role,
+    Value,
+    packed,
+)
 from gkg_mcp.compiler.relational.rows import Rows, SortColumn, over
-from gkg_mcp.compiler.relational.values import OPAQUE, Array, Field, Record, Role, Value, packed
+from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import call, sql
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.expressions import Variable
 from gkg_mcp.plan.relational.properties import key_parts
 

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relational.aggregates import aggregated
-from gkg_mcp.compiler.relational.lists import COUNT
-from gkg_mcp.compiler.relational.rows import Rows, SortColumn, group_terms, over
-from gkg_mcp.compiler.relational.values import (
+from gkg_mcp.compiler.relational.expressions.aggregates import aggregated
+from gkg_mcp.compiler.relational.expressions.lists import COUNT
+from gkg_mcp.compiler.relational.expressions.values import (
     Constant,
     Value,
     identity,
@@ -15,7 +13,9 @@ from gkg_mcp.compiler.relational.values import (
     sort_columns,
     when,
 )
+from gkg_mcp.compiler.relational.rows import Rows, SortColumn, group_terms, over
 from gkg_mcp.compiler.sql import aggregate, sql
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.expressions import Variable
 from gkg_mcp.plan.relational.operators import Aggregate
 from gkg_mcp.plan.relational.types import INTEGER

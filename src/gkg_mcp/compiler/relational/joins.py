@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from math import prod
 
-from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relational.comparisons import join_keys
 from gkg_mcp.compiler.relational.element_scans import entity_size
-from gkg_mcp.compiler.relational.elements import coupled_rows
+from gkg_mcp.compiler.relational.expressions.comparisons import join_keys
+from gkg_mcp.compiler.relational.expressions.elements import coupled_rows
+from gkg_mcp.compiler.relational.expressions.values import Field, Record, Role, may_be_null
 from gkg_mcp.compiler.relational.rows import Rows
-from gkg_mcp.compiler.relational.values import Field, Record, Role, may_be_null
 from gkg_mcp.compiler.scans import Scans
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.expressions import (
     Call,
     Expression,

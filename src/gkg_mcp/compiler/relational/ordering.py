@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import cast
 
-from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relational.aggregates import aggregated
-from gkg_mcp.compiler.relational.conversion import chosen
-from gkg_mcp.compiler.relational.lists import COUNT
-from gkg_mcp.compiler.relational.rows import Rows, SortColumn, order_terms, over, varying
-from gkg_mcp.compiler.relational.values import (
+from gkg_mcp.compiler.relational.expressions.aggregates import aggregated
+from gkg_mcp.compiler.relational.expressions.conversion import chosen
+from gkg_mcp.compiler.relational.expressions.lists import COUNT
+from gkg_mcp.compiler.relational.expressions.values import (
     OPAQUE,
     Array,
     Value,
@@ -18,7 +16,9 @@ from gkg_mcp.compiler.relational.values import (
     sort_columns,
     unpack,
 )
+from gkg_mcp.compiler.relational.rows import Rows, SortColumn, order_terms, over, varying
 from gkg_mcp.compiler.sql import Name, Sql, call, sql, windowed
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.expressions import Literal, Variable
 from gkg_mcp.plan.relational.operators import Limit, Sort, SortKey, Unwind, Window
 from gkg_mcp.plan.relational.types import INTEGER

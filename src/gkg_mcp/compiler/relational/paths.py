@@ -11,20 +11,26 @@ from typing import NamedTuple, TypeVar, cast
 
 from gkg_mcp.catalog.types import STRING, Kind
 from gkg_mcp.compiler.column_ids import ColumnRole
-from gkg_mcp.compiler.columns import Column, bound_keys, bound_list
 from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
-from gkg_mcp.compiler.relation import Relation
-from gkg_mcp.compiler.relational.aggregates import aggregated
-from gkg_mcp.compiler.relational.comparisons import join_keys
-from gkg_mcp.compiler.relational.conversion import empty_array, null_of
 from gkg_mcp.compiler.relational.element_scans import edge_rows, node_rows, stored_properties
-from gkg_mcp.compiler.relational.elements import IDENTITY, SOURCE, TARGET, key_fields, node_value
-from gkg_mcp.compiler.relational.expressions import predicate
-from gkg_mcp.compiler.relational.numbers import exact_type
+from gkg_mcp.compiler.relational.expressions.aggregates import aggregated
+from gkg_mcp.compiler.relational.expressions.comparisons import join_keys
+from gkg_mcp.compiler.relational.expressions.compile_expression import predicate
+from gkg_mcp.compiler.relational.expressions.conversion import empty_array, null_of
+from gkg_mcp.compiler.relational.expressions.elements import (
+    IDENTITY,
+    SOURCE,
+    TARGET,
+    key_fields,
+    node_value,
+)
+from gkg_mcp.compiler.relational.expressions.numbers import exact_type
+from gkg_mcp.compiler.relational.expressions.values import Array, Record, Role, Value
 from gkg_mcp.compiler.relational.rows import Rows, stacked
-from gkg_mcp.compiler.relational.values import Array, Record, Role, Value
+from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Name, Sql, call, separated, sql
+from gkg_mcp.compiler.typed_expressions import Column, bound_keys, bound_list
 from gkg_mcp.plan.relational.expressions import Variable
 from gkg_mcp.plan.relational.operators import AggregateCall, Hop, VariableLength
 from gkg_mcp.plan.relational.properties import Required

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from typing import cast
 
 from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
-from gkg_mcp.compiler.relational.comparisons import equal
-from gkg_mcp.compiler.relational.conversion import chosen
 from gkg_mcp.compiler.relational.element_scans import edge_rows, node_rows, stored_properties
-from gkg_mcp.compiler.relational.elements import SOURCE, TARGET, node_value
+from gkg_mcp.compiler.relational.expressions.comparisons import equal
+from gkg_mcp.compiler.relational.expressions.conversion import chosen
+from gkg_mcp.compiler.relational.expressions.elements import SOURCE, TARGET, node_value
+from gkg_mcp.compiler.relational.expressions.values import Record, Value
 from gkg_mcp.compiler.relational.joins import JoinInput
 from gkg_mcp.compiler.relational.rows import Rows, stacked
-from gkg_mcp.compiler.relational.values import Record, Value
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.plan.relational.expressions import Expression, Literal, Variable, test
 from gkg_mcp.plan.relational.operators import Hop, Match

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relation import Relation, union
-from gkg_mcp.compiler.relational.conversion import unified
-from gkg_mcp.compiler.relational.expressions import evaluate, is_larger, predicate
-from gkg_mcp.compiler.relational.values import (
+from gkg_mcp.compiler.relational.expressions.compile_expression import (
+    evaluate,
+    is_larger,
+    predicate,
+)
+from gkg_mcp.compiler.relational.expressions.conversion import unified
+from gkg_mcp.compiler.relational.expressions.values import (
     FLAG,
     Constant,
     Value,
@@ -17,7 +19,9 @@ from gkg_mcp.compiler.relational.values import (
     map_leaves,
     sort_columns,
 )
+from gkg_mcp.compiler.relational_algebra import Relation, union
 from gkg_mcp.compiler.sql import Name, Sql, call, separated
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.expressions import Expression, Variable
 from gkg_mcp.plan.relational.types import NULL
 

@@ -3,14 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relation import TypedSelect
 from gkg_mcp.compiler.relational.column_pruning import pruned
-from gkg_mcp.compiler.relational.elements import LABEL, SOURCE
-from gkg_mcp.compiler.relational.expressions import is_larger
+from gkg_mcp.compiler.relational.expressions.compile_expression import is_larger
+from gkg_mcp.compiler.relational.expressions.elements import LABEL, SOURCE
+from gkg_mcp.compiler.relational.expressions.values import (
+    OPAQUE,
+    Array,
+    Record,
+    Role,
+    Value,
+    leaves,
+    mapped,
+)
 from gkg_mcp.compiler.relational.rows import Rows, SortColumn, order_terms
-from gkg_mcp.compiler.relational.values import OPAQUE, Array, Record, Role, Value, leaves, mapped
+from gkg_mcp.compiler.relational_algebra import TypedSelect
 from gkg_mcp.compiler.sql import Name, Select
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.errors import Code, QueryError
 
 # Pieces of SQL. A subquery repeats the rows before it, so a statement can far outgrow its query.

@@ -9,13 +9,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
-from gkg_mcp.compiler.columns import Column, blank
-from gkg_mcp.compiler.relational.aggregates import over_no_rows
-from gkg_mcp.compiler.relational.comparisons import join_keys
-from gkg_mcp.compiler.relational.conversion import unified
-from gkg_mcp.compiler.relational.grouping import distinct
-from gkg_mcp.compiler.relational.rows import Rows, SortColumn
-from gkg_mcp.compiler.relational.values import (
+from gkg_mcp.compiler.relational.expressions.aggregates import over_no_rows
+from gkg_mcp.compiler.relational.expressions.comparisons import join_keys
+from gkg_mcp.compiler.relational.expressions.conversion import unified
+from gkg_mcp.compiler.relational.expressions.values import (
     FLAG,
     OPAQUE,
     Constant,
@@ -23,7 +20,10 @@ from gkg_mcp.compiler.relational.values import (
     nullable,
     sort_columns,
 )
+from gkg_mcp.compiler.relational.grouping import distinct
+from gkg_mcp.compiler.relational.rows import Rows, SortColumn
 from gkg_mcp.compiler.sql import Select, Sql, Within, call, row, sql
+from gkg_mcp.compiler.typed_expressions import Column, blank
 from gkg_mcp.plan.relational.expressions import Call, Property, Variable, operands, subexpressions
 from gkg_mcp.plan.relational.operators import (
     Aggregate,

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from gkg_mcp.evaluation.reading.scoring import Truth, normalize
 from gkg_mcp.evaluation.reading.suite import Kind
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import GraphResponse, Node, NodeRef
+from gkg_mcp.response.node_key_text import key_text
 
 _MOST_LISTED = 10
 # Each encoding escapes in its own way, and renames `id` and `type` or not.

@@ -14,8 +14,8 @@ from gkg_mcp.evaluation.reading.question_kinds import ASK, Asked
 from gkg_mcp.evaluation.reading.scoring import Truth
 from gkg_mcp.evaluation.reading.suite import KINDS, Kind, Source, Suite
 from gkg_mcp.graph import Graph
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import GraphResponse, NodeRef
+from gkg_mcp.response.node_key_text import key_text
 
 _DRAWS_A_RESPONSE = 10
 _CANDIDATES = 1000

@@ -8,8 +8,8 @@ from gkg_mcp.catalog.ontology import Entity, Variant
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.token_cost.suite import Case, TokenSuite
 from gkg_mcp.graph import Graph
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.model import Edge, NodeRef
+from gkg_mcp.response.node_key_text import key_text
 
 _Query = dict[str, Any]
 _Item = TypeVar("_Item")

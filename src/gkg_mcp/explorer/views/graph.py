@@ -11,9 +11,9 @@ from gkg_mcp.explorer.chart_options import PATH_COLOUR, Marks, chart_options, po
 from gkg_mcp.explorer.graph_client import GraphClient
 from gkg_mcp.explorer.node_layout import Point
 from gkg_mcp.explorer.node_style import Colouring, clipped, counted, entity_colours, label_of
+from gkg_mcp.explorer.nodes_on_screen import VisibleGraph
 from gkg_mcp.explorer.query_result import Answer
 from gkg_mcp.explorer.views.widgets import box, dot, quiet_button
-from gkg_mcp.explorer.visible_graph import VisibleGraph
 from gkg_mcp.response.model import NodeRef
 
 _ALL_PATHS = -1

@@ -11,8 +11,8 @@ from gkg_mcp.catalog.graph_file.entries import SourceOptions
 from gkg_mcp.catalog.graph_file.problems import Findings, refuse
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.discovery.draft_graph_file import Draft, draft_graph
-from gkg_mcp.discovery.input_tables import Table
 from gkg_mcp.discovery.name_parsing import unused
+from gkg_mcp.discovery.table_metadata import Table
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.errors import Code, GraphFileError, Problem
 from gkg_mcp.importers.files.find_tables import FoundTable, find_files, find_tables

@@ -10,7 +10,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from gkg_mcp.discovery.input_tables import ForeignKey, Key
+from gkg_mcp.discovery.table_metadata import ForeignKey, Key
 from gkg_mcp.readers import sheet_names
 from gkg_mcp.readers.reader_arguments import invalid
 from gkg_mcp.readers.text_decoding import first_bytes, unpacked

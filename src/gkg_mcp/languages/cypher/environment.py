@@ -6,7 +6,7 @@ from datetime import datetime
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.languages.cypher import syntax
-from gkg_mcp.languages.cypher.expansion import Expansion
+from gkg_mcp.languages.cypher.plan_size import Expansion
 from gkg_mcp.plan.problems import clip
 from gkg_mcp.plan.relational.expressions import Expression, Variable, variables
 from gkg_mcp.plan.relational.operators import Extend, Hop, Operator

@@ -6,15 +6,15 @@ from datetime import datetime
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.languages.cypher import limits, syntax
+from gkg_mcp.languages.cypher.clauses.match import plan_match
+from gkg_mcp.languages.cypher.clauses.projection import plan_projection
 from gkg_mcp.languages.cypher.environment import Context, Environment
 from gkg_mcp.languages.cypher.errors import CypherError, invalid, too_large
-from gkg_mcp.languages.cypher.expressions import resolve
-from gkg_mcp.languages.cypher.functions import alternatives
-from gkg_mcp.languages.cypher.literals import list_of
-from gkg_mcp.languages.cypher.match import plan_match
-from gkg_mcp.languages.cypher.parser import parse
-from gkg_mcp.languages.cypher.projection import plan_projection
-from gkg_mcp.languages.cypher.subscripts import item_type
+from gkg_mcp.languages.cypher.expressions.functions import alternatives
+from gkg_mcp.languages.cypher.expressions.literals import list_of
+from gkg_mcp.languages.cypher.expressions.resolve_expression import resolve
+from gkg_mcp.languages.cypher.expressions.subscripts import item_type
+from gkg_mcp.languages.cypher.parsing.parser import parse
 from gkg_mcp.plan.problems import clip, listing
 from gkg_mcp.plan.relational.expressions import Expression, Variable
 from gkg_mcp.plan.relational.operators import (

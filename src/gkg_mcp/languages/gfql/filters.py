@@ -19,7 +19,7 @@ from gkg_mcp.plan.conditions import ALWAYS, NEVER, Condition, Field, all_of, any
 from gkg_mcp.plan.keywords import Operator
 from gkg_mcp.plan.problems import Problems, advice, fitting, inside, listing, shown
 from gkg_mcp.plan.values.filter_operators import EQUALITIES, NEGATIONS, field_condition, operands
-from gkg_mcp.response.raw.names import field_name, property_name
+from gkg_mcp.response.raw.reserved_names import field_name, property_name
 
 T = TypeVar("T", str, Variant)
 Filter: TypeAlias = dict[T, Condition]

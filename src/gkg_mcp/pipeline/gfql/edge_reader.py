@@ -6,10 +6,10 @@ from itertools import repeat
 from typing import Any
 
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
-from gkg_mcp.compiler.columns import Column
 from gkg_mcp.compiler.edge_scans import EdgeScan
-from gkg_mcp.compiler.relation import typed_select
+from gkg_mcp.compiler.relational_algebra import typed_select
 from gkg_mcp.compiler.scans import Nodes
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.gfql.subgraph import EdgeRef

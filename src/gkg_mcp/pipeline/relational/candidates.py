@@ -7,10 +7,10 @@ decision include all that can be in a match afterwards.
 from collections.abc import Callable, Container, Sequence
 from typing import cast
 
+from gkg_mcp.compiler.relational.expressions.values import all_present
 from gkg_mcp.compiler.relational.joins import JoinGraph, JoinInput
 from gkg_mcp.compiler.relational.patterns import PatternScans
 from gkg_mcp.compiler.relational.statements import statement
-from gkg_mcp.compiler.relational.values import all_present
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS, too_many_decisions
 from gkg_mcp.pipeline.graph_reader import Reader, by_entity

@@ -7,7 +7,6 @@ authorizer must be asked about its nodes, or where a relationship has variable l
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from gkg_mcp.compiler.columns import Column, number
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational import subqueries
 from gkg_mcp.compiler.relational.grouping import grouped
@@ -21,6 +20,7 @@ from gkg_mcp.compiler.relational.ordering import (
 )
 from gkg_mcp.compiler.relational.patterns import PatternScans
 from gkg_mcp.compiler.relational.rows import Rows, SortColumn, stacked
+from gkg_mcp.compiler.typed_expressions import Column, number
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.relational.candidates import authorize
 from gkg_mcp.pipeline.relational.variable_length import with_paths

@@ -6,9 +6,9 @@ from math import isnan
 from typing import Any, TypeAlias
 
 from gkg_mcp.catalog.types import Kind
-from gkg_mcp.compiler.columns import Column
-from gkg_mcp.compiler.relational.elements import LABEL, SOURCE, TARGET, key_fields
-from gkg_mcp.compiler.relational.values import Array, Field, Record, Role, Value, leaves
+from gkg_mcp.compiler.relational.expressions.elements import LABEL, SOURCE, TARGET, key_fields
+from gkg_mcp.compiler.relational.expressions.values import Array, Field, Record, Role, Value, leaves
+from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.pipeline.extraction import Table, key_reader, value_reader
 from gkg_mcp.plan.relational import types
 from gkg_mcp.plan.relational.durations import with_length

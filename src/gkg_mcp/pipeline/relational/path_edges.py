@@ -6,8 +6,8 @@ from functools import partial
 
 from gkg_mcp.compiler.column_ids import ColumnRole
 from gkg_mcp.compiler.edge_scans import EdgeScan
-from gkg_mcp.compiler.relation import Relation
 from gkg_mcp.compiler.relational.paths import PathScans
+from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from gkg_mcp.compiler.column_ids import ColumnRole
 from gkg_mcp.compiler.edge_scans import EdgeRows, EdgeScan, Frontier, level, unverified_ends
-from gkg_mcp.compiler.relation import typed_select
+from gkg_mcp.compiler.relational_algebra import typed_select
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.pipeline.graph_reader import Reader, by_entity, leaving
 from gkg_mcp.response.model import NodeRef

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
 from gkg_mcp.compiler.edge_scans import EdgeScan, never_repeat, scans_of, unverified_ends
 from gkg_mcp.compiler.patterns.joins import candidates
-from gkg_mcp.compiler.relation import TypedSelect, stacked, typed_select
+from gkg_mcp.compiler.relational_algebra import TypedSelect, stacked, typed_select
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.rows import Found, Row, found_columns

@@ -10,7 +10,7 @@ from itertools import takewhile
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.patterns.cardinality_estimates import Breadth, breadth, largest_table
 from gkg_mcp.compiler.patterns.joins import candidates
-from gkg_mcp.compiler.relation import typed_select
+from gkg_mcp.compiler.relational_algebra import typed_select
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.pipeline.graph_reader import FEW, Reader
 from gkg_mcp.plan.conditions import Field

@@ -43,7 +43,7 @@ class Property:
 
 @dataclass(frozen=True)
 class Call:
-    """An operator or a function. `compiler/relational/functions.py` has the SQL for each name."""
+    """An operator or a function. `compiler/relational/expressions/functions.py` has its SQL."""
 
     type: Type
     function: str

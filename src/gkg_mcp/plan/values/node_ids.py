@@ -11,8 +11,8 @@ from gkg_mcp.plan.conditions import Constant
 from gkg_mcp.plan.problems import clip, listing, shown
 from gkg_mcp.plan.values.constants import read_exact
 from gkg_mcp.plan.values.times import time_text
-from gkg_mcp.response.keys import split_key
 from gkg_mcp.response.model import Key
+from gkg_mcp.response.node_key_text import split_key
 
 
 def read_id(value: object, entity: Entity, now: datetime) -> Iterator[tuple[Constant, ...]]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.response.exact_json import read_fraction
 from gkg_mcp.response.goon.values import LITERALS, NUMBER, write_key
-from gkg_mcp.response.keys import composite_key, simple_key
 from gkg_mcp.response.model import Key, NodeRef, Value, as_text
+from gkg_mcp.response.node_key_text import composite_key, simple_key
 
 _QUOTED = re.compile(r'"(?:[^"\\]++|\\.)*+"')
 _WORD = re.compile(r'[^\s"(),|]+')

@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 
 from gkg_mcp.response.exact_json import write_json, write_scalar
-from gkg_mcp.response.keys import key_text, simple_key
 from gkg_mcp.response.model import SPACED_TIME, Key, NodeRef, PlainText, Value
+from gkg_mcp.response.node_key_text import key_text, simple_key
 
 LITERALS = {"true": True, "false": False, "null": None}
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")

@@ -10,7 +10,6 @@ from pydantic import BaseModel, ValidationError
 
 from gkg_mcp.errors import Code, GkgError, Problem
 from gkg_mcp.response.exact_json import read_json
-from gkg_mcp.response.keys import composite_key, simple_key
 from gkg_mcp.response.lengths import free_length_name
 from gkg_mcp.response.model import (
     QUERY_TYPES,
@@ -26,6 +25,7 @@ from gkg_mcp.response.model import (
     Row,
     Value,
 )
+from gkg_mcp.response.node_key_text import composite_key, simple_key
 from gkg_mcp.response.raw.document import (
     RawColumn,
     RawDocument,
@@ -35,7 +35,7 @@ from gkg_mcp.response.raw.document import (
     RawNodeCell,
     RawPath,
 )
-from gkg_mcp.response.raw.names import aggregate_cells, object_kind, property_name
+from gkg_mcp.response.raw.reserved_names import aggregate_cells, object_kind, property_name
 from gkg_mcp.response.versions import require_readable
 
 M = TypeVar("M", bound=BaseModel)

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from gkg_mcp.errors import Problem
 from gkg_mcp.response.exact_json import is_nan, write_json
-from gkg_mcp.response.keys import key_text
 from gkg_mcp.response.lengths import find_length_name
 from gkg_mcp.response.model import (
     Cell,
@@ -20,8 +19,9 @@ from gkg_mcp.response.model import (
     ValueRow,
     aggregation_rows,
 )
+from gkg_mcp.response.node_key_text import key_text
 from gkg_mcp.response.order import in_order
-from gkg_mcp.response.raw.names import aggregate_cells, field_name, object_kind
+from gkg_mcp.response.raw.reserved_names import aggregate_cells, field_name, object_kind
 from gkg_mcp.response.versions import current_version
 
 

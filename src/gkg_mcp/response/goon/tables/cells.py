@@ -15,8 +15,8 @@ from gkg_mcp.response.cells import node_refs
 from gkg_mcp.response.exact_json import write_scalar
 from gkg_mcp.response.goon.line_parser import Line
 from gkg_mcp.response.goon.values import LITERALS, NUMBER, escape, is_spaced_time, quote
-from gkg_mcp.response.keys import simple_key
 from gkg_mcp.response.model import Cell, Edge, Key, NodeRef, Path, as_text
+from gkg_mcp.response.node_key_text import simple_key
 
 T = TypeVar("T")
 

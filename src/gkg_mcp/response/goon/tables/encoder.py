@@ -26,8 +26,8 @@ from gkg_mcp.response.goon.tables.cells import (
 )
 from gkg_mcp.response.goon.truncation import column_order, prepared_table
 from gkg_mcp.response.goon.values import escape
-from gkg_mcp.response.keys import key_order, key_text
 from gkg_mcp.response.model import Cell, GraphResponse, Node, NodeRef, Pagination
+from gkg_mcp.response.node_key_text import key_order, key_text
 from gkg_mcp.response.token_counting import count_tokens
 
 Columns: TypeAlias = Mapping[str, Sequence[Cell]]

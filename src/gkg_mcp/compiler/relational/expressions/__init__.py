@@ -1,0 +1,1 @@
+"""SQL for the values, operators and functions of a relational plan."""

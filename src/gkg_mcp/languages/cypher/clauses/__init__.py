@@ -1,0 +1,1 @@
+"""Planning the clauses that match patterns and that project rows."""

@@ -1,0 +1,1 @@
+"""Resolving the names in expressions, and giving each operator and function its type."""
