@@ -11,6 +11,8 @@ import pytest
 
 from gkg_mcp import open_graph
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.languages.cypher.expressions.aggregates import AGGREGATES, OFFSETS, RANKS
+from gkg_mcp.languages.cypher.expressions.functions import FUNCTIONS
 from gkg_mcp.plan.keywords import Bucket, Function, Operator
 from gkg_mcp.response.formats import encode_error
 from gkg_mcp.schema import TOPICS
@@ -22,7 +24,8 @@ PAGES = [
     *sorted(ROOT.glob("prompts/**/*.md")),
 ]
 EXAMPLE = re.compile(
-    r"^```json\n(?P<query>(?:(?!```).*\n)+)```(?:\s*^```goon\n(?P<shown>(?:(?!```).*\n)+)```)?",
+    r"^```(?P<language>json|cypher)\n(?P<query>(?:(?!```).*\n)+)```"
+    r"(?:\s*^```goon\n(?P<shown>(?:(?!```).*\n)+)```)?",
     re.MULTILINE,
 )
 
@@ -41,10 +44,10 @@ def examples():
     for page in PAGES:
         text = read(page)
         for found in EXAMPLE.finditer(text):
-            if is_query(found["query"]):
+            if found["language"] == "cypher" or is_query(found["query"]):
                 line = text.count("\n", 0, found.start()) + 1
                 place = f"{page.relative_to(ROOT).as_posix()}:{line}"
-                yield pytest.param(found["query"], found["shown"], id=place)
+                yield pytest.param(found["language"], found["query"], found["shown"], id=place)
 
 
 def with_gaps_filled(shown, text):
@@ -60,9 +63,10 @@ def demo():
         yield graph
 
 
-@pytest.mark.parametrize(("query", "shown"), list(examples()))
-def test_an_example_gives_rows_or_the_response_that_is_shown(demo, query, shown):
-    query = json.loads(query)
+@pytest.mark.parametrize(("language", "query", "shown"), list(examples()))
+def test_an_example_gives_rows_or_the_response_that_is_shown(demo, language, query, shown):
+    if language == "json":
+        query = json.loads(query)
     if shown is None:
         assert demo.query(query).row_count > 0
         return
@@ -90,6 +94,18 @@ def test_the_manual_has_every_word_of_the_language(word):
 )
 def test_a_topic_has_every_word_that_belongs_to_it(topic, words):
     assert set(words) <= set(re.findall(r"\w+", read(f"prompts/topics/{topic}.md")))
+
+
+def test_the_manual_lists_just_the_functions_that_cypher_has():
+    section = read("docs/cypher.md").partition("\n## Functions")[2].partition("\n## ")[0]
+    listed = set()
+    for row in re.findall(r"^\|.*", section.lower(), re.MULTILINE):
+        # `date`, with `.truncate` in its row, stands for `date.truncate` too.
+        names, endings = re.findall(r"`(\w[\w.]*)`", row), re.findall(r"`(\.\w+)`", row)
+        owners = re.findall(r"`(\w+)`", row.partition("`.")[0])
+        listed |= {*names, *(owner + ending for owner in owners for ending in endings)}
+    only_refused = {name for name in FUNCTIONS if name.split(".")[0] in ("time", "localtime")}
+    assert listed == {*FUNCTIONS, *AGGREGATES, *RANKS, *OFFSETS} - only_refused
 
 
 def test_the_error_codes_and_their_rows_are_the_same():

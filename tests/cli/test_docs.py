@@ -15,6 +15,7 @@ from gkg_mcp.settings import Settings
 ROOT = Path(__file__).parents[2]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 CLI = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
+CYPHER = (ROOT / "docs/cypher.md").read_text(encoding="utf-8")
 SERVER = (ROOT / "docs/deployment.md").read_text(encoding="utf-8")
 GRAPH_FILES = (ROOT / "docs/graph-files.md").read_text(encoding="utf-8")
 GROUPS = ("eval", "import", "graphs")
@@ -51,7 +52,9 @@ def test_every_text_of_the_server_is_documented():
         assert f"`{path.relative_to(PROMPTS).as_posix()}`" in SERVER
 
 
-@pytest.mark.parametrize("page", [README, CLI, GRAPH_FILES], ids=["README", "cli", "graph-files"])
+@pytest.mark.parametrize(
+    "page", [README, CLI, CYPHER, GRAPH_FILES], ids=["README", "cli", "cypher", "graph-files"]
+)
 def test_the_examples_print_what_is_shown(run, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)^```", page, re.M | re.S):

@@ -23,7 +23,7 @@ from tests.cypher.tck.runner import (
 )
 from tests.cypher.tck.scenarios import Scenario, read_scenarios
 
-PAGE = Path(__file__).parents[3] / "docs" / "cypher-tck.md"
+PAGE = Path(__file__).parents[3] / "docs" / "cypher.md"
 MODE = os.environ.get("TCK")
 SHARE = 0.05
 
@@ -62,12 +62,14 @@ def test_the_docs_give_the_measured_counts(outcomes):
             verdicts = (counts[one] for one in (PASSED, UNSUPPORTED, DIFFERENT, NOT_STORABLE))
             row = f"| `{folder}` | {' | '.join(f'{n:,}' for n in (counts.total(), *verdicts))} |"
             if MODE == "write":
-                PAGE.write_text(re.sub(rf"\| `{folder}` \|.*", row, PAGE.read_text()))
-            assert row in PAGE.read_text(), "TCK=write brings the page up to date"
+                PAGE.write_text(
+                    re.sub(rf"\| `{folder}` \|.*", row, PAGE.read_text("utf-8")), "utf-8"
+                )
+            assert row in PAGE.read_text("utf-8"), "TCK=write brings the page up to date"
 
 
 def test_the_docs_list_just_the_differences_that_are_allowed():
-    section = PAGE.read_text().partition("| Difference |")[2].partition("\n\n")[0]
+    section = PAGE.read_text("utf-8").partition("| Difference |")[2].partition("\n\n")[0]
     assert re.findall(r"^\| (.+?) \|", section, re.M) == list(DIFFERENCES)
 
 
