@@ -49,3 +49,15 @@ def test_long_text_is_whole_unless_asked(name):
     assert "x" * 300 in write(name, response)
     is_baseline = name in ("raw", "raw-indented", "toon")
     assert ("x" * 300 in write(name, response, full_text=False)) == is_baseline
+
+
+def test_toon_gives_a_table_answer_its_columns_once_and_in_order():
+    toon_format = pytest.importorskip("toon_format")
+    rows = ({"who": BEN.ref, "n": 2, "none": None}, {"who": None, "n": 0, "none": None})
+    table = GraphResponse("table", (BEN,), rows=rows, column_names=("who", "n", "none"))
+    text = write("toon", table)
+    assert text.replace("|", ",").replace("\t", ",").count("{who,n,none}") == 1
+    assert toon_format.decode(text) == {
+        "rows": [{"who": "User/2", "n": 2, "none": None}, {"who": None, "n": 0, "none": None}],
+        "nodes": {"User": [{"id": 2, "name": "Ben"}]},
+    }

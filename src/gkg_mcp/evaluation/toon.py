@@ -19,7 +19,8 @@ _Record = dict[str, Any]
 def encode_toon(response: GraphResponse) -> str:
     import toon_format
 
-    document = _tabulated(json.loads(encode(response, "raw")))
+    raw = json.loads(encode(response, "raw"))
+    document = _table_answer(raw) if response.query_type == "table" else _tabulated(raw)
     texts = [toon_format.encode(document, delimiter=mark) for mark in (",", "\t", "|")]
     return min(texts, key=count_tokens)
 
@@ -47,6 +48,20 @@ def _tabulated(raw: _Record) -> _Record:
     return document | raw
 
 
+def _table_answer(raw: _Record) -> _Record:
+    """Only what GOON's table says too: no version or type, and the columns named once."""
+    names = raw.pop("column_names")
+    rows = [
+        {name: _flat(_cell(row.get(name))) for name in dict.fromkeys([*names, *row])}
+        for row in raw.pop("rows")
+    ]
+    # Every edge is spelt out in a cell, so their list adds only the properties.
+    raw["edges"] = [edge for edge in raw["edges"] if edge.get("properties")]
+    rest = _tabulated(raw)
+    del rest["format_version"], rest["query_type"]
+    return {"rows": rows} | ({} if rows else {"columns": names}) | rest
+
+
 def _table(records: Iterable[_Record]) -> list[_Record]:
     """The records with the same fields and no nesting, less the fields that are always null."""
     records = list(records)
@@ -61,8 +76,16 @@ def _flat(value: object) -> object:
 
 
 def _cell(cell: object) -> object:
-    is_node = isinstance(cell, dict) and cell.keys() == {"type", "id"}
-    return "{type}/{id}".format_map(cell) if is_node else cell  # type: ignore[arg-type]
+    """The cell, with each node and edge in it as one short text."""
+    if isinstance(cell, list):
+        return [_cell(it) for it in cell]
+    if not isinstance(cell, dict):
+        return cell
+    if cell.keys() == {"type", "id"}:
+        return "{type}/{id}".format_map(cell)
+    if cell.keys() - {"properties"} == {"type", "from", "from_id", "to", "to_id"}:
+        return "{from}/{from_id} {type} {to}/{to_id}".format_map(cell)
+    return {name: _cell(it) for name, it in cell.items()}
 
 
 def _key(key: str) -> int | str:
