@@ -104,8 +104,9 @@ def test_demo_has_a_real_answer_to_each_of_its_questions(run):
     done = run("demo")
     assert done.status == 0
     assert "generated" in done.out.splitlines()[0].lower()
-    assert done.out.count("@header") == len(QUESTIONS)
-    assert "nodes:0" not in done.out
+    assert (
+        done.out.count("\nMATCH (") == len(re.findall(r"@rows\([1-9]", done.out)) == len(QUESTIONS)
+    )
     goon, raw = re.search(r"In all: (\d+) tokens as GOON, (\d+) as JSON", done.out).groups()
     assert int(goon) < int(raw)
 
@@ -113,5 +114,5 @@ def test_demo_has_a_real_answer_to_each_of_its_questions(run):
 def test_demo_asks_another_graph_its_own_examples(run, towns):
     done = run("demo", "--graph", towns)
     assert done.status == 0
-    assert done.out.count("@header") == 3
-    assert "Town" in done.out
+    assert done.out.count("@rows(") == 3
+    assert "## Which towns link to the most towns (road)?" in done.out

@@ -2,6 +2,7 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -31,7 +32,7 @@ def first_answer(run, *arguments):
 
 def test_files_are_imported_listed_asked_when_gone_and_removed(run, shop):
     answer = first_answer(run, "files", shop.name)
-    assert re.findall(r"=Owner:(\d+) count_\w=(\d)", answer) == [("12", "2"), ("11", "1")]
+    assert answer == "@rows(2): owner|pets\nBen|2\nAda|1\n"
     shutil.rmtree(shop)
     assert "12 name=Ben" in run("query", "--graph", "pet-shop", OWNERS).out
     assert f"pet-shop: 5 rows, from files ({shop})" in run("graphs").out
@@ -46,9 +47,16 @@ def test_the_first_query_of_a_repository_ranks_its_authors(run, shop, tmp_path):
     history.commit("two", {"a": b"2"}, author=BEN)
     history.commit("three", {"a": b"3"}, author=BEN)
     answer = first_answer(run, "git", history.write(tmp_path / "code"))
-    names = dict(re.findall(r"^(\d+) .*\bname=(\w+)", answer, re.M))
-    rows = re.findall(r"^a=User:(\d+) count_b=(\d)", answer, re.M)
-    assert [(names[key], count) for key, count in rows] == [("Ben", "2"), ("Ada", "1")]
+    assert re.findall(r"^(\w+)\|(\d)", answer.lower(), re.M) == [("ben", "2"), ("ada", "1")]
+
+
+def test_a_shell_reads_the_first_question_as_it_is_whatever_the_names_hold(run, shop):
+    file = Path(re.search(r"you can edit: (.*)", run("import", "files", shop).out)[1])
+    label = json.dumps('it\'s $(echo a) `b` \\ !c; "d"')
+    file.write_text(re.sub(r"\bOwner\b", lambda _: label, file.read_text()))
+    query = re.search(r"query --graph pet-shop (.*)", run("import", "files", shop).out)[1]
+    read = subprocess.run(["sh", "-c", f"printf %s {query}"], capture_output=True, check=True)
+    assert run("query", "--graph", "pet-shop", read.stdout.decode()).out.endswith("Ben|2\nAda|1\n")
 
 
 def test_an_import_ends_with_the_command_that_gives_its_graph_to_an_agent(run, shop):
@@ -86,12 +94,12 @@ def test_untidy_keys_give_the_same_answer_on_a_server(run, shop, stand_in, monke
     for name, value in stand_in.environment(stand_in.writer).items():
         monkeypatch.setenv(name, value)
     answer = first_answer(run, "files", shop / "graph.yaml", "--to-server")
-    assert answer.endswith("a=Owner:12 count_b=2\na=Owner:11 count_b=1\n")
+    assert answer.endswith("\n12|2\n11|1\n")
     assert "nodes:2\n" in run("query", "--graph", "pet-shop", OWNERS).out
 
 
 def test_an_imported_demo_stands_in_for_the_built_in_one(run, shop):
-    assert "count_b=" in first_answer(run, "demo", "--scale", "0.1")
+    assert "user|merge_requests|added_lines\nalice|" in first_answer(run, "demo", "--scale", "0.1")
     assert "from demo (scale 0.1)" in run("graphs").out
     assert not list(Path("home").glob("snapshots/*/current"))
 

@@ -65,11 +65,11 @@ def test_the_examples_rank_customers_by_orders_and_count_orders_by_month(shop):
     examples = starters.examples(shop.ontology()) | starters.sampled_examples(shop, Deadline(60))
 
     def totals(title):
-        return [row["total"] for row in shop.query(examples[title]).response.rows]
+        return [row["orders"] for row in shop.query(examples[title]).response.rows]
 
-    assert totals("Top Where by number of Order") == [2, 1]
-    assert totals("Order by month of end") == [1, 2]
-    assert "Top Order by number of Where" not in examples
+    assert totals("Which wheres have the most orders?") == [2, 1]
+    assert totals("How many orders are there for each month (end)?") == [1, 2]
+    assert "Which orders have the most wheres?" not in examples
 
 
 def test_a_table_spreads_a_node_and_writes_a_path_as_a_pattern(shop):

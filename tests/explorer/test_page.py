@@ -54,7 +54,7 @@ def test_a_visit_to_every_part_of_the_page(club, authorizer, tmp_path):
 
 def the_first_example_runs_by_itself(visit):
     expect(visit.summary).to_contain_text("table")
-    expect(visit.page.get_by_role("button", name="What two nodes")).to_be_visible()
+    expect(visit.page.get_by_role("button", name="What do two nodes")).to_be_visible()
 
 
 def a_click_on_the_schema_lists_an_entity(visit):

@@ -7,6 +7,8 @@ import pytest
 from gkg_mcp import open_graph
 from gkg_mcp.response.token_counting import count_tokens
 from gkg_mcp.schema import example_queries
+from gkg_mcp.schema.examples.as_cypher import as_cypher, as_drawn_cypher
+from gkg_mcp.schema.examples.from_ontology import questions
 from tests.schema.ontologies import graph
 
 ROWS = "id,parent,kind,seen\n1,,new,2026-01-05\n2,1,old,2026-02-05\n3,1,new,2026-02-06\n"
@@ -44,11 +46,13 @@ GRAPHS = {
 }
 
 
-def assert_three_examples_give_rows(opened):
-    lines = opened.schema().partition("\n@examples\n")[2].splitlines()
-    assert len(set(lines)) == 3
-    for line in lines:
-        assert opened.query(line).row_count > 0, line
+def assert_examples_give_rows(opened, expected=3):
+    queries = example_queries(opened.ontology())
+    assert len(set(map(json.dumps, queries))) == len(queries) == expected
+    for question in questions(opened.ontology()):
+        queries += [as_cypher(question), as_drawn_cypher(question)]
+    for query in queries:
+        assert opened.query(query).row_count > 0, query
 
 
 @pytest.mark.parametrize("document", GRAPHS.values(), ids=GRAPHS)
@@ -56,18 +60,19 @@ def test_the_examples_of_any_graph_give_rows(document, tmp_path):
     (tmp_path / "things.csv").write_text(ROWS)
     (tmp_path / "graph.yaml").write_text(json.dumps(document))
     with open_graph(tmp_path / "graph.yaml") as opened:
-        assert_three_examples_give_rows(opened)
+        # A graph of bare keys can only be listed and counted.
+        assert_examples_give_rows(opened, 2 if document == mapping() else 3)
 
 
 @pytest.mark.parametrize("name", ["air-routes", "chinook"])
 def test_the_examples_of_real_graphs_give_rows(shared, name):
     with open_graph(shared / "data" / name / "graph.yaml") as opened:
-        assert_three_examples_give_rows(opened)
+        assert_examples_give_rows(opened)
 
 
 def test_the_demo_is_described_whole_within_2500_tokens():
     with open_graph("demo") as demo:
-        assert_three_examples_give_rows(demo)
+        assert_examples_give_rows(demo)
         text = demo.schema()
     assert count_tokens(text) <= 2500
     assert "truncated:true" not in text.partition("@entities")[0]

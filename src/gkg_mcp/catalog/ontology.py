@@ -50,6 +50,8 @@ class Variant:
     """A relationship type between one pair of entities: `type::source::target`.
 
     `coupled_with` names the types whose edges come from this edge's row, where the two meet.
+    `one_per_source`: the graph file makes the edge a column of its source's row, as a foreign key.
+    `one_per_target` says the same of the target.
     """
 
     type: str
@@ -58,6 +60,8 @@ class Variant:
     properties: Mapping[str, Property] = field(default_factory=dict)
     description: str = ""
     coupled_with: tuple[str, ...] = ()
+    one_per_source: bool = False
+    one_per_target: bool = False
 
     @property
     def signature(self) -> tuple[str, str, str]:

@@ -1,10 +1,9 @@
 """`gkg-mcp demo`: run sample queries on the demo graph."""
 
-import json
 import os
 import sys
 from collections.abc import Mapping
-from typing import Any
+from itertools import islice
 
 import anyio
 
@@ -12,65 +11,45 @@ from gkg_mcp.cli.options import GraphOption, opened, settings_with
 from gkg_mcp.cli.streams import show
 from gkg_mcp.errors import Code, GkgError
 
-QUESTIONS: dict[str, dict[str, Any]] = {
-    "Who has authored the most merged merge requests?": {
-        "query_type": "aggregation",
-        "nodes": [
-            {"id": "u", "entity": "User", "columns": ["username", "name"]},
-            {"id": "mr", "entity": "MergeRequest", "filters": {"state": "merged"}},
-        ],
-        "relationships": [{"type": "AUTHORED", "from": "u", "to": "mr"}],
-        "group_by": ["u"],
-        "aggregations": [{"count": "mr", "as": "merged"}],
-        "limit": 5,
-    },
-    "Which critical vulnerabilities are newest, and in which projects?": {
-        "query_type": "traversal",
-        "nodes": [
-            {
-                "id": "v",
-                "entity": "Vulnerability",
-                "filters": {"severity": "critical"},
-                "columns": ["title", "state"],
-            },
-            {"id": "p", "entity": "Project", "columns": ["full_path"]},
-        ],
-        "relationships": [{"type": "IN_PROJECT", "from": "v", "to": "p"}],
-        "order_by": "-v.created_at",
-        "limit": 5,
-    },
-    "How is alice connected to the project warehouse-api?": {
-        "query_type": "path_finding",
-        "nodes": [
-            {"id": "u", "entity": "User", "filters": {"username": "alice"}},
-            {"id": "p", "entity": "Project", "filters": {"name": "warehouse-api"}},
-        ],
-        "path": {"type": "shortest", "from": "u", "to": "p", "direction": "both"},
-    },
+QUESTIONS = {
+    "Who has authored the most merged merge requests?": (
+        "MATCH (u:User)-[:AUTHORED]->(:MergeRequest {state: 'merged'})\n"
+        "RETURN u.username AS author, count(*) AS merged ORDER BY merged DESC LIMIT 5"
+    ),
+    "Which critical vulnerabilities are newest, and in which projects?": (
+        "MATCH (v:Vulnerability {severity: 'critical'})-[:IN_PROJECT]->(p:Project)\n"
+        "RETURN v.title, v.state, p.name AS project ORDER BY v.created_at DESC LIMIT 5"
+    ),
+    "How is alice connected to the project warehouse-api?": (
+        "MATCH (u:User {username: 'alice'}), (p:Project {name: 'warehouse-api'})\n"
+        "MATCH path = shortestPath((u)-[*..3]-(p)) RETURN path"
+    ),
 }
+_MOST_QUESTIONS = 3
 
 
 def demo(*, graph: GraphOption = None) -> None:
     """Start the server, ask it a few questions over MCP, and show the GOON and the tokens saved."""
-    from gkg_mcp.schema import example_queries
+    from gkg_mcp.cli.example_questions import questions_for
 
     settings = settings_with(graph=graph)
     # Opened here first, so that a build shows its progress and a bad file its errors.
-    ontology = opened(settings).ontology()
-    examples = enumerate(example_queries(ontology), 1)
-    questions = QUESTIONS if settings.graph == "demo" else {f"Example {n}": q for n, q in examples}
+    with opened(settings) as asked:
+        ontology = asked.ontology()
+        found = QUESTIONS if settings.graph == "demo" else questions_for(asked)
+    questions = dict(islice(found.items(), _MOST_QUESTIONS))
     answers = anyio.run(_ask, settings.graph, questions)
     show(f"{ontology.name}: {ontology.description}".removesuffix(": "))
     goon_total = raw_total = 0
     for question, answer in answers.items():
         goon, raw = _tokens(answer)
         goon_total, raw_total = goon_total + goon, raw_total + raw
-        call = json.dumps(questions[question], ensure_ascii=False)
-        show(f"\n## {question}\n\nquery_graph {call}\n\n{answer.rstrip()}\n\n{_saving(goon, raw)}")
+        query = questions[question]
+        show(f"\n## {question}\n\n{query}\n\n{answer.rstrip()}\n\n{_saving(goon, raw)}")
     show(f"\nIn all: {_saving(goon_total, raw_total)}")
 
 
-async def _ask(graph: str, questions: Mapping[str, Mapping[str, Any]]) -> dict[str, str]:
+async def _ask(graph: str, questions: Mapping[str, str]) -> dict[str, str]:
     from mcp import Client, StdioServerParameters
     from mcp.types import TextContent
 

@@ -22,7 +22,11 @@ from gkg_mcp.errors import GraphFileError
 
 @dataclass(frozen=True)
 class MappedEdge:
-    """`entry` has one type, and one label at each end."""
+    """`entry` has one type, and one label at each end.
+
+    `stored_with` says of each end whether the graph file keeps the edge in that node's row. Unlike
+    `on_node_row` it does not depend on the data, so any caller may be told of it.
+    """
 
     entry: EdgeEntry
     mapped: Mapped
@@ -32,6 +36,7 @@ class MappedEdge:
     constraint: tuple[str | EndProperty, ...] = ()
     row: str | None = None
     coupled_with: tuple[str, ...] = ()
+    stored_with: tuple[bool, bool] = (False, False)
 
 
 def table_edge(
@@ -59,7 +64,8 @@ def table_edge(
         mapped = replace(mapped, rows=replace(rows, scopes=tuple(scopes)))
         source, target = (with_facts(end, mapped, findings) for end in ends)
         constraint = constraint_of(entry, at_ends[0], at_ends[1], mapped.table.inspector)
-        return MappedEdge(entry, mapped, source, target, tuple(edge_id), constraint)
+        edge = MappedEdge(entry, mapped, source, target, tuple(edge_id), constraint)
+        return replace(edge, stored_with=(bool(ends[0].owner), bool(ends[1].owner)))
     return None
 
 
@@ -137,7 +143,15 @@ def variant_of(edges: Sequence[MappedEdge]) -> Variant:
     description = next(filter(None, (edge.entry.description.strip() for edge in edges)), "")
     properties = {name: shared_property(name, [edge.mapped for edge in edges]) for name in names}
     coupled_with = tuple(sorted({name for edge in edges for name in edge.coupled_with}))
-    return Variant(*edges[0].entry.signature, properties, description, coupled_with)
+    stored_with = [edge.stored_with for edge in edges]
+    return Variant(
+        *edges[0].entry.signature,
+        properties,
+        description,
+        coupled_with,
+        one_per_source=stored_with == [(True, False)],
+        one_per_target=stored_with == [(False, True)],
+    )
 
 
 def relation_of(edge: MappedEdge, properties: Mapping[str, Property]) -> EdgeRelation:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gkg_mcp.cli.importing.run_import import ImportFlags, Ranking, run
+from gkg_mcp.cli.importing.run_import import ImportFlags, run
 from gkg_mcp.cli.streams import report
 
 
@@ -17,4 +17,4 @@ def git(repo: Path, /, *, flags: ImportFlags | None = None) -> None:
     from gkg_mcp.importers.git.importer import git_importer
 
     importer = git_importer(repo, lambda warning: report("warning", [warning]))
-    run(importer, flags, Ranking("User", "AUTHORED", "Commit"))
+    run(importer, flags)

@@ -1,28 +1,20 @@
 """What every import shares: its flags, its progress and its closing summary."""
 
-import json
 import shlex
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
 from gkg_mcp.cli.streams import report, say, show
-from gkg_mcp.settings import load_settings
+from gkg_mcp.errors import GkgError
+from gkg_mcp.settings import Settings, load_settings
 
 if TYPE_CHECKING:
     from gkg_mcp.importers.named.importer_interface import Importer
     from gkg_mcp.importers.named.run_import import Imported
 
 Switch = Annotated[bool, Parameter(show_default=False)]
-
-
-class Ranking(NamedTuple):
-    """The sources with the most targets."""
-
-    source: str
-    relationship: str
-    target: str
 
 
 @Parameter(name="*")
@@ -40,17 +32,17 @@ class ImportFlags:
     """Let the import drop the graph's security, access or admin_only, and show what they hid."""
 
 
-def run(importer: "Importer", flags: ImportFlags | None, ranking: Ranking | None = None) -> None:
-    """`ranking` is the first query to suggest, if the graph file still has that relationship."""
+def run(importer: "Importer", flags: ImportFlags | None) -> None:
     from gkg_mcp.importers.named.run_import import Target, run_import
 
     target = Target(**asdict(flags or ImportFlags()))
-    imported = run_import(importer, target, load_settings(), say)
+    settings = load_settings()
+    imported = run_import(importer, target, settings, say)
     report("warning", imported.warnings)
-    show("\n".join(_summary(imported, ranking)))
+    show("\n".join(_summary(imported, settings)))
 
 
-def _summary(imported: "Imported", ranking: Ranking | None) -> list[str]:
+def _summary(imported: "Imported", settings: Settings) -> list[str]:
     name, record, ontology = imported.name, imported.record, imported.ontology
     where = f" into the server's database {record.database}" if record.database else ""
     tables = [f"{table} {rows:,}" for table, rows in record.rows.items() if rows]
@@ -58,7 +50,6 @@ def _summary(imported: "Imported", ranking: Ranking | None) -> list[str]:
         f"{kind} ({', '.join(f'{one.source} → {one.target}' for one in variants)})"
         for kind, variants in ontology.relationships.items()
     ]
-    query = json.dumps(_first_query(imported, ranking), ensure_ascii=False)
     return [
         f"Imported {name}{where}.",
         f"Rows: {', '.join(tables) or 'none'}",
@@ -67,22 +58,23 @@ def _summary(imported: "Imported", ranking: Ranking | None) -> list[str]:
         f"Graph file, which you can edit: {imported.file}",
         *imported.notes,
         "",
-        "Ask a first question:",
-        f"  gkg-mcp query --graph {name} {shlex.quote(query)}",
+        *_first_question(imported, settings),
         "Give it to an agent (or to claude-code, cursor or vscode):",
         f"  gkg-mcp install claude-desktop --graph {name}",
     ]
 
 
-def _first_query(imported: "Imported", ranking: Ranking | None) -> object:
-    """The schema's example of a count. Grouped by the larger entity, each count might be 1."""
-    from gkg_mcp.schema.example_queries import example_queries, ranking_query
+def _first_question(imported: "Imported", settings: Settings) -> list[str]:
+    from gkg_mcp.cli.example_questions import printable, questions_for
+    from gkg_mcp.graph import open_graph
+    from gkg_mcp.schema.examples.from_ontology import questions
 
-    for variant in imported.ontology.variants:
-        if (variant.source, variant.type, variant.target) == ranking:
-            return ranking_query(variant)
-    query = example_queries(imported.ontology)[1]
-    if "relationships" not in query:
-        return query
-    few, many = sorted(query["nodes"], key=lambda node: imported.sizes.get(node["entity"], 0))
-    return query | {"group_by": [few["id"]], "aggregations": [{"count": many["id"]}]}
+    try:
+        with open_graph(imported.name, settings=settings) as graph:
+            found = questions_for(graph)
+    except GkgError:  # a secured graph needs a token, and the import has worked all the same
+        found = printable(questions(imported.ontology))
+    for question, query in found.items():
+        command = f"gkg-mcp query --graph {imported.name} {shlex.quote(query)}"
+        return [f"Ask a first question. {question}", f"  {command}"]
+    return []

@@ -51,13 +51,12 @@ class Target:
 
 @dataclass(frozen=True)
 class Imported:
-    """`sizes` has the rows behind each entity. `notes` say what became of an edited graph file."""
+    """`notes` say what became of an edited graph file."""
 
     name: str
     file: Path
     record: Record
     ontology: Ontology
-    sizes: dict[str, int]
     warnings: tuple[Problem, ...]
     notes: tuple[str, ...]
 
@@ -102,8 +101,7 @@ def run_import(
         replace(one, at=one.at and one.at.replace(checked, str(file)))
         for one in (*catalog.warnings, *snapshot.manifest.notices)
     )
-    sizes = {node.label: record.rows[node.table] for node in graph_file.graph_schema.nodes}
-    return Imported(name, file, record, catalog.ontology, sizes, tuple(warnings), notes + dropped)
+    return Imported(name, file, record, catalog.ontology, tuple(warnings), notes + dropped)
 
 
 def _default_name(importer: Importer) -> str:

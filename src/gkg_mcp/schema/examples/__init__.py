@@ -1,0 +1,1 @@
+"""Questions that someone would ask of a graph, and the Cypher that answers them."""
