@@ -7,7 +7,8 @@ from typing import cast
 
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.compiler.relational.expressions.numbers import exact_type
-from gkg_mcp.compiler.sql import Name, Sql, call, separated, sql, walk
+from gkg_mcp.compiler.relational.expressions.values import named_in
+from gkg_mcp.compiler.sql import Name, Sql, call, sql, walk
 from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.integer_terms import Integer, Term, bounds, may_be_null, terms
 
@@ -49,14 +50,8 @@ def integer_column(value: Integer) -> Column:
     of = exact_type(Kind.INTEGER, *bounds(value), nullable=may_be_null(value))
     result = _in_width(value, of.clickhouse, written)
     for names in reversed(named):
-        result = let(names, result)
+        result = named_in(names, result)
     return Column(result, of)
-
-
-def let(names: Mapping[Name, Sql], body: Sql) -> Sql:
-    """`body`, in which each name stands for its value."""
-    arrays = separated(", ", (("[", value, "]") for value in names.values()))
-    return sql("arrayMap(({}) -> {}, {})[1]", separated(", ", names), body, arrays)
 
 
 def _placed(term: Term) -> list[Integer]:

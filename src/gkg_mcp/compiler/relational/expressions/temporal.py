@@ -15,7 +15,7 @@ from gkg_mcp.compiler.relational.expressions.conversion import (
     datetime_type,
     null_of,
 )
-from gkg_mcp.compiler.relational.expressions.integer_terms import input_term, integer_column, let
+from gkg_mcp.compiler.relational.expressions.integer_terms import input_term, integer_column
 from gkg_mcp.compiler.relational.expressions.numbers import as_float, exact_type
 from gkg_mcp.compiler.relational.expressions.values import (
     Constant,
@@ -24,6 +24,7 @@ from gkg_mcp.compiler.relational.expressions.values import (
     Value,
     all_present,
     map_leaves,
+    named_in,
     when,
 )
 from gkg_mcp.compiler.sql import Name, Sql, call, sql
@@ -54,7 +55,7 @@ def computed(
 
 
 def with_names(names: Mapping[Name, Sql], value: Value) -> Value:
-    return map_leaves(value, lambda leaf: Column(let(names, leaf.sql), leaf.type))
+    return map_leaves(value, lambda leaf: Column(named_in(names, leaf.sql), leaf.type))
 
 
 def _operand(value: Value) -> Operand:
@@ -206,7 +207,7 @@ def _duration_text(_: Call, arguments: Sequence[Value]) -> Value:
     ]
     whole = call("concat", "'P'", *parts[:3], "'T'", *parts[3:])
     text = sql("replaceRegexpOne(replaceRegexpOne({}, '^PT$', 'PT0S'), 'T$', '')", whole)
-    named = let(dict(zip(names, numbers, strict=True)), text)
+    named = named_in(dict(zip(names, numbers, strict=True)), text)
     return when(all_present(*arguments), Column(call("assumeNotNull", named), STRING))
 
 

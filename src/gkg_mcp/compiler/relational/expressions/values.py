@@ -129,8 +129,13 @@ def each(function: str, body: Callable[..., Sql], *arrays: Array) -> Sql:
 def let(body: Callable[..., Sql], *values: Sql) -> Sql:
     """`body` of the values, each of which stands in the SQL once however often it is used."""
     names = [Name("v") for _ in values]
-    arrays = separated(", ", (("[", value, "]") for value in values))
-    return sql("arrayMap(({}) -> {}, {})[1]", separated(", ", names), body(*names), arrays)
+    return named_in(dict(zip(names, values, strict=True)), body(*names))
+
+
+def named_in(names: Mapping[Name, Sql], body: Sql) -> Sql:
+    """`body`, in which each name stands for its value."""
+    arrays = separated(", ", (("[", value, "]") for value in names.values()))
+    return sql("arrayMap(({}) -> {}, {})[1]", separated(", ", names), body, arrays)
 
 
 def mapped(array: Array, change: Callable[[Value], Value]) -> Array:
