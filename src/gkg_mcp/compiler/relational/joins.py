@@ -132,7 +132,7 @@ class JoinGraph:
                     return 1 / self._population(target)
                 has_few_values = of == BOOLEAN or (isinstance(of, Primitive) and bool(of.enum))
                 return _CHOICE if has_few_values else _EQUALITY
-            case Call(_, "IN" | "CONTAINS" | "STARTS WITH" | "ENDS WITH" | "=~"):
+            case Call(_, "IN" | "semi_join" | "CONTAINS" | "STARTS WITH" | "ENDS WITH" | "=~"):
                 return _CHOICE
             case Call(_, "has_label" | "NOT" | "same_row"):
                 return 1

@@ -11,6 +11,7 @@ from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational import subqueries
 from gkg_mcp.compiler.relational.grouping import grouped
 from gkg_mcp.compiler.relational.joins import JoinGraph
+from gkg_mcp.compiler.relational.list_membership import Groups, with_semi_joins
 from gkg_mcp.compiler.relational.ordering import (
     limited,
     numbered,
@@ -50,18 +51,26 @@ class Execution:
     A subquery reads the rows before it a second time. So that several in a row do not read each
     other, `_earlier` keeps, for each variable, the last rows without a subquery that had it.
     `_unfiltered` nodes may be any of their table, and are not worth passing on.
+    `_groups` are the results of aggregates whose rows a later step has multiplied.
     """
 
     reader: Reader
     required: Required
     _earlier: dict[Variable, Rows] = field(default_factory=dict)
     _unfiltered: set[Variable] = field(default_factory=set)
+    _groups: list[Groups] = field(default_factory=list)
 
     def run(self, steps: Steps, rows: Rows) -> Rows:
         start = rows
+        keys: tuple[Variable, ...] | None = None
         for step in steps:
             self.reader.deadline.check()
-            rows = self._step(step, rows, start)
+            if keys is not None and isinstance(step, Match | Unwind | Apply):
+                self._groups.append(Groups(rows, keys))
+                keys = None
+            rows = self._step(with_semi_joins(step, self._groups, rows), rows, start)
+            if isinstance(step, Aggregate):
+                keys = (*rows.partition, *step.keys)
         return rows
 
     def _step(self, step: Operator, rows: Rows, start: Rows) -> Rows:  # noqa: C901
@@ -154,6 +163,8 @@ class Execution:
                 tuple(steps_left), inner._match(first, Rows(single=True), scanned, bounds)
             )
         nodes = scanned is not None
+        if step.kind == "inner" and rows.single and not step.imports:
+            self._groups.append(Groups(rows, ()))
         if last:
             return self.run(
                 after,

@@ -21,7 +21,9 @@ from gkg_mcp.plan.relational.types import NodeType, Origin, RelationshipType, Ty
 # The functions whose result depends on which of two equal rows a relationship is.
 _TELL_APART = frozenset({"=", "IN", "elementid"})
 # The functions that read nothing of a node but its label and its key.
-NEED_ONLY_KEYS = frozenset({"=", "<", "<=", ">", ">=", "IS NULL", "has_label", "id", "elementid"})
+NEED_ONLY_KEYS = frozenset(
+    {"=", "<", "<=", ">", ">=", "IS NULL", "has_label", "id", "elementid", "semi_join"}
+)
 
 
 def key_parts(entity: Entity, name: str) -> tuple[int, ...]:

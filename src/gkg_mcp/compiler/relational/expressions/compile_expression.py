@@ -1,7 +1,8 @@
 """An expression as SQL, given how the row holds each variable."""
 
 from collections import ChainMap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any, cast
 
@@ -21,9 +22,10 @@ from gkg_mcp.compiler.relational.expressions.values import (
     is_present,
     map_leaves,
     mapped,
+    named_in,
     when,
 )
-from gkg_mcp.compiler.sql import Name, Sql, separated, sql, walk
+from gkg_mcp.compiler.sql import Name, Sql, walk
 from gkg_mcp.compiler.typed_expressions import Column, bound_list
 from gkg_mcp.plan.relational.expressions import (
     Call,
@@ -51,6 +53,13 @@ _LARGE = 400
 _TRANSPARENT = frozenset({"AND", "OR", "NOT"})
 
 
+@dataclass(frozen=True)
+class CompiledCall(Call):
+    """A call that brings its own SQL, since that reads other rows than the current one."""
+
+    compiled: Callable[[Sequence[Value]], Value]
+
+
 def evaluate(expression: Expression, row: Values) -> Value:
     match expression:
         case Variable():
@@ -65,6 +74,8 @@ def evaluate(expression: Expression, row: Values) -> Value:
             return _construct(expression, [evaluate(item, row) for item in expression.items])
         case Iterate():
             return _iterate(expression, row)
+        case CompiledCall():
+            return expression.compiled([evaluate(one, row) for one in expression.arguments])
         case Call(_, "IN", (value, Construct(_, items))):
             constants = [evaluate(item, row) for item in items]
             return among_constants(cast(Column, evaluate(value, row)), constants)
@@ -94,10 +105,7 @@ def _call(function: Call, arguments: Sequence[Value]) -> Value:
         used = [one for one in dict.fromkeys(map(_name, walk(leaf.sql))) if one and one in named]
         if not used or isinstance(leaf.sql, Name):
             return Column(named[used[0]], leaf.type) if used else leaf
-        arrays = separated(", ", (("[", named[name], "]") for name in used))
-        return Column(
-            sql("arrayMap(({}) -> {}, {})[1]", separated(", ", used), leaf.sql, arrays), leaf.type
-        )
+        return Column(named_in({name: named[name] for name in used}, leaf.sql), leaf.type)
 
     result = FUNCTIONS[function.function](function, [map_leaves(one, short) for one in arguments])
     result = map_leaves(result, bound) if named else result
