@@ -1,9 +1,9 @@
 name: reading
 description: >
   Responses from the demo graph. The first ones are small enough for a window of 512 tokens in
-  every encoding but indented RAW. The rest have the sizes that agents meet.
+  every encoding but indented RAW. The rest, and the tables, have the sizes that agents meet.
 seed: 1
-questions: 400
+questions: 600
 responses:
   # Small
   - query:
@@ -132,3 +132,71 @@ responses:
     draw: {u: 25}
     times: 6
     kinds: [top_row]
+
+  # Tables
+  - query: >-
+      MATCH (m:MergeRequest) WHERE elementId(m) IN $MergeRequest
+      RETURN m.id, m.title, m.state, m.draft, m.added_lines, m.removed_lines, m.merged_at
+      ORDER BY m.id
+    draw: {MergeRequest: 25}
+    times: 4
+    kinds: [table_cell, table_count, table_extreme]
+  # Wide, with numbers side by side, so a reader must keep track of the columns.
+  - query: >-
+      MATCH (u:User)-[:AUTHORED]->(m:MergeRequest) WHERE elementId(m) IN $MergeRequest
+      RETURN u.username, count(m) AS authored, sum(m.added_lines) AS added,
+      sum(m.removed_lines) AS removed, min(m.added_lines) AS least_added,
+      max(m.added_lines) AS most_added, min(m.removed_lines) AS least_removed,
+      max(m.removed_lines) AS most_removed, round(avg(m.added_lines), 1) AS mean_added
+      ORDER BY u.username
+    draw: {MergeRequest: 60}
+    times: 4
+    kinds: [table_cell, table_count, table_extreme]
+  # The demo has no empty text, so the query makes some.
+  - query: >-
+      MATCH (w:WorkItem) WHERE elementId(w) IN $WorkItem
+      RETURN w.id, w.state, w.weight,
+      CASE w.iid % 3 WHEN 0 THEN '' WHEN 1 THEN null ELSE w.issue_type END AS category,
+      CASE w.id % 3 WHEN 0 THEN '' WHEN 1 THEN null ELSE w.title END AS summary, w.due_date
+      ORDER BY w.id
+    draw: {WorkItem: 15}
+    times: 10
+    kinds: [table_cell, table_count, table_null]
+  - query: >-
+      MATCH (m:MergeRequest)-[:HAS_LABEL]->(l:Label) WHERE elementId(m) IN $MergeRequest
+      WITH m, l ORDER BY l.name
+      RETURN m.id, m.state, collect(l.name) AS labels ORDER BY m.id
+    draw: {MergeRequest: 20}
+    times: 5
+    kinds: [table_list]
+  - query: >-
+      MATCH (p:Pipeline)-[:HAS_JOB]->(j:Job) WHERE elementId(p) IN $Pipeline
+      WITH p, j ORDER BY j.id
+      RETURN p.id, p.status, collect(j.name) AS jobs, collect(j.duration) AS seconds ORDER BY p.id
+    draw: {Pipeline: 10}
+    times: 4
+    kinds: [table_list]
+  # GOON spreads nodes over columns, or refers to them where they repeat.
+  - query: >-
+      MATCH (u:User)-[:AUTHORED]->(m:MergeRequest)-[:IN_PROJECT]->(p:Project)
+      WHERE elementId(m) IN $MergeRequest
+      RETURN m.id, m.state, u AS author, p AS project ORDER BY m.id
+    draw: {MergeRequest: 12}
+    times: 4
+    kinds: [table_node]
+  - query: >-
+      MATCH (p:Pipeline)-[:HAS_JOB]->(j:Job) WHERE elementId(p) IN $Pipeline
+      RETURN j.id, j.name, p AS pipeline ORDER BY j.name, j.id
+    draw: {Pipeline: 5}
+    times: 4
+    kinds: [table_node]
+  # Both show 100 rows, the most that a query with no LIMIT gets.
+  - query: &stages >-
+      MATCH (j:Job) WHERE elementId(j) IN $Job RETURN j.id AS job, j.stage AS stage ORDER BY job
+    draw: {Job: 100}
+    times: 21
+    kinds: [table_cut]
+  - query: *stages
+    draw: {Job: 130}
+    times: 21
+    kinds: [table_cut]

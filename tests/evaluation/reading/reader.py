@@ -84,7 +84,54 @@ def complete(response):
     return "no" if cut else "yes"
 
 
+def row_at(response, key, value):
+    [row] = [row for row in response.rows if shown(row[key]) == value]
+    return row
+
+
+def cell(response, key, value, column):
+    return shown(row_at(response, key, value)[column])
+
+
+def state(response, key, value, column):
+    return {"None": "null", "''": "empty"}.get(
+        repr(row_at(response, key, value)[column]), "neither"
+    )
+
+
+def item(response, key, value, place, column):
+    return shown(row_at(response, key, value)[column][int(place) - 1])
+
+
+def node_property(response, key, value, property, column):
+    row = row_at(response, key, value)
+    if column not in row:
+        return shown(row[f"{column}.{property}"])
+    return lookup(response, property, name(row[column]))
+
+
+def equal(response, column, value):
+    return [shown(row[column]) for row in response.rows].count(value)
+
+
+def greater(response, column, bound):
+    return len([row for row in response.rows if float(row[column]) > float(bound)])
+
+
+def extreme_row(response, extreme, column, key):
+    return sorted(response.rows, key=lambda row: row[column])[-(extreme == "highest")][key]
+
+
+ROW = r'In the row where "(.+?)" is "(.+?)", '
 ANSWERS = {
+    ROW + r'what is "(.+)"': cell,
+    ROW + r'is "(.+)" null': state,
+    ROW + r'what is item (\d+) of the list "(.+)"': item,
+    ROW + r'what is the (\w+) of the node "(.+)"': node_property,
+    r'In how many of the rows shown is "(.+)" equal to "(.+)"': equal,
+    r'In how many of the rows shown is "(.+)" greater than (.+)\?': greater,
+    r'Of the rows shown, which has the (\w+) "(.+)"\? Give its "(.+)"': extreme_row,
+    r"Does the query have more rows": lambda response: complete(response) == "no",
     r"What is the (\w+) of (.+)\?": lookup,
     r"Is there an edge (\w+) from (.+) to (.+)\?": edge,
     r"How many edges start or end at (.+)\?": degree,

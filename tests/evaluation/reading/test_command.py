@@ -16,7 +16,7 @@ from tests.stand_ins.openai_endpoint import KEY, fails, openai_endpoint, says
 
 EVALS_PAGE = (Path(__file__).parents[3] / "docs/evals.md").read_text(encoding="utf-8")
 DOC = EVALS_PAGE.partition("\n## Reading\n")[2].partition("\n## ")[0]
-[SUITE] = re.findall(r"^```yaml\n(.*?)^```", DOC, re.M | re.S)
+SUITE, TABLES = re.findall(r"^```yaml\n(.*?)^```", DOC, re.M | re.S)
 MODEL = ("--model", "openai-api/mock/reader")
 
 
@@ -69,6 +69,15 @@ def test_a_failed_call_is_not_a_wrong_answer_and_alone_is_paid_for_again(run, co
     endpoint.script, endpoint.requests = perfect, []
     assert outcomes(run(*command, *MODEL)) == expected | {("col", "correct"): 4}
     assert len(asked(endpoint)) == 1
+
+
+def test_layouts_that_write_a_table_alike_are_paid_for_once(run, tmp_path, endpoint):
+    (tmp_path / "table.yaml").write_text(f"{TABLES}questions: 2\n")
+    options = "--suite", tmp_path / "table.yaml", "--encoding", "kv,min,col", "--json", *MODEL
+    found = outcomes(run("eval", "reading", *options, "--no-cache"))
+    assert found == {(arm, "correct"): 2 for arm in ("raw", "kv", "min", "col")}
+    foretold = json.loads(run("eval", "reading", *options, "--dry-run").out)["calls"]
+    assert len(asked(endpoint)) == foretold == 6
 
 
 def test_what_the_provider_finds_too_long_is_left_out_of_every_encoding(run, command, endpoint):

@@ -10,7 +10,7 @@ from gkg_mcp.evaluation.encodings import available, write
 from gkg_mcp.evaluation.reading.generate_suite import suite_for
 from gkg_mcp.evaluation.reading.prompting import Window, make_prompts
 from gkg_mcp.evaluation.reading.questions import make_questions
-from gkg_mcp.evaluation.reading.suite import KINDS, Suite
+from gkg_mcp.evaluation.reading.suite import KINDS, TABLE_KINDS, Suite
 from gkg_mcp.evaluation.suites import load_suite
 from tests.evaluation.reading.reader import read
 
@@ -36,13 +36,24 @@ def test_the_built_in_suite_is_balanced_and_tells_a_good_encoding_from_a_bad_one
     for kind in KINDS:
         answers = Counter(str(it.truth) for it in questions if it.kind == kind)
         assert answers.total() >= 30, kind
-        most = 0.52 if kind in ("edge", "complete") else 0.36
+        most = 0.52 if kind in ("edge", "complete", "table_cut") else 0.36
         assert max(answers.values()) / answers.total() <= most, kind
 
     for name in set(available()) - {"toon"}:  # TOON has no decoder here.
         assert scores(questions, partial(write, name)) == dict.fromkeys([*KINDS, "all"], 1), name
 
-    blind = scores(questions, lambda response: write("kv", replace(response, edges=())))
+    tables = [it for it in questions if it.kind in TABLE_KINDS]
+    assert len(tables) == pytest.approx(len(questions) / 2, abs=10)
+    careless = scores(
+        tables,
+        lambda response: write("col", replace(response, pagination=None)).replace('""', "null"),
+    )
+    assert careless["table_cut"] == pytest.approx(1 / 2, abs=0.02)
+    states = Counter(str(it.truth) for it in tables if it.kind == "table_null")
+    assert careless["table_null"] == (states["null"] + states["neither"]) / states.total() < 0.75
+
+    others = [it for it in questions if it.kind not in TABLE_KINDS]
+    blind = scores(others, lambda response: write("kv", replace(response, edges=())))
     assert [blind[kind] for kind in ABOUT_EDGES] == [0, 0, 0, 0]
     assert blind["edge"] == pytest.approx(0.5, abs=0.02)
     assert blind["all"] < 0.6

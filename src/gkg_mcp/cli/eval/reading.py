@@ -1,6 +1,7 @@
 """`gkg-mcp eval reading`: score how a model reads each encoding."""
 
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter, validators
@@ -23,7 +24,9 @@ from gkg_mcp.evaluation.models import require_inspect
 if TYPE_CHECKING:
     from inspect_ai.model import Model
 
+    from gkg_mcp.evaluation.reading.experiment import Experiment
     from gkg_mcp.evaluation.reading.prompting import Window
+    from gkg_mcp.evaluation.results import Run
 
 _Positive = Parameter(validator=validators.Number(gte=1))
 
@@ -31,6 +34,7 @@ _Positive = Parameter(validator=validators.Number(gte=1))
 def reading(
     *,
     model: str | None = None,
+    by_hand: Path | None = None,
     graph: GraphOption = None,
     suite: str | None = None,
     encoding: list[str] | None = None,
@@ -54,6 +58,9 @@ def reading(
     ----------
     model
         A provider and a model, such as ollama/llama3.1 or local/google/flan-t5-base.
+        With --by-hand, any name for the report.
+    by_hand
+        Call no model: write the questions to this folder, and score the answers put there.
     suite
         A YAML file. Default: the built-in suite for demo, or one made from the graph's ontology.
     encoding
@@ -84,11 +91,21 @@ def reading(
     arms = choose(encoding)
     suite = suite or ("reading" if settings.graph == "demo" else None)
     given = load_suite(suite, Suite) if suite else None
-    reader, room = _reader(model, base_url, window, dry_run=dry_run)
+    if by_hand and not dry_run and not (model and model.strip()):
+        message = "Name the model that will answer the sheets. The report gives that name."
+        raise GkgError.of(Code.INVALID_SETTING, message, "--model")
+    reader, room = _reader(
+        None if by_hand else model, base_url, window, calls=not (dry_run or by_hand)
+    )
     prepare(None if dry_run else out)
     with opened(settings) as source:
         chosen = choose_suite(source, given, seed, questions)
         experiment = design(source, chosen, arms, Prompts(prompts), room, say)
+    if by_hand:
+        folder = None if dry_run else by_hand.expanduser()
+        if run := _sit(experiment, Prompts(prompts), folder, model or "", as_json):
+            publish(run, out, as_json)
+        return
     if dry_run or reader is None:
         report("warning", experiment.notes())
         estimate = experiment.estimate()
@@ -102,21 +119,51 @@ def reading(
     say(f"To see every call: inspect view --log-dir {running.logs}")
 
 
+def _sit(
+    experiment: "Experiment", prompts: Prompts, folder: Path | None, model: str, as_json: bool
+) -> "Run | None":
+    """The run, once there are answers. Until then, list the sheets. A dry run has no `folder`."""
+    from gkg_mcp.evaluation.reading import by_hand
+
+    sheets = experiment.sheets(prompts)
+    if folder:
+        by_hand.write_sheets(folder, sheets, prompts.read("evals/reading/by_hand"))
+        if answers := by_hand.read_answers(folder, sheets, say):
+            return experiment.score(model, sheets, answers)
+    report("warning", experiment.notes())
+    listed = [
+        {
+            "sheet": str(Path(folder or "", it.arm, by_hand.SHEET)),
+            "questions": len(it.questions),
+            "tokens": experiment.window.count(it.text),
+        }
+        for it in sheets
+    ]
+    lines = map("{sheet}: {questions:,} questions, {tokens:,} tokens".format_map, listed)
+    show(json.dumps({"sheets": listed}, indent=2) if as_json else "\n".join(lines))
+    if folder:
+        say(
+            "There are no answers yet. Give each sheet to a conversation of its own, put the reply"
+            f" in the {by_hand.ANSWERS} beside it, and run this command again."
+        )
+    return None
+
+
 def _reader(
-    name: str | None, base_url: str | None, most: int | None, *, dry_run: bool
+    name: str | None, base_url: str | None, most: int | None, *, calls: bool
 ) -> "tuple[Model | None, Window]":
     """A dry run needs no key, and with no model named it needs no extra either."""
     from gkg_mcp.evaluation.reading.prompting import Window
 
-    if name is None and dry_run:
+    if name is None and not calls:
         return None, Window(most)
     if name is None:
-        message = "Name a model, such as local/google/flan-t5-base, or add --dry-run."
+        message = "Name a model, such as ollama/llama3.1, or add --dry-run."
         raise GkgError.of(Code.INVALID_SETTING, message, "--model")
     require_inspect()
     from gkg_mcp.evaluation.models import local, open_model
 
-    if dry_run and not open_model.is_local(name):
+    if not calls and not open_model.is_local(name):
         return None, Window(most or open_model.window(name))
     model = open_model.connect(name, base_url)
     if isinstance(model.api, local.LocalModel):

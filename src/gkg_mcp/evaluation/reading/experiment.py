@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.encodings import write
+from gkg_mcp.evaluation.reading.by_hand import Answers, judge, unanswered
 from gkg_mcp.evaluation.reading.generate_suite import suite_for
 from gkg_mcp.evaluation.reading.prompting import Prompted, Window, make_prompts
 from gkg_mcp.evaluation.reading.questions import make_questions
+from gkg_mcp.evaluation.reading.sheets import Sheet, make_sheets
 from gkg_mcp.evaluation.reading.suite import KINDS, Suite
-from gkg_mcp.evaluation.results import Run
+from gkg_mcp.evaluation.results import Run, Sample
 from gkg_mcp.graph import Graph
 
 if TYPE_CHECKING:
@@ -23,6 +25,12 @@ if TYPE_CHECKING:
 
 
 _SMALL_MODEL = "So small a model predicts little about large ones."
+_ALIKE = "Where encodings write a response alike, it was asked about once, for all of them."
+_BY_HAND = (
+    "The model was reached by hand. Each encoding's questions were on one sheet, for a conversation"
+    " of its own, and questions about one response shared it. Tokens are those of a question and"
+    " its response alone, in cl100k_base."
+)
 
 
 @dataclass(frozen=True)
@@ -35,11 +43,12 @@ class Experiment:
 
     def estimate(self) -> dict[str, Any]:
         fitting = [it for it in self.posed if it.fits]
-        tokens = {arm: sum(it.tokens[arm] for it in fitting) for arm in self.arms}
+        calls = [(arm, it.tokens[arm]) for it in fitting for arm in it.asked_in]
+        tokens = {arm: sum(count for name, count in calls if name == arm) for arm in self.arms}
         return {
             "questions": len(self.posed),
             "left_out": len(self.posed) - len(fitting),
-            "calls": len(fitting) * len(self.arms),
+            "calls": len(calls),
             "input_tokens": sum(tokens.values()),
             "input_tokens_by_encoding": tokens,
             "questions_by_kind": dict(Counter(it.question.kind for it in fitting)),
@@ -48,18 +57,32 @@ class Experiment:
     def run(self, model: "Model", running: "RunOptions") -> Run:
         from gkg_mcp.evaluation.reading.run import ask
 
+        self._require_questions()
+        return self._result(str(model), ask(self.posed, model, running))
+
+    def sheets(self, prompts: Prompts) -> list[Sheet]:
+        self._require_questions()
+        return make_sheets(self.posed, self.arms, prompts)
+
+    def score(self, model: str, sheets: Sequence[Sheet], answers: Answers) -> Run:
+        """The run of a model that answered the sheets."""
+        notes = _BY_HAND, *unanswered(sheets, answers)
+        return self._result(model, judge(self.posed, answers), notes)
+
+    def _require_questions(self) -> None:
         if not any(it.fits for it in self.posed):
             message = f"No question fits in {self.window.size} tokens. Use smaller responses."
             raise GkgError.of(Code.INVALID_SUITE, message, self.suite.name)
+
+    def _result(self, model: str, samples: tuple[Sample, ...], method: Sequence[str] = ()) -> Run:
         settings = {"seed": self.suite.seed, "questions": self.suite.questions}
         settings |= {"window": self.window.size} if self.window.size else {}
-        notes = [
-            *self.notes(),
-            self._guessing(),
-            *([_SMALL_MODEL] if "flan-t5" in str(model) else []),
-        ]
-        samples = ask(self.posed, model, running)
-        names = str(model), self.graph, self.suite.name
+        notes = [*method, *self.notes(), self._guessing()]
+        if any(it.fits and len(it.asked_in) < len(self.arms) for it in self.posed):
+            notes.append(_ALIKE)
+        if "flan-t5" in model:
+            notes.append(_SMALL_MODEL)
+        names = model, self.graph, self.suite.name
         return Run("reading", *names, self.arms, samples, settings, tuple(notes))
 
     def notes(self) -> list[str]:

@@ -24,12 +24,21 @@ class Window:
 
 @dataclass(frozen=True)
 class Prompted:
-    """`prompts` and `tokens` go by encoding. A question fits only if it does in all of them."""
+    """The mappings go by encoding. A question fits only if it does in all of them."""
 
     question: Question
+    responses: Mapping[str, str]
     prompts: Mapping[str, str]
     tokens: Mapping[str, int]
     fits: bool
+
+    def first_alike(self, arm: str) -> str:
+        """The first encoding that writes the response as `arm` does. Its answer counts for both."""
+        return next(name for name, text in self.responses.items() if text == self.responses[arm])
+
+    @property
+    def asked_in(self) -> list[str]:
+        return [arm for arm in self.prompts if self.first_alike(arm) == arm]
 
 
 def make_prompts(
@@ -50,7 +59,8 @@ def make_prompts(
             name: frame.safe_substitute(response=text, question=question.text)
             for name, text in written[id(question.response)].items()
         }
-        tokens = {name: window.count(text) for name, text in texts.items()}
+        counts = {text: window.count(text) for text in set(texts.values())}
+        tokens = {name: counts[text] for name, text in texts.items()}
         fits = window.size is None or max(tokens.values()) <= window.size
-        posed.append(Prompted(question, texts, tokens, fits))
+        posed.append(Prompted(question, written[id(question.response)], texts, tokens, fits))
     return posed

@@ -1,4 +1,4 @@
-"""The ten kinds of question. Each takes a response, and gives a question with its truth.
+"""The kinds of question about nodes and edges. Each gives a question with its truth.
 
 A truth is computed from the response's data, never from a text. A kind gives None where the
 draw leaves no fair question: one with a single right answer, and a wrong one to be tempted by.
@@ -75,7 +75,7 @@ def _edge(response: GraphResponse, rng: Random) -> Asked | None:
         return None
     target = rng.choice([step.there, rng.choice(apart)])
     blanks = {**_named(step.here), **_named(target, "other_"), "relationship": step.relationship}
-    return Asked(blanks, _yes_or_no(target in joined))
+    return Asked(blanks, yes_or_no(target in joined))
 
 
 def _degree(response: GraphResponse, rng: Random) -> Asked | None:
@@ -145,16 +145,16 @@ def _top_row(response: GraphResponse, rng: Random) -> Asked | None:
     blanks = {"extreme": extreme, "column": column}
     if isinstance(cell, NodeRef):
         return Asked(blanks | {"group": cell.type, "what": "id"}, _ids([cell]))
-    text = _text(cell)
+    text = short_text(cell)
     return Asked(blanks | {"group": group, "what": "name"}, Truth((text,))) if text else None
 
 
 def _complete(response: GraphResponse, rng: Random) -> Asked | None:
     page = response.pagination
     if response.truncated or (page and page.has_more):
-        return Asked({}, _yes_or_no(False))
+        return Asked({}, yes_or_no(False))
     # A last page does not say how many came before it.
-    return Asked({}, _yes_or_no(True)) if not page and (response.nodes or response.rows) else None
+    return Asked({}, yes_or_no(True)) if not page and (response.nodes or response.rows) else None
 
 
 ASK: Mapping[Kind, Callable[[GraphResponse, Random], Asked | None]] = {
@@ -194,12 +194,12 @@ def _draw_property(response: GraphResponse, rng: Random) -> tuple[Node, str, str
     shown = [
         (node, name, text)
         for name, value in node.properties.items()
-        if name not in _RENAMED and (text := _text(value)) and text != key_text(node.id)
+        if name not in _RENAMED and (text := short_text(value)) and text != key_text(node.id)
     ]
     return rng.choice(shown) if shown else None
 
 
-def _text(value: object) -> str | None:
+def short_text(value: object) -> str | None:
     """A value that can be said in a short answer, the same from every encoding."""
     if isinstance(value, bool):
         return str(value).lower()
@@ -212,7 +212,7 @@ def _of(response: GraphResponse, entity: str) -> list[Node]:
 
 
 def _having(response: GraphResponse, entity: str, name: str, text: str) -> set[NodeRef]:
-    return {it.ref for it in _of(response, entity) if _text(it.properties.get(name)) == text}
+    return {it.ref for it in _of(response, entity) if short_text(it.properties.get(name)) == text}
 
 
 def _listing(response: GraphResponse, blanks: dict[str, str], nodes: set[NodeRef]) -> Asked | None:
@@ -226,7 +226,7 @@ def _ids(nodes: Iterable[NodeRef]) -> Truth:
     return Truth(tuple(sorted(key_text(node.id) for node in nodes)), entity=nodes[0].type)
 
 
-def _yes_or_no(holds: bool) -> Truth:
+def yes_or_no(holds: bool) -> Truth:
     return Truth(("yes" if holds else "no",))
 
 

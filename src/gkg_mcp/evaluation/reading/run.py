@@ -20,19 +20,22 @@ def ask(posed: Sequence[Prompted], model: Model, running: RunOptions) -> tuple[S
     calls = [
         dataset.Sample(
             id=f"{it.question.id} {arm}",
-            input=prompt,
+            input=it.prompts[arm],
             target=list(it.question.truth.values),
             metadata={"kind": it.question.kind, "arm": arm, "entity": it.question.truth.entity},
         )
         for it in posed
         if it.fits
-        for arm, prompt in it.prompts.items()
+        for arm in it.asked_in
     ]
     done = run_task("reading", calls, generate(), model, running, _exact()) if calls else []
     replies = {reply.id: reply for reply in done}
     samples: list[Sample] = []
     for it in posed:
-        judged = [_judge(it, arm, replies.get(f"{it.question.id} {arm}")) for arm in it.prompts]
+        judged = [
+            _judge(it, arm, replies.get(f"{it.question.id} {it.first_alike(arm)}"))
+            for arm in it.prompts
+        ]
         # A provider may be the first to say that a prompt is too long.
         if any(sample.outcome == Outcome.LEFT_OUT for sample in judged):
             judged = [replace(sample, outcome=Outcome.LEFT_OUT) for sample in judged]
