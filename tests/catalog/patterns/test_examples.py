@@ -22,11 +22,10 @@ def test_an_example_gives_the_response_that_is_shown(tmp_path, section):
         (tmp_path / name).write_text(text)
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", section, re.S))
     (tmp_path / "graph.yaml").write_text(blocks["yaml"])
+    _, query, shown = blocks["console"].split("'", 2)
     with open_graph(tmp_path / "graph.yaml") as graph:
         assert graph.warnings == ()
-        text = graph.query(blocks["jsonc"]).text
-    after_header = text[text.index("\n@") :].strip()
-    assert blocks["goon"] == f"...\n{after_header}\n"
+        assert graph.query(query).text.strip() == shown.strip()
 
 
 def open_routes(folder, data, airport, **ends):

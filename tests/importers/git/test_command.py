@@ -1,4 +1,3 @@
-import json
 import re
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from tests.importers.git.histories import BEN, History, lines
 
 MANUAL = (Path(__file__).parents[3] / "docs/import-git.md").read_text(encoding="utf-8")
 PAGE = MANUAL.partition("\n## GitLab\n")[0]
-WHO_KNOWS, CHANGES_WITH = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.S))
+WHO_KNOWS, CHANGES_WITH = re.findall(r"```cypher\n(.*?)```", PAGE, re.S)
 MODEL, SPEC = "app/models/session.rb", "spec/session_spec.rb"
 
 
@@ -32,16 +31,16 @@ def graph(tmp_path_factory):
 
 
 def test_who_knows_a_file_counts_the_work_under_its_old_name(graph):
-    rows = re.findall(r"^u_name=.*", graph.query(WHO_KNOWS).text, re.M)
+    rows = graph.query(WHO_KNOWS).text.splitlines()[1:]
     assert rows == [
-        "u_name=Ada commits=2 lines=25 last=2023-11-14T22:13:22Z",
-        "u_name=Ben commits=1 lines=1 last=2023-11-14T22:13:23Z",
+        "Ada|2|25|2023-11-14T22:13:22Z",
+        "Ben|1|1|2023-11-14T22:13:23Z",
     ]
 
 
 def test_what_changes_with_a_file_leaves_out_itself_and_deleted_files(graph):
-    rows = re.findall(r"^other_path=.*", graph.query(CHANGES_WITH).text, re.M)
-    assert rows == [f"other_path={SPEC} together=2", "other_path=logo together=1"]
+    rows = graph.query(CHANGES_WITH).text.splitlines()[1:]
+    assert rows == [f"{SPEC}|2", "logo|1"]
 
 
 def test_a_deleted_file_says_so(graph):

@@ -1,4 +1,3 @@
-import json
 import re
 import subprocess
 import sys
@@ -59,11 +58,8 @@ def test_an_import_survives_a_kill_a_429_a_403_and_a_dropped_connection(
         [first] = nodes(graph, "MergeRequest", iid=1)
         assert first["merged_at"] == "2019-06-28T14:32:06Z"
         assert first["traversal_path"] == f"1/{TOP}/{GROUP}/{PROJECT}/"
-        [example] = re.findall(r"```json\n(.*?)```", PAGE, re.S)
-        assert (
-            f"u_username={approver['username']} approved=1\n"
-            in graph.query(json.loads(example)).text
-        )
+        [example] = re.findall(r"```cypher\n(.*?)```", PAGE, re.S)
+        assert f"\n{approver['username']}|1\n" in graph.query(example).text
     assert TOKEN not in said
     assert not [f for f in tmp_path.rglob("*") if f.is_file() and TOKEN.encode() in f.read_bytes()]
 
