@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+from gkg_mcp.catalog.graph_file.text_encodings import marked_encoding
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.reading.prompting import Prompted
 from gkg_mcp.evaluation.reading.sheets import Sheet
@@ -111,8 +112,7 @@ def _read(path: Path) -> str:
         if path.stat().st_size > _MAX_ANSWER_BYTES:
             raise _error("A file of answers holds at most 4 MiB.", path)
         data = path.read_bytes()
-        utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return data.decode("utf-16" if utf16 else "utf-8-sig")
+        return data.decode(marked_encoding(data) or "utf-8")
     except OSError as error:
         raise _error(f"The answers cannot be read: {error.strerror}.", path) from None
     except UnicodeDecodeError:
