@@ -15,5 +15,6 @@ def test_no_note_takes_more_than_40_tokens(name, text, others):
         wording.shortened(text * 3),
         wording.REMAINDER,
         wording.TIES,
+        wording.WHOLE_MONTHS,
     ]
     assert max(map(count_tokens, notes)) <= 40

@@ -98,3 +98,19 @@ an arrow that fits both ways is read as written:
   query: "MATCH (:Person {name: 'Bob'})<-[:REPORTS_TO]-(p) RETURN p.name"
   rows: []
   notes: []
+the days of a duration leave out its months:
+  query: "MATCH (p:Person {id: 1}) RETURN duration.between(p.born, date('1989-02-15')).days"
+  rows: [[5]]
+  notes: [duration.inDays]
+a condition on the days of a duration leaves out its months:
+  query: "MATCH (p:Person) WITH p, duration.between(p.born, date('2020-01-01')) AS age WHERE age.days > 365 RETURN count(*)"
+  rows: [[0]]
+  notes: [duration.inDays]
+a duration under a month has all its days:
+  query: "MATCH (p:Person {id: 1}) RETURN duration.between(p.born, date('1988-12-25')).days"
+  rows: [[15]]
+  notes: []
+a query that reads the months too is told nothing of them:
+  query: "MATCH (p:Person {id: 1}) WITH duration.between(p.born, date('1989-02-15')) AS d RETURN d.months, d.days"
+  rows: [[2, 5]]
+  notes: []

@@ -4,18 +4,18 @@ A flag is carried through every later step, so a note is given only if it bears 
 answer. All of it runs in the query's own statement.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.pipeline.relational.notes import wording
 from gkg_mcp.pipeline.relational.notes.functional_dependencies import fix_the_row
+from gkg_mcp.pipeline.relational.notes.losses import Loss, any_of, loses, losses_to_note
 from gkg_mcp.plan.relational.expressions import (
     FALSE,
     NOTHING,
     Call,
     Expression,
-    Iterate,
     Property,
     Variable,
     integer,
@@ -42,7 +42,7 @@ from gkg_mcp.plan.relational.types import BOOLEAN, INTEGER, NodeType
 
 def flagged(scans: Scans, steps: Steps) -> tuple[Steps, Mapping[str, Expression]]:
     """The same rows, and the flag of each note."""
-    plan = _Flagged(scans).of(steps)
+    plan = _Flagged(scans, losses_to_note(steps)).of(steps)
     return tuple(plan.steps), plan.flags
 
 
@@ -52,37 +52,12 @@ def sort_keys(steps: Sequence[Operator]) -> tuple[Expression, ...]:
     return tuple(key.expression for key in last.keys) if isinstance(last, Sort) else ()
 
 
-def drops_remainder(expression: Expression) -> Expression | None:
-    """The condition that evaluating this drops a remainder. None if it divides no integers."""
-    match expression:
-        case Call(_, "CASE", arguments):
-            results = [drops_remainder(one) for one in (*arguments[1::2], arguments[-1])]
-            pairs = zip(arguments[:-1:2], results, strict=False)
-            branches = (part for when, then in pairs for part in (when, then or FALSE))
-            taken = test("CASE", *branches, results[-1] or FALSE) if any(results) else None
-            return _any_of([*map(drops_remainder, arguments[:-1:2]), taken])
-        case Iterate(item=item, source=source, body=body):
-            inner = drops_remainder(body)
-            usable = inner and expression.accumulator not in variables(inner)
-            in_items = Iterate(BOOLEAN, "any", item, source, inner) if inner and usable else None
-            return _any_of([drops_remainder(source), in_items])
-    found = list(map(drops_remainder, operands(expression)))
-    if isinstance(expression, Call) and (expression.function, expression.type) == ("/", INTEGER):
-        remainder = Call(INTEGER, "%", expression.arguments)
-        found.append(test("NOT", test("=", remainder, integer(0))))
-    return _any_of(found)
-
-
-def _any_of(conditions: Iterable[Expression | None]) -> Expression | None:
-    found = [one for one in conditions if one]
-    return test("OR", *found) if len(found) > 1 else next(iter(found), None)
-
-
 @dataclass
 class _Flagged:
     """`definitions` say how a variable was computed from others that the rows still have."""
 
     scans: Scans
+    losses: Mapping[str, Loss]
     imports: Sequence[Variable] = ()
     steps: list[Operator] = field(default_factory=list)
     flags: dict[str, Expression] = field(default_factory=dict)
@@ -96,33 +71,34 @@ class _Flagged:
                 case Union():
                     self._union(step)
                 case Aggregate():
-                    self._remainders(step)
+                    self._losses(step)
                     self._aggregate(step)
                 case Limit(count=int(count)) if count and sort_keys(self.steps):
                     self._limit(step, count)
                 case Extend():
                     self.steps.append(step)
                     self.definitions |= step.values
-                    self._remainders(step)
+                    self._losses(step)
                 case Sort() | Window():
-                    self._remainders(step)
+                    self._losses(step)
                     self.steps.append(step)
                 case _:
                     self.steps.append(step)
         return self
 
     def _raise(self, note: str, condition: Expression | None) -> None:
-        if condition := _any_of([self.flags.get(note), condition]):
+        if condition := any_of([self.flags.get(note), condition]):
             self.flags[note] = condition
 
-    def _remainders(self, step: Operator) -> None:
-        self._raise(wording.REMAINDER, _any_of(map(drops_remainder, inputs(step))))
+    def _losses(self, step: Operator) -> None:
+        for note, loss in self.losses.items():
+            self._raise(note, any_of(loses(loss, one) for one in inputs(step)))
 
     def _apply(self, step: Apply) -> None:
         if step.kind == "exists":
             self.steps.append(step)
             return
-        inner = _Flagged(self.scans, step.imports).of(step.steps)
+        inner = _Flagged(self.scans, self.losses, step.imports).of(step.steps)
         # Where an optional subquery has no row, only a variable is sure to be null.
         held = {Variable(BOOLEAN): flag for flag in inner.flags.values()}
         self.steps.append(replace(step, steps=(*inner.steps, *[Extend(held)] * bool(held))))
@@ -130,7 +106,7 @@ class _Flagged:
             self._raise(note, flag)
 
     def _union(self, step: Union) -> None:
-        arms = [_Flagged(self.scans, self.imports).of(steps) for steps, _ in step.arms]
+        arms = [_Flagged(self.scans, self.losses, self.imports).of(steps) for steps, _ in step.arms]
         columns = {note: Variable(BOOLEAN) for arm in arms for note in arm.flags}
         widened = (
             (tuple(arm.steps), (*values, *(arm.flags.get(note, FALSE) for note in columns)))

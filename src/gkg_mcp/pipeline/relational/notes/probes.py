@@ -4,13 +4,14 @@ import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError, nearest
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.relational.notes import wording
-from gkg_mcp.pipeline.relational.notes.flags import drops_remainder
+from gkg_mcp.pipeline.relational.notes.losses import Loss, loses, losses_to_note
 from gkg_mcp.pipeline.relational.results import read_rows
 from gkg_mcp.plan.relational.expressions import (
     TRUE,
@@ -55,7 +56,10 @@ def probed_notes(query: TableQuery, reader: Reader, *, found_nothing: bool) -> l
     call, limited = reader.deadline, copy(reader)
     seconds = max(_LEAST_SECONDS, call.seconds - call.remaining)
     limited.deadline = Deadline(min(seconds, call.remaining / 2))
-    probes: list[Callable[[Steps, Reader], Iterator[str]]] = [_remainders_in_conditions]
+    probes: list[Callable[[Steps, Reader], Iterator[str]]] = [
+        partial(_loss_in_conditions, note, loss)
+        for note, loss in losses_to_note(query.steps).items()
+    ]
     notes: list[str] = []
     try:
         with call.stopping(limited.deadline.cancel):
@@ -66,12 +70,12 @@ def probed_notes(query: TableQuery, reader: Reader, *, found_nothing: bool) -> l
     return notes
 
 
-def _remainders_in_conditions(steps: Steps, reader: Reader) -> Iterator[str]:
+def _loss_in_conditions(note: str, loss: Loss, steps: Steps, reader: Reader) -> Iterator[str]:
     """A condition such as `a / b > 0.5` drops the very rows that would carry its flag."""
     for at, step in enumerate(steps):
         conditions = _conditions(step)
-        if flags := [flag for flag in map(drops_remainder, conditions) if flag]:
-            others = [one for one in conditions if not drops_remainder(one)]
+        if flags := [flag for one in conditions if (flag := loses(loss, one))]:
+            others = [one for one in conditions if not loses(loss, one)]
             probe = test("AND", *others, test("OR", *flags))
             last = (
                 replace(step, conditions=tuple(conjuncts(probe)))
@@ -79,7 +83,7 @@ def _remainders_in_conditions(steps: Steps, reader: Reader) -> Iterator[str]:
                 else Filter(probe)
             )
             if _has_rows((*steps[:at], last), reader):
-                yield wording.REMAINDER
+                yield note
                 return
 
 

@@ -10,6 +10,9 @@ _MOST_TOKENS = 40
 _SIZES = (48, 24, 12, 4)  # the bytes of a name or a value, tried in turn
 
 REMAINDER = "A division of integers dropped a remainder. For a fraction, write toFloat(a) / b."
+WHOLE_MONTHS = (
+    "A duration's .days left out its whole months. For all days, write duration.inDays(a, b).days."
+)
 TIES = "More rows tie with the last one that LIMIT kept."
 
 
