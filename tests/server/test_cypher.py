@@ -121,12 +121,20 @@ def test_each_language_has_its_own_layout_unless_one_is_set(towns, monkeypatch):
     ("query", "params", "told"),
     [
         (FIRST, PARAMS, "Only a Cypher query takes params"),
+        ("@query.cypher", None, "cannot start with @"),
         ("RETURN '\ud800'", None, "not valid Unicode"),
         (NAMED, {"name": "\ud800"}, "not valid Unicode"),
         (NAMED, {"name": object()}, "JSON value"),
     ],
-    ids=["json", "query", "text", "object"],
+    ids=["json", "file", "query", "text", "object"],
 )
 def test_python_refuses_what_it_cannot_use(towns, query, params, told):
     with open_graph(towns) as graph, pytest.raises(GkgError, match=told):
         graph.query(query, params=params)
+
+
+@pytest.mark.parametrize("query", [FIRST, {"type": "Chain", "chain": [{"type": "Node"}]}])
+def test_empty_params_may_stand_beside_a_query_in_any_language(towns, query):
+    with open_graph(towns) as graph:
+        texts = {graph.query({"query": query, "params": empty}).text for empty in ({}, "{}", None)}
+        assert texts == {graph.query(query).text}

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import Code, Problem, QueryError
-from gkg_mcp.languages.cypher.request import cypher_request
+from gkg_mcp.languages.cypher.request import cypher_request, has_no_params
 from gkg_mcp.languages.gfql.let_bindings import Program, is_gfql, read_program
 from gkg_mcp.languages.gfql.plan import Plan
 from gkg_mcp.languages.gfql.planner import plan
@@ -45,7 +45,10 @@ def read_query(
     try:
         if isinstance(request, Program):
             return plan(request, ontology, now)
-        if is_gfql(given := unwrap(request)):
+        given = unwrap(request)
+        if has_no_params(given):
+            del given["params"]
+        if is_gfql(given):
             return plan(read_program(given), ontology, now)
         draft = respell(given)
     except QueryError as error:

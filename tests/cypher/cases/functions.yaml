@@ -91,3 +91,28 @@ a constant step of 0 is refused:
 a duration is cast to its ISO text:
   query: "RETURN toString(duration({days: 1, hours: 2})), 'in ' + duration({months: 1})"
   rows: [[P1DT2H, in P1M]]
+trim takes a side and a character:
+  query: "WITH ' b ' AS from RETURN trim(BOTH 'x' FROM 'xax'), trim(LEADING FROM from), trim(TRAILING 'x' FROM 'xax'), trim('x' FROM 'xax'), trim(from)"
+  rows: [[a, "b ", xa, a, b]]
+normalize composes and decomposes:
+  query: "MATCH (p:Person {id: 5}) RETURN size(normalize(p.name, NFD)), normalize(normalize(p.name, NFD)), normalize('ﬁ', NFKC), normalize(null)"
+  rows: [[4, Éva, fi, null]]
+valueType points to the schema:
+  query: "RETURN valueType(1)"
+  error: unsupported get_schema
+a sum of booleans is told the cast that takes them:
+  query: "MATCH (p:Person) RETURN sum(p.age > 30)"
+  error: invalid_value toInteger(p.age > 30)
+a regular expression is put together from constants:
+  query: "MATCH (p:Person) WHERE p.name =~ '(?i)' + toUpper($start) + '.{' + 2 + '}' RETURN p.name"
+  params: {start: a}
+  rows: [[Ada]]
+a key in brackets may vary:
+  query: "WITH {Ada: 1, Cy: 3} AS points MATCH (p:Person) WHERE p.id < 4 RETURN points[p.name] ORDER BY p.id"
+  rows: [[1], [null], [3]]
+a key that varies needs values of one type:
+  query: "MATCH (t:Team) UNWIND keys(t) AS k RETURN t[k]"
+  error: unsupported Write CASE k WHEN
+maps with different keys are told to have the same:
+  query: "UNWIND [{a: 1, b: 2}, {a: 2}] AS row RETURN row.a"
+  error: unsupported Give each map the same keys

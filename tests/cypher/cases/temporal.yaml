@@ -86,3 +86,9 @@ a number needs a unit to be added to a date:
 a time of day needs a date:
   query: RETURN localtime('12:00')
   error: unsupported datetime(x).hour
+a truncated time is that of the timezone beside it:
+  query: "MATCH (p:Person {id: 2}) RETURN toString(datetime.truncate('day', p.seen, {timezone: '+05:00'})), toString(datetime.truncate('year', datetime('2024-07-01T23:30Z'), {timezone: 'Europe/Paris'}))"
+  rows: [["2024-02-29T19:00:00Z", "2023-12-31T23:00:00Z"]]
+a date takes no timezone:
+  query: "RETURN date.truncate('day', datetime('2024-01-01T23:30Z'), {timezone: '+05:00'})"
+  error: invalid_value A date has no timezone

@@ -36,6 +36,7 @@ class Environment:
     aggregates of a grouping. `dropped` names were in sight before that step or a `WITH`.
     `outer` names come from an enclosing query, and no `WITH` drops them.
     `coupled` are the relationships since the last `WITH` that may share a row with a later one.
+    `corrections` say, for some names that are not in sight, what to write instead.
     """
 
     context: Context
@@ -46,6 +47,7 @@ class Environment:
     outer: frozenset[str] = frozenset()
     coupled: tuple[Hop, ...] = ()
     allows_windows: bool = False
+    corrections: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def visible(self) -> list[Variable]:

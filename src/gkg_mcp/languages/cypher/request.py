@@ -17,6 +17,10 @@ from gkg_mcp.plan.problems import clip, shown
 _JSON = re.compile(r"""[\s\ufeff"\\]*+(?:[{\[@]|(?:null|true|false|-?\d[\d.]*+|)[\s"\\]*+\Z)""")
 _QUOTED = re.compile(r"""(\s*+)(["'`])(.*)\2\s*+""", re.S)
 _EMPTY: tuple[object, ...] = (None, "", [], {})
+_STARTS_WITH_AT = (
+    "A query cannot start with @. Send its text, such as MATCH (n:Label) RETURN n.name, "
+    "and not an answer or a file's name: only the command line reads @FILE."
+)
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,8 @@ def cypher_request(request: object, params: object = None) -> CypherRequest | No
         elif not isinstance(request, str):
             break
         elif (inner := _inside(request)) is not request:
+            if inner is None and request.lstrip().startswith("@"):
+                raise QueryError.of(Code.INVALID_QUERY, _STARTS_WITH_AT)
             request = inner
         else:
             return CypherRequest(_checked(request), _parameters(beside))
@@ -55,6 +61,11 @@ def cypher_request(request: object, params: object = None) -> CypherRequest | No
         message = "Only a Cypher query takes params. Write the values in the JSON query."
         raise QueryError.of(Code.INVALID_QUERY, message, "params")
     return None
+
+
+def has_no_params(request: Mapping[str, object]) -> bool:
+    """Whether it has an empty `params`, which some hosts send with a query in any language."""
+    return "params" in request and request["params"] in (*_EMPTY, "{}")
 
 
 def _inside(text: str) -> object:
@@ -75,9 +86,8 @@ def _inside(text: str) -> object:
 
 
 def _checked(text: str) -> str:
-    if _size(text[: TEXT_BYTES + 1], "query") > TEXT_BYTES:
-        message = f"A query has at most {TEXT_BYTES:,} bytes. Pass long lists as $params."
-        raise QueryError.of(Code.LIMIT_EXCEEDED, message)
+    """The parser refuses a text that is too long."""
+    _size(text[:TEXT_BYTES], "query")
     return text
 
 

@@ -154,6 +154,10 @@ TEXT_FUNCTIONS: Mapping[str, Function] = {
     "concat": _on_text("concat({}, {})"),
     "tolower": _on_text("lowerUTF8(toValidUTF8({}))"),
     "toupper": _on_text("upperUTF8(toValidUTF8({}))"),
+    **{
+        form: _on_text(f"normalizeUTF8{form}(toValidUTF8({{}}))")
+        for form in ("NFC", "NFD", "NFKC", "NFKD")
+    },
     "reverse_text": _reverse,
     **dict.fromkeys(("trim", "ltrim", "rtrim"), _trim),
     **dict.fromkeys(("substring", "left", "right"), _part),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gkg_mcp.languages.cypher import syntax
+from gkg_mcp.languages.cypher.clauses.corrections import for_aliases, for_grouping, for_order
 from gkg_mcp.languages.cypher.clauses.match import plan_where
 from gkg_mcp.languages.cypher.environment import Environment
 from gkg_mcp.languages.cypher.errors import invalid, unsupported, wrong_type
@@ -52,20 +53,24 @@ class Projected:
 
 def plan_projection(clause: syntax.Projection, before: Environment) -> Projected:
     items = _items(clause, before)
-    env = before
+    env = replace(before, corrections=for_aliases(clause, before))
     calls = [call for item in items for call in aggregates_in(item)]
     if calls:
         ordered_by = [call for item in clause.order for call in aggregates_in(item)]
         env = _grouped(items, [*calls, *ordered_by], env)
-    with_windows = replace(env, allows_windows=True)
-    columns = {item.name: _column(item, with_windows) for item in items}
+    columns = {}
+    for item in items:
+        told = {**env.corrections, **for_grouping(item, before)}
+        columns[item.name] = _column(item, replace(env, allows_windows=True, corrections=told))
     if clause.distinct:
         columns = {name: env.stored(value, name) for name, value in columns.items()}
         env = _only([], _aggregated(list(columns.values()), {}, env), env)
     computed = {item.expression: columns[item.name] for item in items}
     env = replace(env.binding(columns), computed={**env.binding(columns).computed, **computed})
     if clause.order:
-        env.steps.append(Sort(sort_keys(clause.order, env)))
+        env.steps.append(
+            Sort(sort_keys(clause.order, replace(env, corrections=for_order(clause, before))))
+        )
     if clause.skip or clause.limit:
         skip, count = (_row_count(one, before) for one in (clause.skip, clause.limit))
         env.steps.append(Limit(skip or 0, count, tuple(columns.values())))

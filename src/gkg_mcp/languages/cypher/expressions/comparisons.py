@@ -1,5 +1,7 @@
 """Comparisons, `IN` and the tests of text: which types may be compared, and how."""
 
+from collections.abc import Callable, Mapping
+
 from gkg_mcp.errors import nearest
 from gkg_mcp.languages.cypher import syntax
 from gkg_mcp.languages.cypher.environment import Environment
@@ -20,6 +22,7 @@ from gkg_mcp.plan.relational.expressions import (
 from gkg_mcp.plan.relational.types import (
     BOOLEAN,
     DURATION,
+    INTEGER,
     NULL,
     NUMBERS,
     TEXT,
@@ -35,6 +38,12 @@ from gkg_mcp.plan.relational.types import (
 from gkg_mcp.plan.values.regex import regex_fault
 
 UNKNOWN = Literal(BOOLEAN, None)
+
+_ON_CONSTANT_TEXT: Mapping[str, Callable[..., str]] = {
+    "concat": str.__add__,
+    "tolower": str.lower,
+    "toupper": str.upper,
+}
 
 
 def comparison(
@@ -99,11 +108,25 @@ def text_test(
         return UNKNOWN
     if written.operator == "=~":
         place = written.operands[1]
-        if not isinstance(wanted, Literal):
+        if (pattern := _constant_text(wanted)) is None:
             raise unsupported("The pattern of =~ is a constant. Otherwise use CONTAINS.", place)
-        if fault := regex_fault(str(wanted.value)):
+        if fault := regex_fault(pattern):
             raise wrong_type(f"The regular expression is not valid: {fault}.", place)
+        wanted = Literal(TEXT, pattern)
     return test(written.operator, text, wanted)
+
+
+def _constant_text(value: Expression) -> str | None:
+    """What an expression such as `'(?i)' + $name` gives, if that is known without a row."""
+    match value:
+        case Literal(_, str(text)) | Call(_, "tostring", (Literal(_, str(text)),)):
+            return text
+        case Call(_, "tostring", (Literal(of, int(number)),)) if of == INTEGER:
+            return str(number)
+        case Call(_, function, arguments) if function in _ON_CONSTANT_TEXT:
+            texts = [_constant_text(one) for one in arguments]
+            return None if None in texts else _ON_CONSTANT_TEXT[function](*texts)
+    return None
 
 
 def _compared(operator: str, left: Expression, right: Expression) -> Expression:

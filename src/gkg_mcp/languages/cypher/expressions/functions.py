@@ -51,6 +51,7 @@ _SIZED = Takes("a list or text", (ListType, TupleType, PathType, types.TEXT), "t
 _SEQUENCE = Takes("a list or text", (ListType, TupleType, types.TEXT), "toString")
 _CONTAINER = Takes("a list, a map or text", (ListType, TupleType, MapType, types.TEXT))
 _DELIMITERS = Takes("text or a list of texts", (types.TEXT, ListType), "toString")
+NORMAL_FORMS = ("NFC", "NFD", "NFKC", "NFKD")
 _ROUNDING_MODES = ("UP", "DOWN", "CEILING", "FLOOR", "HALF_UP", "HALF_DOWN", "HALF_EVEN")
 _OF_A_FLOAT = (
     *("sqrt", "exp", "log", "log10", "degrees", "radians"),
@@ -176,6 +177,16 @@ def _split(invocation: Invocation) -> Expression:
     return signature(ListType(types.TEXT), TEXT, _DELIMITERS)(invocation)
 
 
+def _normalize(invocation: Invocation) -> Expression:
+    text, *given = invocation.checked(TEXT, TEXT, optional=1)
+    (form,) = given or [Literal(types.TEXT, "NFC")]
+    name = str(form.value).upper() if isinstance(form, Literal) else None
+    if name not in NORMAL_FORMS:
+        message = f"The form is one of {', '.join(NORMAL_FORMS)}, as in normalize(text, NFD)."
+        raise wrong_type(message, invocation.call.arguments[1])
+    return Literal(types.TEXT, None) if invocation.has_null else Call(types.TEXT, name, (text,))
+
+
 def _rounding(*parameters: Takes) -> Function:
     """A decimal stays exact. Any other number gives a float, as in Neo4j."""
 
@@ -229,6 +240,7 @@ FUNCTIONS: Mapping[str, Function] = {
     "right": _part_of_text(INTEGER),
     "replace": signature(types.TEXT, TEXT, TEXT, TEXT),
     "split": _split,
+    "normalize": _normalize,
     # Numbers
     "abs": signature(None, NUMBER),
     "sign": signature(types.INTEGER, NUMBER),

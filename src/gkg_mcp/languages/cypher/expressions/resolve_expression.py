@@ -21,7 +21,7 @@ from gkg_mcp.languages.cypher.expressions.comparisons import (
     text_test,
 )
 from gkg_mcp.languages.cypher.expressions.elements import entries, label_test, unless_null
-from gkg_mcp.languages.cypher.expressions.functions import alternatives, function_call
+from gkg_mcp.languages.cypher.expressions.functions import NORMAL_FORMS, alternatives, function_call
 from gkg_mcp.languages.cypher.expressions.literals import list_of, literal, map_of, parameter
 from gkg_mcp.languages.cypher.expressions.signatures import Invocation
 from gkg_mcp.languages.cypher.expressions.subscripts import index, item_type, lookup, sliced
@@ -61,7 +61,7 @@ def _resolved(written: syntax.Expression, env: Environment) -> Expression:  # no
         case syntax.Lookup(target, name):
             return lookup(resolve(target, env), name)
         case syntax.Index(target, position):
-            return index(written, resolve(target, env), resolve(position, env))
+            return index(written, resolve(target, env), resolve(position, env), env)
         case syntax.Slice(target, first, last):
             ends = [resolve(one, env) if one else None for one in (first, last)]
             return sliced(written, resolve(target, env), *ends)
@@ -113,7 +113,9 @@ def invocation(call: syntax.Call, env: Environment) -> Invocation:
 def _variable(name: syntax.Name, env: Environment) -> Expression:
     if name.text in env.names:
         return env.names[name.text]
-    if name.text in env.dropped:
+    if name.text in env.corrections:
+        told = env.corrections[name.text]
+    elif name.text in env.dropped:
         told = "Carry it in each WITH. Past an aggregate or DISTINCT, only the listed items exist."
     else:
         told = advice(name.text, env.names, "Defined")
@@ -152,6 +154,9 @@ def _call(call: syntax.Call, env: Environment) -> Expression:
     match call.name, call.arguments:
         case (("exists" | "size"), [syntax.PathPattern() as pattern]):
             return _pattern_subquery("COUNT" if call.name == "size" else "EXISTS", pattern, env)
+        case "normalize", [text, syntax.Name(form) as place] if form.upper() in NORMAL_FORMS:
+            named = syntax.Constant(form, "STRING", start=place.start, end=place.end)
+            call = replace(call, arguments=(text, named))
         case "exists", [value]:
             return test("NOT", test("IS NULL", resolve(value, env)))
     if call.name not in AGGREGATES | RANKS | OFFSETS:

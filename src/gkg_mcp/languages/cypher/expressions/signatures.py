@@ -71,7 +71,9 @@ class Invocation:
             if isinstance(given.type, TupleType) and ListType in takes.types:
                 raise unsupported(f"{message} Use a map for values of several types.", place)
             if takes.cast and isinstance(given.type, types.Primitive):
-                message += f" Write {takes.cast}({self.env.written(place)})."
+                is_refused = (takes.cast, given.type) == ("toFloat", types.BOOLEAN)
+                cast = "toInteger" if is_refused else takes.cast
+                message += f" Write {cast}({self.env.written(place)})."
             raise wrong_type(message, place)
         return self.arguments
 

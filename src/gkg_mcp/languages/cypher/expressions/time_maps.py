@@ -78,6 +78,9 @@ def from_map(
     entries = map_entries(given, _KEYS[result], invocation)
     if any(value.type == NULL for value in entries.values()):
         return Literal(result, None)
+    if "timezone" in entries and result == DATE and (base or len(entries) > 1):
+        message = "A date has no timezone. For the day at +02:00, write date(t + duration('PT2H'))."
+        raise wrong_type(message, at)
     zone = _zone(entries.pop("timezone"), invocation) if "timezone" in entries else UTC
     times = {key: as_time(entries.pop(key), at) for key in _TIME_KEYS if key in entries}
     for key, value in (times | entries).items():
@@ -89,11 +92,14 @@ def from_map(
         times["datetime"] = operation("from epoch", DATETIME, at, *counts)
     if base or not (times or entries):
         times["datetime"] = base or now(invocation)
-    if not entries and list(times) == ["datetime"] and times["datetime"].type == result:
+    # As in Neo4j, `base` keeps the time on its clock, which becomes that of the zone.
+    source_zone = UTC if base else zone
+    is_unchanged = not entries and list(times) == ["datetime"] and source_zone == zone
+    if is_unchanged and times["datetime"].type == result:
         return times["datetime"]
     # Each part that is kept reads its time again, so nested calls would multiply in size.
     names = {key: Variable(one.type) for key, one in times.items() if isinstance(one, Call)}
-    local = {key: _shifted(one, zone, 1, at) for key, one in {**times, **names}.items()}
+    local = {key: _shifted(one, source_zone, 1, at) for key, one in {**times, **names}.items()}
     time = _day(entries, local.get("date") or local.get("datetime"), at)
     if result == DATETIME:
         clock = _clock(entries, local.get("time") or local.get("datetime"), at)

@@ -22,6 +22,9 @@ _FORMS = {
     "a % b": "mod",
     "ceil(x)": "ceiling",
     "log(x)": "ln",
+    "(exp(x) - exp(-x)) / 2": "sinh",
+    "(exp(x) + exp(-x)) / 2": "cosh",
+    "1 - 2 / (exp(2 * x) + 1)": "tanh",
     "log(x) / log(2)": "log2",
     "round(x, 2)": "apoc.math.round apoc.number.format",
     "stDev(x)": "std stddev stddev_samp",
@@ -35,7 +38,7 @@ _FORMS = {
     "collect(x)": "array_agg grouparray list",
     "collect(x)[0], after WITH ... ORDER BY": "first any_value argmax argmin apoc.agg.first "
     "apoc.agg.last apoc.agg.maxitems apoc.agg.minitems",
-    "a + ' ' + b": "concat concat_ws format printf apoc.text.format",
+    "a + ' ' + b": "concat concat_ws printf apoc.text.format",
     _JOIN: "join array_to_string apoc.text.join",
     f"collect(x) AS list, and then {_JOIN}": "group_concat string_agg listagg",
     "substring(text, start, length), which counts from 0": "substr mid",
@@ -77,7 +80,7 @@ _FORMS = {
     "date(text) or datetime(text), with ISO text": "to_date todate todatetime to_timestamp "
     "str_to_date strptime apoc.date.parse",
     "d.year, d.month or d.day, or left(toString(d), 7) for 2026-01": "strftime date_format "
-    "to_char date_part datepart apoc.date.format apoc.temporal.format",
+    "format to_char date_part datepart apoc.date.format apoc.temporal.format",
     "date.truncate('month', d)": "date_trunc datetrunc tostartofmonth",
     "duration.inDays(a, b).days": "datediff date_diff timestampdiff julianday age",
     "d + duration({days: 1})": "dateadd date_add date_sub adddate apoc.date.add",
@@ -93,6 +96,8 @@ def instead_of(name: str, known: Iterable[str]) -> str:
     """One or two sentences for the caller. `name` is in lower case."""
     if name in _FORM_OF:
         return f"Write {_FORM_OF[name]}."
+    if name in ("valuetype", "typeof", "apoc.meta.cypher.type"):
+        return "A property has one type, which get_schema shows. For a null, write x IS NULL."
     if name in _RANDOM:
         return "A query always gives the same answer. For a sample, write WHERE n.id % 100 = 0."
     if name.startswith(("apoc.", "gds.", "db.")):

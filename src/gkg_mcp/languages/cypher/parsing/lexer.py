@@ -46,6 +46,8 @@ _BEFORE_BRACKET = {
     **{(word, "("): word for word in ("REDUCE", "SHORTESTPATH", "ALLSHORTESTPATHS")},
     **{(word, "{"): "SUBQUERY" for word in ("EXISTS", "COUNT", "COLLECT")},
 }
+_TRIM_SIDES = ("BOTH", "LEADING", "TRAILING")
+_LONGEST_TRIM = 50  # lexemes before its FROM
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _LONGEST_FUNCTION_NAME = 4  # parts, as in `apoc.coll.sort`
 
@@ -155,11 +157,26 @@ def _readings(found: Sequence[Lexeme], at: int) -> list[str]:
 def _keywords(found: Sequence[Lexeme], at: int) -> list[str]:
     word = found[at].text.upper()
     word = _SYNONYMS.get(word, word)
+    if word in _TRIM_SIDES and _is_in_trim(found, at):
+        return ["TRIM_SIDE"]
+    if word == "FROM" and _is_in_trim(found, at):
+        return ["FROM"]
+    if word == "IS" and _text(found, at + 1).upper() in ("NULL", "NOT"):
+        return ["_IS", "SUBJECT_IS"]
     if special := _BEFORE_BRACKET.get((word, _text(found, at + 1))):
         if special == "REDUCE":
             _mark_result(found, at + 1)
         return [special]
     return [word, f"_{word}"] if word in _KEYWORDS else []
+
+
+def _is_in_trim(found: Sequence[Lexeme], at: int) -> bool:
+    """Whether the brackets around this lexeme are those of `trim(… FROM …)`."""
+    for bracket in range(at - 1, max(at - _LONGEST_TRIM, 0), -1):
+        if (close := found[bracket].partner) and close > at:
+            inside = (one.text.upper() for one in found[bracket : min(close, at + _LONGEST_TRIM)])
+            return found[bracket - 1].text.upper() == "TRIM" and "FROM" in inside
+    return False
 
 
 def _opens_pattern(found: Sequence[Lexeme], at: int) -> bool:

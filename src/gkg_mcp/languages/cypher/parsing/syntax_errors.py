@@ -54,6 +54,10 @@ _MISTAKES = (
     ),
     _lacking("(@ SHORTEST|SHORTEST @) 1", "Write shortestPath(...) or allShortestPaths(...)."),
     _lacking("IS (NOT )?@ (: :|TYPED)", "A property has one type, which get_schema shows."),
+    _lacking(r"IS (NOT )?@ (NFK?[CD] )?NORMALIZED", "Write x = normalize(x)."),
+    _lacking(r"@ LET \w+ =", "LET is not supported. Write WITH *, value AS name."),
+    _lacking(r"@ FILTER [^(]\S*", "FILTER is not supported. Write WITH * WHERE ..."),
+    _lacking("@ NEXT", "NEXT is not supported. Write WITH in place of the RETURN before it."),
     _Mistake(r"; @ \w+", "Send one query at a time, or join them with UNION ALL."),
     # SQL
     _Mistake("^@ SELECT", "This is Cypher, not SQL. Write MATCH (n:Label) RETURN n.name."),
@@ -65,6 +69,7 @@ _MISTAKES = (
     _Mistake("@ AS", "Write toInteger(x), toFloat(x), toString(x) or date(x).", r"CAST \("),
     _Mistake(": @ :", "Cypher has no ::. Write toInteger(x), toFloat(x), toString(x) or date(x)."),
     _Mistake("@ FROM", "Write a date's part as in d.year or d.month.", r"EXTRACT \("),
+    _Mistake("@ FROM", "Write substring(text, start, length), from 0.", r"SUBSTR(ING)? \("),
     _Mistake("INTERVAL @", "Write a length of time as in duration({days: 7})."),
     _Mistake("(DATE|TIMESTAMP) @ '", "Write date('2026-01-31') or datetime('2026-01-31T12:00')."),
     _Mistake("@ FROM", "Cypher has no FROM. Write MATCH (n:Label) before RETURN."),

@@ -1,8 +1,9 @@
 """Building the syntax tree. Lark calls one method for each rule of the grammar, as it is read."""
 
 import re
+from collections.abc import Callable
 from contextvars import ContextVar
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, TypedDict
@@ -19,12 +20,21 @@ _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)", re.S)
 _ESCAPED = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", "\\": "\\", "'": "'", '"': '"'}
 _OPERATORS = {"!=": "<>", "STARTS": "STARTS WITH", "ENDS": "ENDS WITH"}
 _WORDS = {"TRUE": True, "FALSE": False, "NULL": None}
+_TRIMS = {"BOTH": "trim", "LEADING": "ltrim", "TRAILING": "rtrim"}
 _LONGEST_NUMBER = 400
 
 
 class _Span(TypedDict):
     start: int
     end: int
+
+
+@dataclass(frozen=True)
+class _TestOfSubject:
+    """The `> 1` of `CASE x WHEN > 1`, which is read before the rule that has its `x`."""
+
+    of: Callable[[s.Expression], s.Operation]
+    span: _Span
 
 
 @v_args(inline=True)
@@ -89,7 +99,7 @@ class TreeBuilder(Transformer[Token, Any]):
     def _sequence(self, *pieces: Any) -> tuple[Any, ...]:
         return pieces
 
-    clauses = items = order = paths = arguments = branch = entry = _sequence
+    clauses = items = order = paths = arguments = branch = choices = entry = _sequence
 
     # Patterns
 
@@ -222,12 +232,17 @@ class TreeBuilder(Transformer[Token, Any]):
         *written, otherwise, end = pieces
         branches = []
         for tests, result in written:
+            tests = [_tested(subject, one) for one in tests]
             if subject is None and len(tests) > 1:
                 raise invalid("Join the conditions of a WHEN with OR, not commas.", tests[1])
-            if subject is not None:
-                tests = [replace(_operation("=", subject, one), **_span(one)) for one in tests]
             branches.append((tests[0] if len(tests) == 1 else _operation("OR", *tests), result))
         return s.Case(tuple(branches), otherwise, **_span(word, end))
+
+    def test_of_subject(self, operator: Token, value: s.Expression) -> _TestOfSubject:
+        return _TestOfSubject(lambda one: self.infix(one, operator, value), _span(operator, value))
+
+    def null_subject(self, word: Token, negated: Any, last: Token) -> _TestOfSubject:
+        return _TestOfSubject(lambda one: self.is_null(one, negated, last), _span(word, last))
 
     # Functions, comprehensions and subqueries
 
@@ -237,6 +252,14 @@ class TreeBuilder(Transformer[Token, Any]):
 
     def call_star(self, name: Token, first: Token, _: Token, *end: Any) -> s.Call:
         return replace(self.call(name, first, None, (), *end), star=True)
+
+    def trim(self, name: Token, _: Token, side: str, unwanted: Any, *rest: Any) -> s.Call:
+        text, last = rest[1:]
+        arguments = (text, unwanted) if unwanted else (text,)
+        return s.Call(_TRIMS[side.upper()], arguments, False, False, None, **_span(name, last))
+
+    def trim_both(self, name: Token, first: Token, *rest: Any) -> s.Call:
+        return self.trim(name, first, "BOTH", *rest)
 
     def over(self, word: Token, _: Token, partition: Any, order: Any, *end: Any) -> s.Over:
         return s.Over(partition or (), order or (), end[0], **_span(word, end[1]))
@@ -296,6 +319,15 @@ def _span(*pieces: Any) -> _Span:
 
 def _operation(operator: str, *operands: s.Expression) -> s.Operation:
     return s.Operation(operator, operands, **_span(*operands))
+
+
+def _tested(subject: s.Expression | None, choice: s.Expression | _TestOfSubject) -> s.Expression:
+    if not isinstance(choice, _TestOfSubject):
+        return replace(_operation("=", subject, choice), **_span(choice)) if subject else choice
+    if subject is None:
+        message = "This test needs a value. Write CASE x WHEN > 1, or CASE WHEN x > 1."
+        raise invalid(message, choice.span["start"])
+    return replace(choice.of(subject), **choice.span)
 
 
 def _unquoted(name: str) -> str:
