@@ -319,3 +319,78 @@ tasks:
         SELECT e.parent_id, a.steps + 1 FROM ancestors a JOIN commit_parents e ON e.commit_id = a.id)
       SELECT min(steps) FROM ancestors
       WHERE id IN (SELECT id FROM commits WHERE startsWith(sha, '3633d884'))
+
+  # Computing
+  - id: merged-share
+    shape: ratio
+    question: What percentage of all merge requests are merged? Round to one decimal place.
+    sql: SELECT round(100 * countIf(state = 'merged') / count(), 1) FROM merge_requests
+  - id: worst-failure-rate
+    shape: ratio
+    question: >-
+      Among projects with at least 50 pipelines, which has the highest share of failed pipelines?
+      Give its full path.
+    sql: >-
+      SELECT p.full_path FROM pipelines x JOIN projects p ON p.id = x.project_id GROUP BY
+      p.full_path HAVING count() >= 50 ORDER BY countIf(x.status = 'failed') / count() DESC LIMIT 1
+      WITH TIES
+  - id: added-per-removed
+    shape: ratio
+    question: >-
+      Over the merge requests that priya authored, how many lines were added for each line removed?
+      Round to two decimal places.
+    sql: >-
+      SELECT round(sum(m.added_lines) / sum(m.removed_lines), 2) FROM merge_requests m JOIN users u
+      ON u.id = m.author_id WHERE u.username = 'priya'
+  - id: closed-weight-lead
+    shape: conditional sum
+    question: >-
+      In the project auth-service, what is the total weight of the closed work items minus that of
+      the opened ones?
+    sql: >-
+      SELECT sumIf(w.weight, w.state = 'closed') - sumIf(w.weight, w.state = 'opened') FROM
+      work_items w JOIN projects p ON p.id = w.project_id WHERE p.name = 'auth-service'
+  - id: highest-risk-score
+    shape: conditional sum
+    question: >-
+      Score a critical vulnerability 10, a high one 5 and any other 1. What is the highest total
+      score of any project?
+    sql: >-
+      SELECT max(score) FROM (SELECT sum(multiIf(severity = 'critical', 10, severity = 'high', 5,
+      1)) AS score FROM vulnerabilities GROUP BY project_id)
+  - id: author-rank
+    shape: rank
+    question: >-
+      Rank the users by how many merge requests they authored, with 1 for the most and equal ranks
+      for ties. What is the rank of mateo?
+    sql: >-
+      SELECT place FROM (SELECT u.username AS username, rank() OVER (ORDER BY count() DESC) AS place
+      FROM merge_requests m JOIN users u ON u.id = m.author_id GROUP BY u.username) WHERE username =
+      'mateo'
+  - id: longest-pipelines-total
+    shape: rank
+    question: Take the longest pipeline of each project. How many seconds did these take in all?
+    sql: >-
+      SELECT sum(longest) FROM (SELECT max(duration) AS longest FROM pipelines GROUP BY project_id)
+  - id: weekend-commits
+    shape: date part
+    question: How many commits were authored on a Saturday or a Sunday, in UTC?
+    sql: SELECT count() FROM commits WHERE toDayOfWeek(authored_date, 0, 'UTC') >= 6
+  - id: busiest-hour
+    shape: date part
+    question: In which hour of the day, from 0 to 23 in UTC, were the most pipelines created?
+    sql: >-
+      SELECT toHour(created_at, 'UTC') AS hour FROM pipelines GROUP BY hour ORDER BY count() DESC
+      LIMIT 1 WITH TIES
+  - id: above-average-size
+    shape: subquery
+    question: How many merge requests added more lines than the average merge request?
+    sql: >-
+      SELECT count() FROM merge_requests WHERE added_lines > (SELECT avg(added_lines) FROM
+      merge_requests)
+  - id: reviews-over-authored
+    shape: subquery
+    question: How many users are a reviewer of more merge requests than they authored?
+    sql: >-
+      SELECT count() FROM (SELECT user_id FROM (SELECT user_id, 1 AS n FROM merge_request_reviewers
+      UNION ALL SELECT author_id, -1 FROM merge_requests) GROUP BY user_id HAVING sum(n) > 0)

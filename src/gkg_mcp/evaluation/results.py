@@ -31,6 +31,10 @@ class Sample:
     seconds: float = 0.0
     expected: str = ""
     answer: str = ""  # For a failed call, why it failed.
+    queries: int | None = None  # The tool calls that did not ask for the schema.
+    schema_tokens: int = 0
+    query_tokens: int = 0
+    reply_tokens: int = 0
 
     @property
     def tokens(self) -> int:

@@ -28,6 +28,14 @@ class Score:
     valid_first_queries: float | None
     mean_seconds: float | None
     total_cost: float | None
+    one_query: float | None = None
+    schema_tokens: int = 0  # These three are sums over the questions that were answered.
+    query_tokens: int = 0
+    reply_tokens: int = 0
+
+    @property
+    def tool_tokens(self) -> int:
+        return self.schema_tokens + self.query_tokens + self.reply_tokens
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,10 @@ def score(arm: str, samples: Iterable[Sample]) -> Score:
         valid_first_queries=_mean(sample.valid_first_query for sample in answered),
         mean_seconds=_mean(sample.seconds for sample in answered),
         total_cost=sum(costs) if costs else None,
+        one_query=_mean(it.queries == 1 for it in answered if it.queries is not None),
+        schema_tokens=sum(sample.schema_tokens for sample in answered),
+        query_tokens=sum(sample.query_tokens for sample in answered),
+        reply_tokens=sum(sample.reply_tokens for sample in answered),
     )
 
 

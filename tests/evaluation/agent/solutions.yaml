@@ -201,3 +201,44 @@ commits-apart:
   read: steps
   nodes: [[a, Commit, {short_id: 224f844a}], [b, Commit, {short_id: 3633d884}]]
   path: {type: shortest, from: a, to: b, rel_types: [PARENT], max_depth: 10}
+merged-share:
+  cypher: >-
+    MATCH (m:MergeRequest) RETURN round(100.0 * sum(CASE WHEN m.state = 'merged' THEN 1 ELSE 0 END)
+    / count(m), 1)
+worst-failure-rate:
+  cypher: >-
+    MATCH (x:Pipeline)-[:IN_PROJECT]->(p) WITH p, count(x) AS n, avg(CASE WHEN x.status = 'failed'
+    THEN 1 ELSE 0 END) AS rate WHERE n >= 50 RETURN p.full_path ORDER BY rate DESC LIMIT 1
+added-per-removed:
+  cypher: >-
+    MATCH (:User {username: 'priya'})-[:AUTHORED]->(m:MergeRequest) RETURN round(1.0 *
+    sum(m.added_lines) / sum(m.removed_lines), 2)
+closed-weight-lead:
+  cypher: >-
+    MATCH (w:WorkItem)-[:IN_PROJECT]->(:Project {name: 'auth-service'}) RETURN sum(CASE w.state WHEN
+    'closed' THEN w.weight ELSE -w.weight END)
+highest-risk-score:
+  cypher: >-
+    MATCH (v:Vulnerability)-[:IN_PROJECT]->(p) WITH p, sum(CASE v.severity WHEN 'critical' THEN 10
+    WHEN 'high' THEN 5 ELSE 1 END) AS score RETURN max(score)
+author-rank:
+  cypher: >-
+    MATCH (u:User)-[:AUTHORED]->(m:MergeRequest) WITH u, count(m) AS n WITH u, rank() OVER (ORDER BY
+    n DESC) AS place WHERE u.username = 'mateo' RETURN place
+longest-pipelines-total:
+  cypher: >-
+    MATCH (x:Pipeline)-[:IN_PROJECT]->(p) WITH p, max(x.duration) AS longest RETURN sum(longest)
+weekend-commits:
+  cypher: MATCH (c:Commit) WHERE c.authored_date.dayOfWeek >= 6 RETURN count(c)
+busiest-hour:
+  cypher: >-
+    MATCH (x:Pipeline) WITH x.created_at.hour AS hour, count(x) AS n RETURN hour ORDER BY n DESC
+    LIMIT 1
+above-average-size:
+  cypher: >-
+    MATCH (m:MergeRequest) WITH avg(m.added_lines) AS mean MATCH (m:MergeRequest) WHERE
+    m.added_lines > mean RETURN count(m)
+reviews-over-authored:
+  cypher: >-
+    MATCH (u:User) WHERE COUNT { (u)-[:REVIEWER]->() } > COUNT { (u)-[:AUTHORED]->(:MergeRequest) }
+    RETURN count(u)

@@ -15,10 +15,11 @@ import yaml
 from gkg_mcp.cli import main
 from gkg_mcp.evaluation.agent.arms import Arm
 from gkg_mcp.evaluation.agent.ground_truth import Case
-from gkg_mcp.evaluation.agent.server_processes import serving
+from gkg_mcp.evaluation.agent.servers import Database, serving
 from gkg_mcp.evaluation.agent.suite import Task
 from gkg_mcp.response.formats import decode
 from gkg_mcp.settings import load_settings
+from tests.evaluation.test_question_sets import LINE, write_set
 from tests.stand_ins.openai_endpoint import KEY, calls, fails, openai_endpoint, says
 
 pytest.importorskip("inspect_ai", reason="needs the evals extra")
@@ -177,6 +178,29 @@ def test_two_sets_of_prompts_are_compared(tmp_path, monkeypatch):
     assert outcomes == [("built-in", "correct"), ("terse", "wrong")]
 
 
+def test_a_folder_of_questions_compares_cypher_with_the_sql_tool(tmp_path):
+    suite = write_set(tmp_path, LINE)
+
+    def model(request):
+        if "tools" not in request.body or request.texts("tool"):
+            return says(
+                'ANSWER: [["Lima"], ["Oslo"]]'
+                if "Oslo" in str(request.body["messages"][-1])
+                else ""
+            )
+        if request.body["tools"][0]["function"]["name"] == "query_sql":
+            return calls("query_sql", {"sql": "SELECT name FROM cities"})
+        return calls("query_graph", {"query": "MATCH (c:City) RETURN c.name"})
+
+    with openai_endpoint(model) as endpoint:
+        samples = samples_of(endpoint, f"--suite={suite}")
+    found = [(arm, it["outcome"], it["queries"]) for (_, arm), it in samples.items()]
+    assert found == [("sql", "correct", 1), ("cypher", "correct", 1)]
+    assert samples["geo-1", "sql"]["query_tokens"] == 4
+    sent = [tool["function"] for it in endpoint.requests for tool in it.body.get("tools", ())]
+    assert {tool.get("strict", False) for tool in sent} == {False}
+
+
 def test_an_interrupted_run_goes_on_without_paying_twice(tmp_path):
     from gkg_mcp.evaluation.agent.run import RunLimits, connect_agent, run_agent
     from gkg_mcp.evaluation.models.inspect_runner import RunOptions
@@ -199,7 +223,7 @@ def test_an_interrupted_run_goes_on_without_paying_twice(tmp_path):
         )
 
     with (
-        serving([Arm("kv", "kv")], load_settings()) as servers,
+        serving([Arm("kv", "kv")], {"": Database(load_settings())}) as servers,
         openai_endpoint(ctrl_c_in_the_second_task) as endpoint,
     ):
         with pytest.raises(KeyboardInterrupt):

@@ -22,7 +22,9 @@ def demo():
         yield graph
 
 
-def solve(graph, read, nodes, relationships=(), **query):
+def solve(graph, read=None, nodes=(), relationships=(), cypher=None, **query):
+    if cypher:
+        return [value for row in graph.query(cypher).response.rows for value in row.values()]
     places = query.pop("round", None)
     query["nodes"] = [
         dict(zip(["id", "entity", "filters", "columns"], n, strict=False)) for n in nodes

@@ -6,6 +6,7 @@ SUBCOMMANDS = {
     "tokens": "Count what each encoding costs. Needs no key or network.",
     "reading": "Ask a model questions about one response, in each encoding.",
     "agent": "Give a model the server and tasks in plain words.",
+    "call": "Make the tool calls of a model that sits `eval agent` by hand.",
 }
 
 eval = App(name="eval", help="Measure tokens and answer accuracy, GOON against RAW.")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gkg_mcp.evaluation.agent.ground_truth import Case
 from gkg_mcp.evaluation.agent.prompts import system_message, user_message
-from gkg_mcp.evaluation.agent.server_processes import Server
-from gkg_mcp.evaluation.agent.suite import Task
+from gkg_mcp.evaluation.agent.servers import Server, Servers
 from gkg_mcp.response.token_counting import count_tokens
 
 # The model asks for the schema, sends one query, and answers.
@@ -29,24 +29,27 @@ class Estimate:
         )
 
 
-def estimate(tasks: Sequence[Task], servers: Sequence[Server], max_turns: int) -> Estimate:
-    attempts, turns = len(tasks) * len(servers), min(SHORTEST_TURNS, max_turns)
+def estimate(cases: Sequence[Case], servers: Servers, max_turns: int) -> Estimate:
+    arms = tuple(dict.fromkeys(arm for arm, _ in servers))
+    attempts, turns = len(cases) * len(arms), min(SHORTEST_TURNS, max_turns)
     return Estimate(
-        tasks=len(tasks),
-        arms=tuple(server.arm.name for server in servers),
+        tasks=len(cases),
+        arms=arms,
         calls=attempts * turns,
         most_calls=attempts * max_turns,
-        input_tokens=sum(_input_tokens(tasks, server, turns) for server in servers),
+        input_tokens=sum(
+            _input_tokens([case for case in cases if case.database == database], server, turns)
+            for (_, database), server in servers.items()
+        ),
     )
 
 
-def _input_tokens(tasks: Sequence[Task], server: Server, turns: int) -> int:
+def _input_tokens(cases: Sequence[Case], server: Server, turns: int) -> int:
     """Every turn sends the whole conversation again, and from the second on it holds the schema."""
-    sent = {"name", "description", "input_schema"}
-    tools = sum(count_tokens(tool.model_dump_json(include=sent)) for tool in server.tools)
+    tools = sum(map(count_tokens, server.definitions))
     opening = tools + count_tokens(system_message(server))
     schema = count_tokens(server.call("get_schema", {}).text)
     return sum(
-        turns * (opening + count_tokens(user_message(server, task))) + (turns - 1) * schema
-        for task in tasks
+        turns * (opening + count_tokens(user_message(server, case.task))) + (turns - 1) * schema
+        for case in cases
     )

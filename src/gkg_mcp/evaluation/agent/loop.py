@@ -5,7 +5,6 @@ arguments reach the server as the model wrote them, and the model reads the serv
 """
 
 import time
-from collections.abc import Mapping
 
 import anyio.to_thread
 from inspect_ai.model import CachePolicy, ChatMessageTool, ModelOutput, get_model
@@ -13,9 +12,11 @@ from inspect_ai.solver import Generate, Solver, TaskState, solver
 from inspect_ai.tool import ToolCall, ToolInfo, ToolParams
 from inspect_ai.util import StoreModel
 from mcp.types import Tool
+from pydantic import Field
 
+from gkg_mcp.evaluation.agent.exchanges import Exchange
 from gkg_mcp.evaluation.agent.scoring import final_answer
-from gkg_mcp.evaluation.agent.server_processes import Reply, Server
+from gkg_mcp.evaluation.agent.servers import Reply, Server, Servers
 
 
 class Record(StoreModel):
@@ -23,8 +24,7 @@ class Record(StoreModel):
 
     answer: str | None = None
     too_long: bool = False
-    calls: int = 0
-    valid_first_query: bool | None = None
+    exchanges: list[Exchange] = Field(default_factory=list)
     input_tokens: int = 0
     output_tokens: int = 0
     cost: float | None = None
@@ -32,9 +32,10 @@ class Record(StoreModel):
 
 
 @solver
-def agent_loop(servers: Mapping[str, Server], max_turns: int, cache: bool) -> Solver:
+def agent_loop(servers: Servers, max_turns: int, cache: bool) -> Solver:
     async def solve(state: TaskState, generate: Generate) -> TaskState:
-        server, record = servers[state.metadata["arm"]], state.store_as(Record)
+        server = servers[state.metadata["arm"], state.metadata["database"]]
+        record = state.store_as(Record)
         tools = [_tool_info(tool) for tool in server.tools]
         # Two arms may open with the same words. With one entry between them, the later reply
         # would replace the earlier, and a resumed run would stray from the turns it has paid for.
@@ -82,7 +83,6 @@ async def _run(call: ToolCall, server: Server, record: Record) -> ChatMessageToo
             server.call, call.function, call.arguments, abandon_on_cancel=True
         )
     record.seconds += time.monotonic() - started
-    record.calls += 1
-    if call.function == "query_graph" and record.valid_first_query is None:
-        record.valid_first_query = not reply.is_error
+    exchange = Exchange(call.function, call.arguments, reply.text, reply.is_error)
+    record.exchanges = [*record.exchanges, exchange]
     return ChatMessageTool(content=reply.text, tool_call_id=call.id, function=call.function)

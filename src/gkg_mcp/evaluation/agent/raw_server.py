@@ -12,7 +12,7 @@ from gkg_mcp.server.stdio import serve_stdio
 from gkg_mcp.settings import load_settings
 
 
-class _RawPrompts(Prompts):
+class RawPrompts(Prompts):
     """Texts that explained GOON would handicap the baseline, so they explain RAW."""
 
     def read(self, name: str) -> str:
@@ -28,5 +28,5 @@ class _RawPrompts(Prompts):
 
 if __name__ == "__main__":
     settings = load_settings()
-    prompts = _RawPrompts(Path(sys.argv[1]) if sys.argv[1:] else None)
+    prompts = RawPrompts(Path(sys.argv[1]) if sys.argv[1:] else None)
     serve_stdio(build_server([settings.graph], settings, prompts=prompts, format="raw"))

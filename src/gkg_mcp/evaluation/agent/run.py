@@ -1,6 +1,5 @@
 """Running every task in every arm, and judging what came of each."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,11 +10,11 @@ from inspect_ai.scorer import CORRECT, INCORRECT, Score, Scorer, Target, accurac
 from inspect_ai.solver import TaskState
 
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.evaluation.agent.exchanges import EffortCounter
 from gkg_mcp.evaluation.agent.ground_truth import Case
 from gkg_mcp.evaluation.agent.loop import Record, agent_loop
 from gkg_mcp.evaluation.agent.prompts import system_message, user_message
-from gkg_mcp.evaluation.agent.scoring import as_text, is_right
-from gkg_mcp.evaluation.agent.server_processes import Server
+from gkg_mcp.evaluation.agent.servers import Server, Servers
 from gkg_mcp.evaluation.models.inspect_runner import RunOptions, failure, run_task
 from gkg_mcp.evaluation.models.local import LocalModel
 from gkg_mcp.evaluation.models.open_model import connect
@@ -44,23 +43,29 @@ def connect_agent(name: str, base_url: str | None) -> Model:
 
 def run_agent(
     cases: Sequence[Case],
-    servers: Sequence[Server],
+    servers: Servers,
     model: Model,
     running: RunOptions,
     terms: RunLimits,
 ) -> tuple[Sample, ...]:
     # Arms take turns, so that a provider's bad minute falls on all of them alike.
-    pairs = [(case, server) for case in cases for server in servers]
+    pairs = [
+        (case, server)
+        for case in cases
+        for (_, database), server in servers.items()
+        if database == case.database
+    ]
     attempts = run_task(
         "agent",
         [_posed(case, server) for case, server in pairs],
-        agent_loop({one.arm.name: one for one in servers}, terms.max_turns, running.cache),
+        agent_loop(servers, terms.max_turns, running.cache),
         model,
         running,
         _exact({case.task.id: case for case in cases}),
     )
+    counter = EffortCounter()
     samples = [
-        _sample(case, server.arm.name, attempt, terms)
+        _sample(case, server.arm.name, attempt, terms, counter)
         for (case, server), attempt in zip(pairs, attempts, strict=True)
     ]
     too_long = {sample.id for sample in samples if sample.outcome == Outcome.LEFT_OUT}
@@ -77,8 +82,8 @@ def _posed(case: Case, server: Server) -> dataset.Sample:
             ChatMessageSystem(content=system_message(server)),
             ChatMessageUser(content=user_message(server, case.task)),
         ],
-        target=_expected(case),
-        metadata={"task": case.task.id, "arm": server.arm.name},
+        target=case.expected,
+        metadata={"task": case.task.id, "arm": server.arm.name, "database": case.database},
     )
 
 
@@ -88,17 +93,15 @@ def _exact(cases: dict[str, Case]) -> Scorer:
 
     async def score(state: TaskState, target: Target) -> Score:
         answer = state.store_as(Record).answer
-        right = _solves(cases[state.metadata["task"]], answer)
+        right = cases[state.metadata["task"]].is_solved_by(answer)
         return Score(value=CORRECT if right else INCORRECT, answer=answer)
 
     return score
 
 
-def _solves(case: Case, answer: str | None) -> bool:
-    return answer is not None and is_right(answer, case.truth, case.task.expect)
-
-
-def _sample(case: Case, arm: str, attempt: EvalSample, terms: RunLimits) -> Sample:
+def _sample(
+    case: Case, arm: str, attempt: EvalSample, terms: RunLimits, counter: EffortCounter
+) -> Sample:
     record = attempt.store_as(Record)
     if record.too_long:
         outcome, answer = Outcome.LEFT_OUT, ""
@@ -107,30 +110,24 @@ def _sample(case: Case, arm: str, attempt: EvalSample, terms: RunLimits) -> Samp
     elif record.answer is None:
         outcome, answer = Outcome.WRONG, f"No answer after {terms.max_turns} turns."
     else:
-        outcome = Outcome.CORRECT if _solves(case, record.answer) else Outcome.WRONG
+        outcome = Outcome.CORRECT if case.is_solved_by(record.answer) else Outcome.WRONG
         answer = record.answer
-    return Sample(
+    sample = Sample(
         id=case.task.id,
         kind=case.task.shape,
         arm=arm,
         outcome=outcome,
         input_tokens=record.input_tokens,
         output_tokens=record.output_tokens,
-        calls=record.calls,
-        valid_first_query=record.valid_first_query,
         cost=_cost(record, terms.price),
         seconds=round(record.seconds, 3),
-        expected=_expected(case),
+        expected=case.expected,
         answer=answer,
     )
+    return counter.added_to(sample, case.database, record.exchanges)
 
 
 def _cost(record: Record, price: tuple[float, float] | None) -> float | None:
     if price is None:
         return record.cost
     return (record.input_tokens * price[0] + record.output_tokens * price[1]) / 1e6
-
-
-def _expected(case: Case) -> str:
-    values = [as_text(value) for value in case.truth]
-    return values[0] if case.task.expect == "value" else json.dumps(values, ensure_ascii=False)

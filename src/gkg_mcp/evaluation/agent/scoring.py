@@ -48,7 +48,7 @@ def _items(answer: str, expect: Expect) -> list[str]:
         except (ValueError, RecursionError):
             pass
         else:
-            if not _text(text[end:].partition("\n")[0]):
+            if not plain_text(text[end:].partition("\n")[0]):
                 return [parsed] if expect == "value" else [as_text(item) for item in parsed]
     if expect == "value":
         return [answer.partition("\n")[0]]
@@ -58,25 +58,25 @@ def _items(answer: str, expect: Expect) -> list[str]:
 
 def _reading(example: object) -> Reading:
     if isinstance(example, bool):
-        return lambda text: _WORDS.get(_text(text), _text(text))
+        return lambda text: _WORDS.get(plain_text(text), plain_text(text))
     if isinstance(example, (int, float, Decimal)):
-        return _number
-    return _moment if isinstance(example, date) else _text
+        return read_number
+    return read_moment if isinstance(example, date) else plain_text
 
 
-def _text(text: str) -> str:
+def plain_text(text: str) -> str:
     words = unicodedata.normalize("NFC", text).casefold().split()
     return " ".join(words).lstrip(_WRAPPING).rstrip(_WRAPPING + ".")
 
 
-def _number(text: str) -> object:
-    plain = _text(text)
+def read_number(text: str) -> object:
+    plain = plain_text(text)
     return Decimal(plain.replace(",", "")) if _NUMBER.fullmatch(plain) else plain
 
 
-def _moment(text: str) -> object:
+def read_moment(text: str) -> object:
     try:
-        moment = datetime.fromisoformat(_text(text).upper())
+        moment = datetime.fromisoformat(plain_text(text).upper())
     except ValueError:
-        return _text(text)
+        return plain_text(text)
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -7,7 +7,7 @@ from pydantic import Field, StringConstraints, field_validator
 
 from gkg_mcp.evaluation.suites import SuiteModel
 
-Expect: TypeAlias = Literal["value", "set", "list"]
+Expect: TypeAlias = Literal["value", "set", "list", "table"]
 Text: TypeAlias = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
@@ -30,8 +30,3 @@ class AgentSuite(SuiteModel):
         if times > 1:
             raise ValueError(f'{times} tasks have the id "{name}". Give each its own')
         return tasks
-
-    def spread(self, limit: int | None) -> list[Task]:
-        """At most `limit` tasks, evenly spaced, because a suite keeps tasks of a shape together."""
-        count = min(limit or len(self.tasks), len(self.tasks))
-        return [self.tasks[place * len(self.tasks) // count] for place in range(count)]

@@ -27,6 +27,7 @@ _EFFORT: dict[str, tuple[Callable[[Score], float | None], str]] = {
     "Tokens": (lambda it: it.mean_tokens, "{:,.0f}"),
     "Calls": (lambda it: it.mean_calls, "{:.1f}"),
     "Valid first query": (lambda it: it.valid_first_queries, "{:.0%}"),
+    "One query": (lambda it: it.one_query, "{:.0%}"),
     "Seconds": (lambda it: it.mean_seconds or None, "{:.1f}"),
     "Total cost": (lambda it: it.total_cost, "${:.4f}"),
 }
@@ -36,7 +37,13 @@ def accuracy_report(run: Run) -> Report:
     scores = [score(arm, run.samples) for arm in run.arms]
     comparisons = compare(run)
     plot = _plot(scores)
-    sections = [_accuracy(scores, plot), _paired(comparisons), _by_kind(run), _misses(run)]
+    sections = [
+        _accuracy(scores, plot),
+        _tool_tokens(scores),
+        _paired(comparisons),
+        _by_kind(run),
+        _misses(run),
+    ]
     settings = {name.replace("_", " ").capitalize(): str(it) for name, it in run.settings.items()}
     data = {
         "eval": run.eval,
@@ -108,6 +115,28 @@ def _accuracy(scores: Sequence[Score], plot: Scatter) -> Section:
     return Section(
         "Accuracy against tokens", caption, Table(columns, rows), plot if plot.points else None
     )
+
+
+def _tool_tokens(scores: Sequence[Score]) -> Section:
+    baseline = scores[0]
+    rows = [
+        [
+            it.arm,
+            *(
+                f"{n:,}"
+                for n in (it.schema_tokens, it.query_tokens, it.reply_tokens, it.tool_tokens)
+            ),
+            f"{it.tool_tokens / baseline.tool_tokens:.2f}" if baseline.tool_tokens else NOTHING,
+        ]
+        for it in scores
+        if it.tool_tokens
+    ]
+    columns = ["Arm", "Schemas", "Queries written", "Replies", "All", f"Share of {baseline.arm}"]
+    caption = (
+        "In cl100k_base, summed over the answered questions. "
+        "A schema counts once for its database, however often it was fetched."
+    )
+    return Section("Tokens of the tool calls", caption, Table(columns, rows))
 
 
 def _paired(comparisons: Sequence[Comparison]) -> Section:

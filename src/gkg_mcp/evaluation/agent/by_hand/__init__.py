@@ -1,0 +1,1 @@
+"""`eval agent --by-hand`: a model that has only a shell, or a chat, sits the eval."""
