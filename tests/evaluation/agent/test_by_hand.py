@@ -38,7 +38,7 @@ def command(tmp_path):
 
 
 def test_each_arm_is_sat_without_the_gold_and_scored_in_one_report(run, command, tmp_path):
-    run(*command)
+    assert "424242" not in run(*command, "--model=some model")
     sql, cypher = tmp_path / "sat/sql", tmp_path / "sat/cypher"
     for file in (*sql.iterdir(), *cypher.iterdir()):
         assert not re.search("424240|424242|FROM cities", file.read_text())

@@ -112,9 +112,12 @@ def agent(
         prepare(out)
         workload = load()
         sittings = write_folders(by_hand, workload, arms, max_turns, say)
+        begun = any(sitting.attempts() for sitting in sittings)
         for sitting in sittings:
-            (say if model else show)(f"{sitting.folder / 'tasks.md'}: {sitting.progress()}")
-        if model is None:
+            (say if model and begun else show)(
+                f"{sitting.folder / 'tasks.md'}: {sitting.progress()}"
+            )
+        if model is None or not begun:
             say("Give each file to a fresh model. To score, run this again with --model NAME.")
             return
         samples = mark(workload.cases, sittings)
