@@ -80,7 +80,7 @@ def test_an_example_gives_rows_or_the_response_that_is_shown(demo, language, que
 
 def test_every_topic_is_a_page_with_an_example():
     pages = {page.stem: page for page in ROOT.glob("prompts/topics/*.md")}
-    assert set(pages) == set(TOPICS)
+    assert set(pages) == set(TOPICS) - {"json"}  # which is the grammar
     assert all(EXAMPLE.search(read(page)) for page in pages.values())
 
 

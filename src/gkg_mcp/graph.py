@@ -80,7 +80,7 @@ class Graph:
     def __init__(self, live: LiveGraph, settings: Settings, prompts: Prompts, debug: bool) -> None:
         self._live = live
         self._settings = settings
-        self._prompts = prompts
+        self._prompts = prompts.teaching(settings.language)
         self._debug = debug
 
     @property
@@ -153,9 +153,11 @@ class Graph:
         """What the tool `get_schema` says."""
         from gkg_mcp.schema import describe
 
+        ontology = self.ontology(token)
         return describe(
-            self.ontology(token),
+            ontology,
             self._prompts,
+            as_of=None if ontology.secured else self._live.latest.as_of,
             entities=[entities] if isinstance(entities, str) else entities,
             search=search,
             topic=topic,

@@ -1,7 +1,7 @@
 """The settings, read from `GKG_*` variables. A flag or argument wins over its variable."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from platformdirs import user_data_path
 from pydantic import ByteSize, Field, SecretStr, ValidationError
@@ -40,6 +40,7 @@ class Settings(BaseSettings):
     home: Path = Field(default_factory=lambda: user_data_path("gkg-mcp", appauthor=False))
     graph: str = "demo"
     layout: str = "kv"
+    language: Literal["cypher", "json"] = "cypher"
     token: SecretStr | None = None
     max_tokens: int = Field(default=8000, ge=100)
     timeout: float = Field(default=30, gt=0, allow_inf_nan=False)

@@ -1,4 +1,5 @@
 import json
+from datetime import UTC, datetime, timedelta
 
 import pytest
 import tiktoken
@@ -12,13 +13,14 @@ from gkg_mcp.errors import QueryError
 from gkg_mcp.schema import TOPICS, describe, example_queries, query_guide
 from tests.schema.ontologies import LIBRARY, by_name, entity, graph, many_entities
 
-AUTHOR = 'Author "A writer": name:string (e.g. "Le Guin", Borges) country:string "place of birth"'
-BOOK = "Book key=isbn: isbn:string format:enum(paperback|hardback) ; printed_at:datetime"
-WROTE = 'WROTE: Author --> Book share:int "percent", Author --> BookReview'
-ABOUT = 'ABOUT: BookReview --> Book "what it judges"'
+AUTHOR = 'Author "A writer": id:int(key) name="Le Guin"|Borges|... country "place of birth"'
+BOOK = "Book: isbn(key) format=paperback|hardback printed_at:datetime"
+REVIEW = "BookReview: id:int(key)"
+WROTE = '(:Author)-[:WROTE {share:int "percent"}]->(:Book), (:Author)-[:WROTE]->(:BookReview)'
+ABOUT = '(:BookReview)-[:ABOUT]->(:Book) "what it judges"'
 
 WIDE = graph(
-    entity("Wide", *(Property(f"column_{n}", STRING) for n in range(2000))),
+    entity("Wide", *(Property(f"column_{n}", STRING) for n in range(3000))),
     entity("Narrow", Property("title", STRING)),
 )
 HUGE_ENUM = graph(
@@ -27,14 +29,14 @@ HUGE_ENUM = graph(
 LARGE = {
     "300 entities": many_entities(300),
     "3000 entities": many_entities(3000),
-    "2000 properties": WIDE,
+    "3000 properties": WIDE,
     "a huge enum": HUGE_ENUM,
     "long names": graph(entity("Nx" * 9000), name="gy" * 9000, description="word " * 9000),
 }
 
 
-def schema(ontology=LIBRARY, **arguments):
-    return describe(ontology, Prompts(), **arguments)
+def schema(ontology=LIBRARY, language="cypher", **arguments):
+    return describe(ontology, Prompts(language=language), **arguments)
 
 
 def sections(text):
@@ -58,10 +60,54 @@ def problems(**arguments):
     return caught.value.problems
 
 
-def test_the_overview_has_all_that_a_first_query_needs():
-    found = sections(schema())
+def test_the_overview_has_the_graph_and_nothing_else():
+    assert sections(schema()) == {
+        "@header": ["graph:library", 'description:"Books and their writers."'],
+        "@entities": [AUTHOR, BOOK, REVIEW],
+        "@relationships": [WROTE, ABOUT],
+    }
+
+
+@pytest.mark.parametrize(
+    ("age", "said"),
+    [
+        (timedelta(seconds=-5), "0 minutes ago"),
+        (timedelta(minutes=59), "59 minutes ago"),
+        (timedelta(minutes=61), "1 hour ago"),
+        (timedelta(days=400, hours=3), "400 days ago"),
+    ],
+)
+def test_the_overview_says_how_old_the_data_is(age, said):
+    as_of = datetime.now(UTC) - age
+    assert f"as_of:{as_of.date()}, {said}" in sections(schema(as_of=as_of))["@header"]
+
+
+@pytest.mark.parametrize(
+    ("values", "overview", "close_up"),
+    [
+        ("abc", "a|b|c", "a|b|c"),
+        ("abcdefghijklm", "a|b|c|+10", "a|b|c|d|e|f|g|h|i|j|k|l|m"),
+        ("", "a|...", "a|..."),
+        (["...", "+x", "7", "a|b"], '"..."|"+x"|"7"|"a|b"', '"..."|"+x"|"7"|"a|b"'),
+    ],
+)
+def test_a_list_of_values_is_whole_or_says_that_it_is_not(values, overview, close_up):
+    ontology = graph(entity("T", Property("p", STRING, examples=("a",), values=tuple(values))))
+    for arguments, listed in ({}, overview), ({"entities": ["T"]}, close_up):
+        assert sections(schema(ontology, **arguments))["@entities"] == [
+            f"T: id:int(key) p={listed}"
+        ]
+
+
+def test_names_are_written_as_a_query_must_write_them():
+    ontology = graph(entity("Line Item", Property("unit `price`", STRING), key_columns=("no",)))
+    assert sections(schema(ontology))["@entities"] == ["`Line Item`: no:int(key) `unit ``price```"]
+
+
+def test_the_overview_for_json_has_all_that_a_first_query_needs():
+    found = sections(schema(language="json"))
     assert list(found) == ["@header", "@entities", "@relationships", "@grammar", "@examples"]
-    assert found["@entities"] == [AUTHOR, BOOK, "BookReview:"]
+    assert found["@entities"] == [AUTHOR, BOOK.replace(" printed", " ; printed"), REVIEW]
     assert found["@relationships"] == [WROTE, ABOUT]
     assert [json.loads(line) for line in found["@examples"]] == example_queries(LIBRARY)
     assert all(line.startswith('{"query_type":') for line in found["@examples"])
@@ -71,19 +117,20 @@ def test_the_overview_has_all_that_a_first_query_needs():
 def test_ends_are_merged_only_where_every_pair_exists():
     pairs = ["AC", "AD", "BD", "BC", "CD"]
     ontology = graph(*map(entity, "ABCD"), *(Variant("R", *pair) for pair in pairs))
-    assert sections(schema(ontology))["@relationships"] == ["R: A|B --> C|D, C --> D"]
+    assert sections(schema(ontology))["@relationships"] == ["(:A|B)-[:R]->(:C|D), (:C)-[:R]->(:D)"]
 
 
+@pytest.mark.parametrize("language", ["cypher", "json"])
 @pytest.mark.parametrize("ontology", LARGE.values(), ids=LARGE)
-def test_the_overview_of_any_graph_is_within_2500_tokens(ontology):
-    text = schema(ontology, max_tokens=8000)
+def test_the_overview_of_any_graph_is_within_2500_tokens(ontology, language):
+    text = schema(ontology, language, max_tokens=8000)
     assert tokens(text) <= 2500
     assert text.startswith("@header\n")
-    assert "search" in text
+    assert "search" in text or "|+4975" in text
 
 
 def test_a_graph_of_300_entities_keeps_every_name_the_grammar_and_the_examples():
-    found = sections(schema(LARGE["300 entities"]))
+    found = sections(schema(LARGE["300 entities"], "json"))
     assert found["@entities"] == [" ".join(f"Table{n}" for n in range(300))]
     assert "truncated:true" in found["@header"]
     assert found["@grammar"]
@@ -98,8 +145,8 @@ def test_names_that_are_left_out_are_counted():
 
 def test_one_wide_entity_does_not_cost_the_others_their_properties():
     wide, narrow = sections(schema(WIDE))["@entities"]
-    assert wide.endswith(" +1975")
-    assert narrow == "Narrow: title:string"
+    assert wide.endswith(" +2975")
+    assert narrow == "Narrow: id:int(key) title"
 
 
 @pytest.mark.parametrize("budget", [100, 400, 1200])
@@ -121,12 +168,12 @@ def test_an_entity_in_any_letter_case_comes_with_its_relationships():
 
 
 def test_a_star_asks_for_every_entity():
-    assert sections(schema(entities=["*"]))["@entities"] == [AUTHOR, BOOK, "BookReview:"]
+    assert sections(schema(entities=["*"]))["@entities"] == [AUTHOR, BOOK, REVIEW]
 
 
 def test_an_exact_name_wins_over_one_in_another_case():
     ontology = graph(entity("item"), entity("Item"))
-    assert sections(schema(ontology, entities=["Item"]))["@entities"] == ["Item:"]
+    assert sections(schema(ontology, entities=["Item"]))["@entities"] == ["Item: id:int(key)"]
 
 
 def test_a_relationship_can_be_asked_for_by_name():
@@ -137,18 +184,18 @@ def test_a_close_up_may_use_more_than_the_overview():
     text = schema(WIDE, entities=["Wide"], max_tokens=8000)
     assert 5000 < tokens(text) <= 8000
     assert "truncated:true" in text
-    assert "column_1999" in schema(WIDE, entities=["Wide"])
+    assert "column_2999" in schema(WIDE, entities=["Wide"])
 
 
 @pytest.mark.parametrize(
     ("search", "entities", "relationships"),
     [
-        ("book reviews", ["BookReview:"], ["WROTE: Author --> BookReview", ABOUT]),
+        ("book reviews", [REVIEW], ["(:Author)-[:WROTE]->(:BookReview)", ABOUT]),
         ("WRITER", [AUTHOR], []),
-        ("countries", ['Author "A writer": country:string "place of birth"'], []),
-        ("hardback", ["Book key=isbn: format:enum(hardback|paperback)"], []),
+        ("countries", ['Author "A writer": id:int(key) country "place of birth"'], []),
+        ("hardback", ["Book: isbn(key) format=hardback|paperback"], []),
         ("judges", [], [ABOUT]),
-        ("isbn or zebra", ["Book key=isbn: isbn:string"], []),
+        ("isbn or zebra", ["Book: isbn(key)"], []),
     ],
 )
 def test_search_finds_names_descriptions_and_enum_values(search, entities, relationships):
@@ -157,13 +204,13 @@ def test_search_finds_names_descriptions_and_enum_values(search, entities, relat
 
 
 def test_search_reaches_what_the_overview_left_out():
-    assert "enum(part-4321|" in schema(HUGE_ENUM, search="part-4321")
-    assert "column_1999:" in schema(WIDE, entities=["Wide"], search="column_1999")
+    assert "code=part-4321|" in schema(HUGE_ENUM, search="part-4321")
+    assert "column_1999" in schema(WIDE, entities=["Wide"], search="column_1999")
     assert "Table2999:" in schema(LARGE["3000 entities"], search="table2999")
 
 
 def test_a_search_that_finds_nothing_says_so():
-    assert "No name, description or enum value matches" in schema(search="zebra")
+    assert "No name, description or listed value matches" in schema(search="zebra")
 
 
 def test_blank_arguments_ask_for_the_overview():
@@ -202,7 +249,9 @@ def test_a_topic_can_be_asked_for_by_its_key():
 def test_a_prompt_can_be_overridden(tmp_path):
     (tmp_path / "schema").mkdir()
     (tmp_path / "schema" / "grammar.md").write_text("Costs $5 {each}.")
-    assert sections(describe(LIBRARY, Prompts(tmp_path)))["@grammar"] == ["Costs $5 {each}."]
+    assert sections(describe(LIBRARY, Prompts(tmp_path, "json")))["@grammar"] == [
+        "Costs $5 {each}."
+    ]
 
 
 hostile = st.lists(
@@ -225,7 +274,8 @@ def test_names_and_descriptions_cannot_fake_a_line_or_a_section(name, text):
         name=name,
         description=text,
     )
-    found = sections(schema(ontology))
+    assert list(map(len, sections(schema(ontology)).values()))[1:] == [1, 1]
+    found = sections(schema(ontology, "json"))
     assert list(found) == ["@header", "@entities", "@relationships", "@grammar", "@examples"]
     assert len(found["@entities"]) == len(found["@relationships"]) == 1
     assert [json.loads(line) for line in found["@examples"]] == example_queries(ontology)

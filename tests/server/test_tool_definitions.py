@@ -6,6 +6,7 @@ from jsonschema import Draft202012Validator
 from gkg_mcp.assets import Prompts
 from gkg_mcp.response.token_counting import count_tokens
 from gkg_mcp.server.app import build_server
+from gkg_mcp.server.tool_definitions import list_tools
 from gkg_mcp.settings import Settings
 from tests.server.towns import GRAPH_FILE
 
@@ -42,11 +43,34 @@ def test_input_schemas_use_only_keywords_that_every_host_accepts(tools):
         for schema in schemas_in(tool.input_schema):
             assert schema.keys() <= SAFE_KEYWORDS
             assert isinstance(schema["type"], str)
+            assert schema["type"] != "object" or schema["properties"]
 
 
-def test_the_list_of_tools_costs_at_most_900_tokens(tools):
+@pytest.mark.parametrize("language", ["cypher", "json"])
+def test_a_query_is_published_as_plain_text(language):
+    query_graph, _ = list_tools(["demo"], Prompts(language=language))
+    assert query_graph.input_schema["required"] == ["query"]
+    [query] = query_graph.input_schema["properties"].values()
+    assert query["type"] == "string"
+    assert ("Cypher" in query_graph.description) == (language == "cypher")
+
+
+def cost(tools):
     listed = [tool.model_dump(by_alias=True, exclude_none=True) for tool in tools]
-    assert count_tokens(json.dumps({"tools": listed})) <= 900
+    return count_tokens(json.dumps({"tools": listed}))
+
+
+def test_the_tools_and_the_instructions_cost_at_most_450_tokens(host, tmp_path):
+    (tmp_path / "graph.yaml").write_text(
+        GRAPH_FILE.format(name="big").replace("and", "word " * 999)
+    )
+    for graph in "demo", str(tmp_path):
+        server = build_server([graph], Settings(), prompts=Prompts())
+        assert cost(host.list_tools().tools) + count_tokens(server.instructions) <= 450
+
+
+def test_the_tools_for_json_cost_at_most_900_tokens():
+    assert cost(list_tools(["towns", "hamlets"], Prompts(language="json"))) <= 900
 
 
 def test_graph_is_offered_only_when_there_are_several(host, host_of_two):
@@ -56,11 +80,11 @@ def test_graph_is_offered_only_when_there_are_several(host, host_of_two):
         assert tool.input_schema["properties"]["graph"]["enum"] == ["towns", "hamlets"]
 
 
-def test_the_example_in_the_description_fits_the_schema_and_runs(host, tmp_path):
+def test_the_example_in_the_description_for_json_runs(tmp_path):
     from gkg_mcp.graph import open_graph
 
-    tool = host.list_tools().tools[0]
-    example = json.loads(tool.description.partition("Example: ")[2].splitlines()[0])
+    tool = list_tools(["shop"], Prompts(language="json"))[0]
+    example = tool.description.partition("Example: ")[2].splitlines()[0]
     Draft202012Validator(tool.input_schema).validate({"query": example})
     (tmp_path / "users.csv").write_text("id\n7\n")
     (tmp_path / "orders.csv").write_text("id,user,state\n1,7,paid\n2,7,paid\n3,7,open\n")

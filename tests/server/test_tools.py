@@ -137,11 +137,13 @@ def test_a_graph_of_300_entity_types_is_described_within_2500_tokens(tmp_path):
         ],
     }
     (tmp_path / "graph.yaml").write_text(json.dumps({"graph_schema": schema}))
-    with connected(build_server([str(tmp_path)], Settings(), prompts=Prompts())) as large:
+    server = build_server([str(tmp_path)], Settings(language="json"), prompts=Prompts())
+    with connected(server) as large:
         overview = large.answer("get_schema")
         assert count_tokens(overview) <= 2500
         assert set(names) <= set(overview.split())
-        assert f"{names[-1]}: title:string" in large.answer("get_schema", entities=names[-1:])
+        close_up = large.answer("get_schema", entities=names[-1:])
+        assert f"{names[-1]}(2): id:int(key) title" in close_up
         examples = overview.partition("@examples\n")[2].splitlines()
         assert len(examples) == 3
         for example in examples:

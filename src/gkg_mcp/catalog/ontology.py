@@ -9,12 +9,15 @@ from gkg_mcp.catalog.types import ValueType
 
 @dataclass(frozen=True)
 class Property:
+    """`values` are all that its rows hold. They are known only if few, and fit to be shown."""
+
     name: str
     type: ValueType
     description: str = ""
     enum: tuple[str, ...] = ()
     examples: tuple[str | int | float | bool, ...] = ()
     admin_only: bool = False
+    values: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Entity:
     `key_properties` names the properties that are the key's parts, when all the parts are mapped.
     `key_columns` are what the graph file calls those parts, when they are plain names.
     `ability` is what an authorizer is asked about each node; with none, it has no say.
+    `count` is the number of its nodes, where that is known and every caller sees them all.
     """
 
     name: str
@@ -43,6 +47,7 @@ class Entity:
     style: Style = Style()
     ability: str | None = None
     key_columns: tuple[str, ...] = ()
+    count: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,10 @@ FormatOption = Annotated[Literal["goon", "raw"], Parameter(help="GOON text or RA
 LayoutOption = Annotated[
     str | None, Parameter(help="GOON's layout. Default: GKG_LAYOUT, or col for Cypher and else kv.")
 ]
+LanguageOption = Annotated[
+    Literal["cypher", "json"] | None,
+    Parameter(help="The query language that a model is taught. Default: GKG_LANGUAGE, or cypher."),
+]
 
 
 def _refuse_options(_: object, value: str) -> None:
@@ -30,10 +34,12 @@ def _refuse_options(_: object, value: str) -> None:
 InputArgument = Annotated[str, Parameter(allow_leading_hyphen=True, validator=_refuse_options)]
 
 
-def settings_with(*, graph: str | None = None, layout: str | None = None) -> Settings:
+def settings_with(
+    *, graph: str | None = None, layout: str | None = None, language: str | None = None
+) -> Settings:
     from gkg_mcp.response.goon.layouts import LAYOUTS
 
-    settings = load_settings(graph=graph, layout=layout)
+    settings = load_settings(graph=graph, layout=layout, language=language)
     if settings.layout not in LAYOUTS:
         message = f'There is no layout "{settings.layout}". Choose from: {", ".join(LAYOUTS)}.'
         raise GkgError.of(Code.INVALID_SETTING, message, "--layout" if layout else "GKG_LAYOUT")

@@ -7,7 +7,7 @@ from typing import Annotated
 from cyclopts import Parameter
 from cyclopts.types import ResolvedExistingDirectory
 
-from gkg_mcp.cli.options import LayoutOption, settings_with
+from gkg_mcp.cli.options import LanguageOption, LayoutOption, settings_with
 from gkg_mcp.errors import Code, GkgError
 
 Switch = Annotated[bool, Parameter(show_default=False)]
@@ -19,6 +19,7 @@ def serve(
     *,
     graph: list[str] | None = None,
     layout: LayoutOption = None,
+    language: LanguageOption = None,
     prompts: ResolvedExistingDirectory | None = None,
     debug: Switch = False,
     http: Switch = False,
@@ -57,7 +58,7 @@ def serve(
 
     logging.basicConfig(format="gkg-mcp: %(levelname)s: %(message)s")
     logging.getLogger("gkg_mcp").setLevel(logging.DEBUG if debug else logging.INFO)
-    settings = settings_with(layout=layout)
+    settings = settings_with(layout=layout, language=language)
     graphs = graph or [settings.graph]
     build = partial(build_server, graphs, settings, prompts=checked_prompts(prompts), debug=debug)
     if not http:

@@ -75,10 +75,9 @@ class GraphClient:
 
     def _model_prompts(self, graph: Graph, _: Deadline) -> list[Text]:
         graphs, layout = {self._served.name: self._served}, self.settings.layout
-        texts = [
-            Text.of("Instructions", tool_definitions.instructions(graphs, self.prompts, layout))
-        ]
-        for tool in tool_definitions.list_tools(list(graphs), self.prompts, layout):
+        prompts = self.prompts.teaching(self.settings.language)
+        texts = [Text.of("Instructions", tool_definitions.instructions(graphs, prompts, layout))]
+        for tool in tool_definitions.list_tools(list(graphs), prompts, layout):
             texts.append(Text.of(f"{tool.name}: description", tool.description or ""))
             arguments = json.dumps(tool.input_schema, ensure_ascii=False, separators=(",", ":"))
             texts.append(Text.of(f"{tool.name}: input schema", arguments))

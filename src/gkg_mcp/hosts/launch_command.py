@@ -13,7 +13,15 @@ from gkg_mcp.locations import Location, find
 from gkg_mcp.settings import ClickHouseSettings, Settings
 
 # Listed, so that a new setting is not written to a file until someone has seen that it may be.
-_PLAIN_SETTINGS = "layout", "max_tokens", "timeout", "max_memory", "max_queries", "max_queue"
+_PLAIN_SETTINGS = (
+    "layout",
+    "language",
+    "max_tokens",
+    "timeout",
+    "max_memory",
+    "max_queries",
+    "max_queue",
+)
 _PROXIES = "http_proxy", "https_proxy", "no_proxy"
 _AUTHORITIES = "SSL_CERT_FILE", "SSL_CERT_DIR"
 

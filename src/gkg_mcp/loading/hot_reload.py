@@ -7,7 +7,9 @@ import weakref
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Literal
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.snapshots.store import is_removed, sweep_removed
@@ -188,7 +190,7 @@ class LiveGraph:
             raise with_all_problems(error, graph_file) from error
         if built.stale_causes:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
-        return built
+        return replace(built, as_of=_copied_at(chain[-1], built))
 
     def _watch_for_removal(self, built: Built, attempt: _Attempt) -> None:
         """A named graph's rows stay on disk while they are held, and no call may ever come."""
@@ -218,3 +220,12 @@ class LiveGraph:
             if built in self._users:
                 return
         built.release()
+
+
+def _copied_at(owner: Definition, built: Built) -> datetime | Literal["live"] | None:
+    """None for generated rows, which have no source."""
+    if owner.edition:
+        return None if owner.edition.record.kind == "demo" else owner.edition.record.imported_at
+    if not built.snapshot:
+        return "live"
+    return None if owner.location.generated else built.snapshot.sealed_at

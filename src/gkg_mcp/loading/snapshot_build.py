@@ -4,7 +4,8 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from datetime import datetime
+from typing import Any, Literal
 
 from gkg_mcp.catalog.graph_file.reading import GraphFile
 from gkg_mcp.catalog.load import load_catalog
@@ -26,6 +27,7 @@ class Built:
     """A graph that is ready for queries. Release it when done.
 
     Tables on a server have no `snapshot`. `stale_causes` say why one is out of date.
+    `as_of` is when the rows were copied from their source, or `live` if they are read in place.
     """
 
     graph_file: GraphFile
@@ -35,6 +37,7 @@ class Built:
     snapshot: Snapshot | None = None
     stale_causes: tuple[Problem, ...] = ()
     gate: Gate | None = None
+    as_of: datetime | Literal["live"] | None = None
 
     @property
     def warnings(self) -> tuple[Problem, ...]:

@@ -1,8 +1,10 @@
-"""The query language as a model reads it: a short grammar, and one page a topic."""
+"""The query languages as a model reads them: a page for Cypher, and one for each topic of JSON."""
 
 from gkg_mcp.assets import Prompts
 
 TOPICS = (
+    "cypher",
+    "json",
     "filters",
     "relationships",
     "hops",
@@ -18,6 +20,10 @@ TOPICS = (
 
 # An agent asks by the key or the query type that it has seen as often as by the topic's name.
 _TOPIC_OF = {topic: topic for topic in TOPICS} | {
+    "functions": "cypher",
+    "windows": "cypher",
+    "notes": "cypher",
+    "grammar": "json",
     "filter": "filters",
     "operators": "filters",
     "any_of": "filters",
@@ -47,8 +53,11 @@ def topic_named(name: str) -> str | None:
     return _TOPIC_OF.get(name.strip().casefold().replace(" ", "_"))
 
 
+def topic_text(topic: str, prompts: Prompts) -> str:
+    return prompts.read("schema/grammar" if topic == "json" else f"topics/{topic}")
+
+
 def query_guide(prompts: Prompts) -> str:
-    """The grammar and every topic, as one Markdown page."""
-    pages = {"grammar": prompts.read("schema/grammar")}
-    pages |= {topic: prompts.read(f"topics/{topic}") for topic in TOPICS}
-    return "\n".join(f"## {title}\n\n{page}\n" for title, page in pages.items())
+    """Every topic, as one Markdown page that starts with the language that is taught."""
+    topics = sorted(TOPICS, key=lambda topic: topic == "cypher" and prompts.language != topic)
+    return "\n".join(f"## {topic}\n\n{topic_text(topic, prompts)}\n" for topic in topics)

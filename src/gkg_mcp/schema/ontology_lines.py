@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 from gkg_mcp.catalog.ontology import Entity, Ontology, Property, Variant
 from gkg_mcp.catalog.types import Kind, ValueType
+from gkg_mcp.languages.cypher.quoting import quoted_name
 from gkg_mcp.response.exact_json import write_json
-from gkg_mcp.response.goon.values import quote, write_name, write_value
+from gkg_mcp.response.goon.values import escape, quote, write_value
 
 T = TypeVar("T")
 
@@ -18,29 +19,33 @@ _SHORT_KINDS = {Kind.INTEGER: "int", Kind.BOOLEAN: "bool"}
 
 @dataclass(frozen=True)
 class Detail:
-    """The most that is shown of each list; `+N` stands for the N items left out."""
+    """The most that is shown of each list; `+N` stands for the N items left out.
+
+    A property with at most `values` different ones shows them all, and any other its `examples`.
+    """
 
     entities: int = ALL
     relationships: int = ALL
     ends: int = ALL
     properties: int = ALL
     enum_values: int = ALL
+    values: int = ALL
     examples: int = ALL
     characters: int = ALL
 
 
-def entity_lines(ontology: Ontology, detail: Detail) -> list[str]:
-    """`User "A person" key=login: login:string state:enum(active|blocked) ; bot:bool`"""
+def entity_lines(ontology: Ontology, detail: Detail, language: str) -> list[str]:
+    """`User(120) "A person": id:int(key) login state=active|blocked bot:bool`"""
     if not detail.properties:
-        return _on_one_line(_listed(list(ontology.entities), detail.entities, write_name))
+        return _on_one_line(_listed(list(ontology.entities), detail.entities, _name))
     entities = list(ontology.entities.values())
-    return _listed(entities, detail.entities, lambda entity: _entity(entity, detail))
+    return _listed(entities, detail.entities, lambda entity: _entity(entity, detail, language))
 
 
 def relationship_lines(ontology: Ontology, detail: Detail) -> list[str]:
-    """`CONTAINS: Group --> Group|Project, Project|Directory --> File`"""
+    """`(:User)-[:MEMBER_OF {level:int}]->(:Group|Project) "direct, not inherited"`"""
     if not detail.ends:
-        return _on_one_line(_listed(list(ontology.relationships), detail.relationships, write_name))
+        return _on_one_line(_listed(list(ontology.relationships), detail.relationships, _name))
     types = list(ontology.relationships.values())
     return _listed(types, detail.relationships, lambda variants: _relationship(variants, detail))
 
@@ -63,63 +68,86 @@ def description(text: str, characters: int) -> str:
     return quote(text if len(text) <= characters else f"{text[:characters]}...")
 
 
-def _entity(entity: Entity, detail: Detail) -> str:
-    key = "|".join(map(write_name, entity.key_properties))
-    head = _spaced(
-        write_name(entity.name),
-        description(entity.description, detail.characters),
-        f"key={key}" if key not in ("", "id") else "",
-    )
-    by_default = {*entity.default_columns, *entity.key_properties}
-    properties = sorted(entity.properties.values(), key=lambda one: one.name not in by_default)
-    shown = _listed(properties, detail.properties, lambda one: _property(one, detail))
-    defaults = sum(one.name in by_default for one in properties)
-    if defaults < min(len(properties), detail.properties):
+def _entity(entity: Entity, detail: Detail, language: str) -> str:
+    count = "" if entity.count is None else f"({entity.count})"
+    head = _spaced(_name(entity.name) + count, description(entity.description, detail.characters))
+    key = _key(entity)
+    others = [one for name, one in entity.properties.items() if name not in key]
+    # Only a JSON query has to ask for the properties that are not shown by default.
+    by_default = entity.default_columns if language == "json" else entity.properties
+    others.sort(key=lambda one: one.name not in by_default)
+    shown = _listed(others, detail.properties, lambda one: _property(one, detail))
+    defaults = sum(one.name in by_default for one in others)
+    if defaults < min(len(others), detail.properties):
         shown.insert(defaults, ";")
-    return _spaced(f"{head}:", *shown)
+    return _spaced(f"{head}:", *(_property(one, detail, "(key)") for one in key.values()), *shown)
+
+
+def _key(entity: Entity) -> dict[str, Property]:
+    """The parts of the key, under names that a query can use."""
+    names = entity.key_properties or entity.key_columns
+    if not entity.key_properties and (not names or not entity.properties.keys().isdisjoint(names)):
+        names = () if "id" in entity.properties or len(entity.key) > 1 else ("id",)
+    return {
+        name: entity.properties.get(name) or Property(name, part)
+        for name, part in zip(names, entity.key, strict=False)
+    }
 
 
 def _relationship(variants: Sequence[Variant], detail: Detail) -> str:
-    targets: dict[tuple[str, str], list[str]] = {}
+    targets: dict[tuple[str, tuple[str, str]], list[str]] = {}
     for variant in variants:
         targets.setdefault((variant.source, _about(variant, detail)), []).append(variant.target)
-    # Sources merge only when all else is equal, so `A|B --> C|D` always means all four.
-    sources: dict[tuple[tuple[str, ...], str], list[str]] = {}
+    # Sources merge only when all else is equal, so `(:A|B)-->(:C|D)` always means all four.
+    sources: dict[tuple[tuple[str, ...], tuple[str, str]], list[str]] = {}
     for (source, about), reached in targets.items():
         sources.setdefault((tuple(sorted(reached)), about), []).append(source)
-    arrows = [
-        _spaced(_choice(starts, detail.ends), "-->", _choice(ends, detail.ends), about)
-        for (ends, about), starts in sources.items()
+    patterns = [
+        _spaced(f"(:{_choice(starts, detail)})-[:{inside}]->(:{_choice(ends, detail)})", after)
+        for (ends, (inside, after)), starts in sources.items()
     ]
-    return f"{write_name(variants[0].type)}: {', '.join(_listed(arrows, detail.ends, str))}"
+    return ", ".join(_listed(patterns, detail.ends, str))
 
 
-def _about(variant: Variant, detail: Detail) -> str:
-    properties = list(variant.properties.values())
+def _about(variant: Variant, detail: Detail) -> tuple[str, str]:
+    """What stands in a pattern's square brackets, and what follows the pattern."""
+    properties = list(variant.properties.values()) if detail.properties else []
     shown = _listed(properties, detail.properties, lambda one: _property(one, detail))
-    return _spaced(
-        f"coupled={_choice(variant.coupled_with, detail.ends)}" if variant.coupled_with else "",
-        description(variant.description, detail.characters),
-        *(shown if detail.properties else ()),
-    )
+    inside = _spaced(_name(variant.type), f"{{{' '.join(shown)}}}" if shown else "")
+    coupled = f"coupled={_choice(variant.coupled_with, detail)}" if variant.coupled_with else ""
+    return inside, _spaced(coupled, description(variant.description, detail.characters))
 
 
-def _property(prop: Property, detail: Detail) -> str:
-    kind = _type(prop.type)
+def _property(prop: Property, detail: Detail, mark: str = "") -> str:
+    kind = "" if prop.type.kind is Kind.STRING else f":{_type(prop.type)}"
+    values = "|".join(_values(prop, detail))
+    typed = f"{_name(prop.name)}{kind}{mark}{'=' * bool(values)}{values}"
+    return _spaced(typed, description(prop.description, detail.characters))
+
+
+def _values(prop: Property, detail: Detail) -> list[str]:
+    """Every value, or else some and a last item that says so."""
     if prop.enum:
-        kind = f"{kind.replace('string', 'enum')}({_choice(prop.enum, detail.enum_values)})"
-    values = [_example(value, detail) for value in prop.examples[: detail.examples]]
-    return _spaced(
-        f"{write_name(prop.name)}:{kind}",
-        description(prop.description, detail.characters),
-        f"(e.g. {', '.join(values)})" if values and not prop.enum else "",
-    )
+        return _listed(prop.enum, detail.enum_values, _value)
+    if prop.values and detail.examples:
+        most = detail.values if len(prop.values) <= detail.values else detail.examples
+        return _listed(prop.values, most, _value)
+    examples = [_example(value, detail) for value in prop.examples[: detail.examples]]
+    return [*examples, "..."] if examples else []
 
 
 def _example(value: str | float, detail: Detail) -> str:
     if isinstance(value, str) and len(value) > detail.characters:
         return description(value, detail.characters)
-    return write_value(value)
+    return _value(value)
+
+
+def _value(value: str | float) -> str:
+    """Text is quoted where it could pass for a mark, or where GOON would write it otherwise."""
+    written = write_value(value)
+    if isinstance(value, str) and (written != value or value.startswith(("+", "..."))):
+        return quote(value)
+    return written
 
 
 def _type(value_type: ValueType) -> str:
@@ -128,8 +156,12 @@ def _type(value_type: ValueType) -> str:
     return _SHORT_KINDS.get(value_type.kind, value_type.kind.value)
 
 
-def _choice(names: Sequence[str], most: int) -> str:
-    return "|".join(_listed(names, most, write_name))
+def _name(name: str) -> str:
+    return escape(quoted_name(name))
+
+
+def _choice(names: Sequence[str], detail: Detail) -> str:
+    return "|".join(_listed(names, detail.ends, _name))
 
 
 def _listed(items: Sequence[T], most: int, show: Callable[[T], str]) -> list[str]:

@@ -56,7 +56,8 @@ def _holding(ontology: Ontology, words: list[str]) -> Ontology:
 
 def _matching_part(entity: Entity, words: list[str]) -> Entity | None:
     if properties := _matching_properties(entity.properties, words):
-        return replace(entity, properties=properties)
+        key = {name: entity.properties[name] for name in entity.key_properties}
+        return replace(entity, properties=key | properties)
     return entity if _mentions(words, entity.description, entity.domain) else None
 
 
@@ -69,11 +70,15 @@ def _variant_matches(variant: Variant, words: list[str]) -> bool:
 def _matching_properties(
     properties: Mapping[str, Property], words: list[str]
 ) -> dict[str, Property]:
-    """An enum's matching values move to its front, where no cut for length loses them."""
+    """Matching values move to the front, where no cut for length loses them."""
+
+    def matches_first(values: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(sorted(values, key=lambda value: not _mentions(words, value)))
+
     return {
-        name: replace(one, enum=tuple(sorted(one.enum, key=lambda v: not _mentions(words, v))))
+        name: replace(one, enum=matches_first(one.enum), values=matches_first(one.values))
         for name, one in properties.items()
-        if _mentions(words, name, one.description, *one.enum, *map(str, one.examples))
+        if _mentions(words, name, one.description, *one.enum, *one.values, *map(str, one.examples))
     }
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from string import Template
+from typing import Literal
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.catalog.ontology import Ontology
@@ -11,7 +13,7 @@ from gkg_mcp.response.goon.values import write_name
 from gkg_mcp.response.token_counting import fits
 from gkg_mcp.schema import ontology_lines, selection, token_budget
 from gkg_mcp.schema.example_queries import example_queries
-from gkg_mcp.schema.language_guide import TOPICS, topic_named
+from gkg_mcp.schema.language_guide import TOPICS, topic_named, topic_text
 from gkg_mcp.schema.ontology_lines import Detail
 
 OVERVIEW_TOKENS = 2500
@@ -31,16 +33,20 @@ def describe(
     search: str | None = None,
     topic: str | None = None,
     max_tokens: int | None = None,
+    as_of: datetime | Literal["live"] | None = None,
 ) -> str:
     """An overview of the graph, or a close-up of some of it, or a topic of the language.
 
     `search` looks within `entities` when both are given, and `topic` adds its section to either.
+    `as_of` is when the data was copied from its source.
     """
     names = _known_names(ontology, entities, prompts)
     search = search.strip() if search else None
     manual = _topic_section(topic, prompts) if topic and topic.strip() else {}
     if not (names or search or manual):
-        return _overview(ontology, prompts, min(max_tokens or OVERVIEW_TOKENS, OVERVIEW_TOKENS))
+        age = _age(as_of) if isinstance(as_of, datetime) else as_of and prompts.read("schema/live")
+        most = min(max_tokens or OVERVIEW_TOKENS, OVERVIEW_TOKENS)
+        return _overview(ontology, prompts, most, age or "")
 
     part = selection.around(ontology, names) if names or not search else ontology
     note = ""
@@ -66,19 +72,22 @@ class _Page:
     note_if_cut: str
     manual: Mapping[str, str] = field(default_factory=dict)
     description: str = ""
+    age: str = ""
 
     def render(self, detail: Detail, *, cut: bool = False) -> str:
         header = {
             "graph": write_name(self.part.name[:_LONGEST_NAME]),
+            "as_of": self.age,
             "truncated": "true" if cut else "",
             "note": " ".join((self.note_if_cut if cut else self.note).split()),
             "description": ontology_lines.description(self.description, _LONGEST_GRAPH_DESCRIPTION),
         }
         sections = {"header": [f"{key}:{value}" for key, value in header.items() if value]}
         if self.part.entities or self.part.variants:
-            sections["entities"] = ontology_lines.entity_lines(self.part, detail)
+            language = self.prompts.language
+            sections["entities"] = ontology_lines.entity_lines(self.part, detail, language)
             sections["relationships"] = ontology_lines.relationship_lines(self.part, detail)
-            if detail.properties and self.part.entities:
+            if detail.properties and self.part.entities and language == "json":
                 sections["header"].append(f"legend:{self.prompts.read('schema/legend')}")
             if detail.ends and any(one.coupled_with for one in self.part.variants):
                 sections["header"].append(f"coupled:{self.prompts.read('schema/coupled')}")
@@ -104,20 +113,39 @@ class _Page:
         )
 
 
-def _overview(ontology: Ontology, prompts: Prompts, budget: int) -> str:
+def _overview(ontology: Ontology, prompts: Prompts, budget: int, age: str) -> str:
+    page = _Page(ontology, prompts, "", prompts.read("schema/shortened"), age=age)
+    whole = replace(page, description=ontology.description)
+    if prompts.language == "json":
+        text = _with_grammar(whole, budget)
+    else:
+        text = whole.first_that_fits(token_budget.overview_details(), budget)
+    return (
+        text or page.first_that_fits(token_budget.overview_details(), budget) or page.cut_to(budget)
+    )
+
+
+def _with_grammar(page: _Page, budget: int) -> str | None:
+    """Models know Cypher, but have to be taught the JSON language."""
+    ontology, prompts = page.part, page.prompts
     more = _sentence(prompts, "more", topics=" ".join(TOPICS))
     grammar = {"grammar": prompts.read("schema/grammar")}
     examples = {"examples": "\n".join(map(ontology_lines.query_line, example_queries(ontology)))}
-    shortened = prompts.read("schema/shortened")
-    page = _Page(ontology, prompts, more, f"{shortened} {more}")
     for manual in (grammar | examples, grammar):
-        whole = replace(page, manual=manual, description=ontology.description)
+        whole = replace(page, note=more, note_if_cut=f"{page.note_if_cut} {more}", manual=manual)
         if text := whole.first_that_fits(
             token_budget.overview_details(), budget
         ) or whole.some_names(budget, _NAMES_WORTH_A_GRAMMAR):
             return text
-    bare = replace(page, note=shortened, note_if_cut=shortened)
-    return bare.first_that_fits(token_budget.overview_details(), budget) or bare.cut_to(budget)
+    return None
+
+
+def _age(as_of: datetime) -> str:
+    """`2026-01-31, 3 hours ago`. A model may not know today's date."""
+    minutes = max(int((datetime.now(UTC) - as_of).total_seconds()) // 60, 0)
+    counts = {"day": minutes // (24 * 60), "hour": minutes // 60}
+    unit, count = next((one for one in counts.items() if one[1]), ("minute", minutes))
+    return f"{as_of.astimezone(UTC):%Y-%m-%d}, {count} {unit}{'s' * (count != 1)} ago"
 
 
 def _known_names(ontology: Ontology, asked: Sequence[str], prompts: Prompts) -> dict[str, None]:
@@ -144,7 +172,7 @@ def _known_names(ontology: Ontology, asked: Sequence[str], prompts: Prompts) -> 
 
 def _topic_section(name: str, prompts: Prompts) -> dict[str, str]:
     if topic := topic_named(name):
-        return {topic: prompts.read(f"topics/{topic}")}
+        return {topic: topic_text(topic, prompts)}
     known = ", ".join(dict.fromkeys([*nearest(name, TOPICS), *TOPICS]))
     message = _sentence(prompts, "unknown_topic", name=_echo(name), known=known)
     raise QueryError.of(Code.UNKNOWN_TOPIC, message, "topic")

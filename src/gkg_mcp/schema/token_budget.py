@@ -8,7 +8,7 @@ from gkg_mcp.response.token_counting import fits
 from gkg_mcp.schema.ontology_lines import Detail
 
 EVERYTHING = Detail()
-BRIEF = Detail(enum_values=25, examples=3, characters=160)
+BRIEF = Detail(enum_values=25, values=12, examples=3, characters=160)
 TYPES = replace(BRIEF, examples=0, characters=0)
 NAMES = replace(TYPES, properties=0, ends=0)
 
@@ -17,7 +17,7 @@ def overview_details() -> Iterator[Detail]:
     """From most to least. One very wide entity does not cost the others their properties."""
     yield BRIEF
     yield TYPES
-    narrowed = Detail(ends=25, properties=25, enum_values=10, examples=3, characters=160)
+    narrowed = replace(BRIEF, ends=25, properties=25, enum_values=10)
     yield narrowed
     yield replace(narrowed, examples=0, characters=0)
     yield replace(NAMES, ends=narrowed.ends)

@@ -79,6 +79,7 @@ def build_server(
     own_token = settings.token.get_secret_value() if settings.token else None
     # A graph falls back on the token in its settings, which must not stand in for an HTTP caller's.
     settings = settings.model_copy(update={"token": None})
+    prompts = prompts.teaching(settings.language)
     graphs = by_name(
         ServedGraph(reference, settings, prompts, debug, anonymous)
         for reference in each_graph(references, settings)

@@ -121,5 +121,5 @@ def test_coupling_can_be_turned_off(logged, matches):
 
 def test_the_schema_says_what_is_coupled(logged):
     text = describe(logged().ontology, Prompts())
-    assert "GAVE: Domain --> Host coupled=ASKED|IN\n" in text
+    assert "(:Domain)-[:GAVE]->(:Host) coupled=ASKED|IN\n" in text
     assert "\ncoupled:" in text

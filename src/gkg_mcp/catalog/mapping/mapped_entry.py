@@ -8,6 +8,7 @@ from gkg_mcp.catalog.graph_file.problems import Findings, problem
 from gkg_mcp.catalog.graph_file.sql_expressions import all_of
 from gkg_mcp.catalog.mapping.declared_types import as_declared
 from gkg_mcp.catalog.mapping.row_scopes import with_statistics, written_scopes
+from gkg_mcp.catalog.mapping.statistics import few_values
 from gkg_mcp.catalog.ontology import Property
 from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.catalog.tables.introspection import errors_at, select
@@ -125,13 +126,28 @@ def shared_property(name: str, holders: Sequence[Mapped]) -> Property:
     ]
     common = common_type([one.type for one in each])
     # An example is somebody's data.
-    examples = [] if holders[0].table.inspector.secured else [one.examples for one in each]
+    given = [] if holders[0].table.inspector.secured else each
+    examples = tuple(dict.fromkeys(value for one in given for value in one.examples))
+    values = _all_values(name, holders) if examples and common.kind is Kind.STRING else set()
     closed = all(one.enum for one in each)
     return Property(
         name=name,
         type=replace(common, nullable=common.nullable or len(each) < len(holders)),
         description=next(filter(None, (one.description for one in each)), ""),
         enum=tuple(dict.fromkeys(value for one in each for value in one.enum)) if closed else (),
-        examples=tuple(dict.fromkeys(value for some in examples for value in some)),
+        examples=examples,
         admin_only=any(one.admin_only for one in each),
+        values=tuple(sorted(values, key=lambda value: (value not in examples, value))),
     )
+
+
+def _all_values(name: str, holders: Sequence[Mapped]) -> set[str]:
+    """A graph file that gives examples of a property wants its values to be known."""
+    found: set[str] = set()
+    for one in holders:
+        if value := one.properties.get(name):
+            values = few_values(one.table.inspector, one.rows, f"toString({value.sql})")
+            if values is None:
+                return set()
+            found.update(values)
+    return found

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from gkg_mcp.catalog.graph_file.entries import LABEL_FIELDS
 from gkg_mcp.catalog.mapping.edges import MappedEdge
 from gkg_mcp.catalog.mapping.nodes import MappedNode, NodeRows
+from gkg_mcp.catalog.mapping.statistics import node_count
 from gkg_mcp.catalog.ontology import Entity, Style
 from gkg_mcp.catalog.types import Kind
 
@@ -18,7 +19,7 @@ _REFERENCE = re.compile(r"._(id|ID)$|[a-z]I[dD]$")
 def entity_of(node: MappedNode, edges: Sequence[MappedEdge]) -> Entity:
     """Where a label has several entries, the first that sets a key wins."""
     entries = [part.entry for part in node.parts]
-    label_field = _label_field(node)
+    label_field, table = _label_field(node), node.parts[0].mapped.table
     written = next(
         (one.default_columns for one in entries if one.default_columns is not None), None
     )
@@ -34,6 +35,7 @@ def entity_of(node: MappedNode, edges: Sequence[MappedEdge]) -> Entity:
         default_columns=default_columns,
         key_properties=_key_properties(node),
         key_columns=_key_columns(node),
+        count=None if table.inspector.secured else node_count(node.relation, table),
         label_field=label_field,
         domain=next(filter(None, (one.domain for one in entries)), ""),
         description=next(filter(None, (one.description.strip() for one in entries)), ""),

@@ -6,8 +6,9 @@ from functools import cached_property
 
 from gkg_mcp.catalog.graph_file.entries import EdgeEntry, NodeEntry
 from gkg_mcp.catalog.graph_file.problems import Findings, problem
-from gkg_mcp.catalog.graph_file.sql_expressions import all_of, is_steady
+from gkg_mcp.catalog.graph_file.sql_expressions import is_steady
 from gkg_mcp.catalog.mapping.mapped_entry import Mapped, map_entry, shared_property
+from gkg_mcp.catalog.mapping.statistics import count_keys
 from gkg_mcp.catalog.ontology import Property
 from gkg_mcp.catalog.relations import NodePart, NodeRelation
 from gkg_mcp.catalog.tables.introspection import errors_at
@@ -74,16 +75,14 @@ def has_repeated_keys(node: NodeRows, findings: Findings) -> bool:
     if not all(map(is_steady, node.key_sql)):
         return True
     condition = rows.condition if is_steady(rows.condition or "") else None
-    keyed = all_of(condition, *(f"isNotNull({part})" for part in node.key_sql))
-    count, distinct = node.mapped.table.inspector.measure(
-        f"count(), uniqExact({', '.join(node.key_sql)})", replace(rows, condition=keyed)
-    )
+    inspector = node.mapped.table.inspector
+    count, distinct = count_keys(inspector, replace(rows, condition=condition), node.key_sql)
     if condition and not count:
         message = f"No row of the table `{entry.table_name}` is a `{entry.label}`."
         findings.warnings.append(
             problem(message, entry.at("label_column" if entry.label_column else "filter"))
         )
-    repeated = bool(count > (distinct or 0))
+    repeated = count > distinct
     if repeated and condition == rows.condition:
         message = (
             f"The key of `{entry.label}` is not unique: {count:,} rows hold {distinct:,} keys. "

@@ -11,6 +11,7 @@ from pydantic_core import to_json
 from gkg_mcp.errors import Code, EngineError, Problem
 
 FORMAT = 1
+MANIFEST = "manifest.json"
 _COVERED = ("fingerprint", "tables", "sizes", "checksums", "facts", "notices")
 
 

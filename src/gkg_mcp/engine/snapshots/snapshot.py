@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from itertools import chain, count
 from pathlib import Path
 from typing import IO
@@ -14,7 +15,7 @@ from typing import IO
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 from gkg_mcp.engine.errors import DamagedError, StatementError
 from gkg_mcp.engine.snapshots import integrity
-from gkg_mcp.engine.snapshots.manifest import Manifest, StoredTable
+from gkg_mcp.engine.snapshots.manifest import MANIFEST, Manifest, StoredTable
 from gkg_mcp.engine.snapshots.table_ddl import create_sql, indexed_columns, insert_sql, sort_orders
 from gkg_mcp.errors import Code, Problem
 
@@ -41,6 +42,10 @@ class Snapshot:
     def reader(self) -> EmbeddedEngine:
         """The engine for its tables, which raises `DamagedError` if that is why a read failed."""
         return self.engine.diagnosed_by(self._diagnose)
+
+    @property
+    def sealed_at(self) -> datetime:
+        return datetime.fromtimestamp((self.folder / MANIFEST).stat().st_mtime, UTC)
 
     def mount(self) -> str:
         """Show the tables to the engine, read-only. Returns the name of their database.

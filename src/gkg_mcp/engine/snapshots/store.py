@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import IO
 
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine, embedded_engine
-from gkg_mcp.engine.snapshots.manifest import Manifest, read_manifest
+from gkg_mcp.engine.snapshots.manifest import MANIFEST, Manifest, read_manifest
 from gkg_mcp.engine.snapshots.snapshot import Draft, Snapshot
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.locations import CURRENT, in_named_graphs
@@ -27,7 +27,6 @@ from gkg_mcp.settings import Settings
 
 _BUILD_LOCK = "build.lock"
 _HOLD = "hold.lock"
-_MANIFEST = "manifest.json"
 _REMOVED = "removed"
 _NAME = re.compile("[0-9a-f]{16}")
 _POLL_SECONDS = 0.05
@@ -87,7 +86,7 @@ class Store:
 
     def publish(self, snapshot: Snapshot) -> None:
         """Make it current, within `building`, once all of it would outlast a power cut."""
-        (snapshot.folder / _MANIFEST).write_bytes(snapshot.manifest.model_dump_json().encode())
+        (snapshot.folder / MANIFEST).write_bytes(snapshot.manifest.model_dump_json().encode())
         pointer = snapshot.folder / CURRENT
         pointer.write_text(snapshot.folder.name, encoding="ascii")
         # A disk serves the flushes that wait together with one write of its journal.
@@ -157,7 +156,7 @@ class Store:
             hold = None
         snapshot = None
         try:
-            manifest = read_manifest(folder / _MANIFEST)
+            manifest = read_manifest(folder / MANIFEST)
             if hold and manifest and _is_whole(folder, manifest):
                 snapshot = Snapshot(folder, manifest, self.engine, hold)
         finally:
@@ -216,7 +215,7 @@ def _remove_unless_held(folder: Path) -> None:
             shutil.rmtree(folder)
         elif hold := lock(folder / _HOLD):
             with hold:
-                (folder / _MANIFEST).unlink(missing_ok=True)
+                (folder / MANIFEST).unlink(missing_ok=True)
                 shutil.rmtree(folder)
 
 

@@ -45,6 +45,8 @@ class NodeElement:
         name = fitting(written, entity.properties)
         if written == "id" != name or (name is None and written.lower() == "id"):
             return self.key
+        if name is None and (column := fitting(written, entity.key_columns)):
+            return Attribute(column, (self.key.fields[entity.key_columns.index(column)],))
         if name is None:
             known = list(entity.properties.values())
             raise _unknown_property(clip(entity.name), self.alias, written, known)
