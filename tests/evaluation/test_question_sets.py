@@ -70,13 +70,6 @@ def test_a_fault_is_named_with_its_line(tmp_path, text, said):
         load_question_set(write_set(tmp_path, text))
 
 
-def test_a_seed_picks_the_same_sample_again(tmp_path):
-    loaded = load_question_set(write_set(tmp_path, f"{LINE}\n" * 50))
-    assert loaded.sample(5, 1) == loaded.sample(5, 1) != loaded.sample(5, 2)
-    assert set(loaded.sample(5, 1).questions) < set(loaded.sample(9, 1).questions)
-    assert loaded.sample(None, 1) == loaded.sample(99, 1) == loaded
-
-
 @pytest.mark.parametrize(
     ("sql", "said"),
     [

@@ -5,7 +5,6 @@ Defog's, Spider's and BIRD's sets are read as they are published.
 
 import codecs
 import json
-import random
 import sqlite3
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -66,11 +65,6 @@ class QuestionSet:
     name: str
     questions: tuple[Question, ...]
     databases: Mapping[str, Path]
-
-    def sample(self, count: int | None, seed: int) -> Self:
-        """At most `count` questions, in the file's order. A larger sample holds a smaller one."""
-        shuffled = random.Random(seed).sample(self.questions, len(self.questions))
-        return self.only(*sorted(shuffled[:count], key=lambda question: question.number))
 
     def only(self, *questions: Question) -> Self:
         databases = {one.database: self.databases[one.database] for one in questions}

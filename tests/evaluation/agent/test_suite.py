@@ -10,6 +10,7 @@ from gkg_mcp.errors import GkgError
 from gkg_mcp.evaluation.agent.ground_truth import with_truths
 from gkg_mcp.evaluation.agent.scoring import as_text
 from gkg_mcp.evaluation.agent.suite import AgentSuite, Task
+from gkg_mcp.evaluation.agent.workload import Selection
 from gkg_mcp.evaluation.suites import load_suite
 
 TASKS = load_suite("agent", AgentSuite).tasks
@@ -90,6 +91,16 @@ def test_only_the_names_of_tables_are_touched(demo):
     sql = "SELECT 'é FROM users ' || users.username FROM shop.`users` WHERE id = 1;"
     [case] = with_truths([Task(id="t", question="?", sql=sql)], demo, 30)
     assert case.truth == ("é FROM users alice",)
+
+
+def test_a_seed_picks_the_same_tasks_again_and_a_limit_spreads_them():
+    def picked(**choice):
+        return Selection(**choice).of(range(50))
+
+    assert picked(questions=5, seed=1) == picked(questions=5, seed=1) != picked(questions=5, seed=2)
+    assert set(picked(questions=5)) < set(picked(questions=9))
+    assert picked() == picked(questions=99) == list(range(50))
+    assert picked(limit=2) == [0, 25]
 
 
 def test_two_tasks_may_not_share_an_id(tmp_path):

@@ -1,5 +1,6 @@
 """`gkg-mcp eval call`: make the tool calls of a model that sits `eval agent` by hand."""
 
+import logging
 import sys
 from pathlib import Path
 
@@ -23,6 +24,8 @@ def call(folder: Path, /, *lines: str) -> None:
     from gkg_mcp.evaluation.agent.by_hand.sitting import Sitting
 
     sitting = Sitting.open(folder)
+    # A host would not show a model the graph's warnings, which the server logs.
+    logging.getLogger("gkg_mcp").addHandler(logging.NullHandler())
     if lines or sys.stdin.isatty():
         text = read_argument("\n".join(lines), Code.INVALID_VALUE)
     else:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gkg_mcp.evaluation.results import Sample
-from gkg_mcp.evaluation.sql_tool import SCHEMA_TOOL
 from gkg_mcp.response.token_counting import count_tokens
+
+# The server and the SQL tool both have it, under this name.
+SCHEMA_TOOL = "get_schema"
 
 
 @dataclass(frozen=True)

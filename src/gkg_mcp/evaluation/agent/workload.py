@@ -11,6 +11,7 @@ from typing import TypeAlias, TypeVar
 from gkg_mcp.assets import EVALS
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.agent.arms import Arm
+from gkg_mcp.evaluation.agent.exchanges import SCHEMA_TOOL
 from gkg_mcp.evaluation.agent.ground_truth import Case, with_gold_rows, with_truths
 from gkg_mcp.evaluation.agent.servers import Database, Servers, serving
 from gkg_mcp.evaluation.agent.suite import AgentSuite
@@ -21,7 +22,6 @@ from gkg_mcp.evaluation.question_sets import (
     load_question_set,
 )
 from gkg_mcp.evaluation.results import Run, Sample
-from gkg_mcp.evaluation.sql_tool import SCHEMA_TOOL
 from gkg_mcp.evaluation.suites import find_suite, load_suite
 from gkg_mcp.graph import open_graph
 from gkg_mcp.settings import Settings

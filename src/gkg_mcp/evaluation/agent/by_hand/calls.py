@@ -4,15 +4,18 @@ import json
 import re
 import shlex
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gkg_mcp.errors import Code, GkgError, nearest
-from gkg_mcp.evaluation.agent.by_hand.sitting import Entry, Sitting
+from gkg_mcp.evaluation.agent.by_hand.sitting import Entry, Sitting, Terms
 from gkg_mcp.evaluation.agent.exchanges import Exchange
 from gkg_mcp.evaluation.agent.scoring import final_answer
-from gkg_mcp.evaluation.agent.servers import Database, Reply, Server, serving
 from gkg_mcp.settings import load_settings
+
+if TYPE_CHECKING:
+    from gkg_mcp.evaluation.agent.servers import Server, Servers
 
 _LINE = re.compile(r"""((?:'[^']*'|"'"|[^\s'"])+)\s+([A-Za-z_]+)\b:?(.*)""", re.DOTALL)
 
@@ -53,12 +56,7 @@ def run_lines(lines: Sequence[Line], sitting: Sitting) -> Iterator[str]:
     """What to show for each call, once it is in the log."""
     terms, attempts = sitting.terms, sitting.attempts()
     needed = {terms.tasks[line.task].database for line in lines if not line.is_answer}
-    databases = {
-        name: Database(load_settings(**stored.settings), stored.sqlite)
-        for name, stored in terms.databases.items()
-        if name in needed
-    }
-    with serving([terms.arm], databases, in_process=True) as servers:
+    with _serving(terms, needed) as servers:
         for line in lines:
             if line.is_answer:
                 sitting.record(Entry(task=line.task, answer=final_answer(line.text)))
@@ -72,16 +70,28 @@ def run_lines(lines: Sequence[Line], sitting: Sitting) -> Iterator[str]:
             yield f"{heading}\n{made[-1].reply}"
 
 
-def _exchange(line: Line, server: Server) -> Exchange:
+def _serving(terms: Terms, needed: set[str]) -> AbstractContextManager["Servers"]:
+    if not needed:  # Answers alone are spared the second that it takes to import MCP.
+        return nullcontext({})
+    from gkg_mcp.evaluation.agent.servers import Database, serving
+
+    stored = {name: terms.databases[name] for name in needed}
+    opened = {
+        name: Database(load_settings(**it.settings), it.sqlite) for name, it in stored.items()
+    }
+    return serving([terms.arm], opened, in_process=True)
+
+
+def _exchange(line: Line, server: "Server") -> Exchange:
     arguments = _arguments(line, server)
     if arguments is None:
-        arguments, reply = {"text": line.text}, Reply("The arguments are not a JSON object.", True)
-    else:
-        reply = server.call(line.verb, arguments)
+        refusal = "The arguments are not a JSON object."
+        return Exchange(line.verb, {"text": line.text}, refusal, is_error=True)
+    reply = server.call(line.verb, arguments)
     return Exchange(line.verb, arguments, reply.text, reply.is_error)
 
 
-def _arguments(line: Line, server: Server) -> dict[str, Any] | None:
+def _arguments(line: Line, server: "Server") -> dict[str, Any] | None:
     """A JSON object, or else the bare text of the one argument that the tool requires."""
     if not line.text:
         return {}

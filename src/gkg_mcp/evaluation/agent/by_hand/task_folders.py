@@ -17,9 +17,9 @@ from gkg_mcp.evaluation.agent.by_hand.sitting import (
     StoredDatabase,
     Terms,
 )
+from gkg_mcp.evaluation.agent.exchanges import SCHEMA_TOOL
 from gkg_mcp.evaluation.agent.servers import Database, serving
 from gkg_mcp.evaluation.agent.workload import Progress, Workload
-from gkg_mcp.evaluation.sql_tool import SCHEMA_TOOL
 from gkg_mcp.locations import find, name_from
 
 
