@@ -5,6 +5,7 @@ from dataclasses import replace
 from gkg_mcp.compiler.optimizations import Pass
 from tests.oracle.case import Case
 from tests.oracle.database import EMBEDDED
+from tests.oracle.generate.dice import Dice
 from tests.oracle.generate.graphs import random_graph
 from tests.oracle.generate.queries import random_query
 
@@ -31,7 +32,13 @@ def random_case(dice, setting):
     return replace(
         setting,
         query=random_query(dice, graph.without(denied)),
-        passes=frozenset(dice.pick([Pass, Pass, [], dice.some(Pass, 1, len(Pass))])),
+        passes=random_passes(dice),
         guarded=frozenset(guarded),
         denied=denied,
     )
+
+
+def random_passes(dice):
+    """With dice of their own, so that a new pass does not change the cases that follow."""
+    own = Dice(dice.random())
+    return frozenset(own.pick([Pass, Pass, [], own.some(Pass, 1, len(Pass))]))
