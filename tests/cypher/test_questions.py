@@ -1,4 +1,4 @@
-"""Each of Defog's 186 questions is one Cypher query, and gives the gold SQL's rows in SQLite."""
+"""Each of Defog's 186 questions has a Cypher and a SQL form that give the gold SQL's rows."""
 
 import json
 import re
@@ -114,16 +114,20 @@ def test_every_question_has_a_query(questions):
     assert [(question["db"], line) for line, question in questions.items()] == CASES
 
 
+@pytest.mark.parametrize("language", ["cypher", "sql"])
 @pytest.mark.parametrize(("database", "line"), CASES)
-def test_the_query_gives_the_gold_rows(folder, questions, graph_of, database, line):
+def test_the_query_gives_the_gold_rows(folder, questions, graph_of, database, line, language):
     case, gold = DATABASES[database][line], questions[line]["sql"]
-    answer = graph_of(database).query(case["cypher"]).response.rows
-    rows, ordered = [comparable(row.values()) for row in answer], case.get("ordered", False)
     address = f"{(folder / f'{database}.sqlite').as_uri()}?mode=ro"
     with closing(sqlite3.connect(address, uri=True)) as connection:
+        if language == "sql":
+            answer = connection.execute(case["sql"]).fetchall()
+        else:
+            answer = [[*it.values()] for it in graph_of(database).query(case["cypher"]).response.rows]
+        rows, ordered = list(map(comparable, answer)), case.get("ordered", False)
         if "gold_flaw" in case:
             assert not is_answer(rows, connection, gold, ordered), "the gold needs no correction"
-            gold = case["sql"]
+            gold = case["gold"]
         assert is_answer(rows, connection, gold, ordered), (
             f"{answer} is not {connection.execute(gold).fetchall()}"
         )
