@@ -1,27 +1,51 @@
-"""Run `gkg-mcp eval tokens` on the demo, and put its figures in the docs and the README."""
+"""Run `gkg-mcp eval tokens` on the demo and on Defog's questions, and publish the figures."""
 
 import re
+import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).resolve().parents[1]
 RESULTS = ROOT / "evals/results"
-MARKED = re.compile(r"(?<=<!-- token figures -->\n).*?(?=<!-- end -->)", re.DOTALL)
+QUESTIONS = ROOT.parent / "shared/data/questions"
 
 
-def paste(page: Path, text: str) -> None:
-    pasted = MARKED.sub(lambda _: text, page.read_text(encoding="utf-8"))
-    page.write_text(pasted, encoding="utf-8")
+def measure(out: Path, *arguments: object) -> Path:
+    command = ["eval", "tokens", "--out", out, *arguments]
+    subprocess.run([sys.executable, "-m", "gkg_mcp", *map(str, command)], check=True)
+    return out / "tokens.md"
+
+
+def parts(report: Path) -> tuple[list[str], dict[str, str]]:
+    """A Markdown report's findings, and the table of each of its sections."""
+    opening, *sections = report.read_text(encoding="utf-8").strip().split("\n\n### ")
+    tables = {it.partition("\n")[0]: it.rpartition("\n\n")[2] for it in sections}
+    return opening.split("\n\n")[1:], tables
+
+
+def paste(page: Path, mark: str, *blocks: str) -> None:
+    marked = re.compile(rf"(?<=<!-- {mark} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    text, found = marked.subn(lambda _: "\n\n".join(blocks) + "\n", page.read_text("utf-8"))
+    if not found:
+        sys.exit(f"{page} has no <!-- {mark} -->")
+    page.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
     if not find_spec("toon_format"):
         sys.exit("The figures include TOON. Run: pip install toon-format")
-    command = ["eval", "tokens", "--graph", "demo", "--out", str(RESULTS)]
-    subprocess.run([sys.executable, "-m", "gkg_mcp", *command], check=True)
-    report = (RESULTS / "tokens.md").read_text(encoding="utf-8")
-    _, *findings = report.partition("\n\n###")[0].split("\n\n")
-    paste(ROOT / "docs/evals.md", report)
-    paste(ROOT / "README.md", "\n".join(findings) + "\n")
+    folder = Path(sys.argv[1]) if sys.argv[1:] else QUESTIONS
+    with TemporaryDirectory() as out:
+        report = measure(Path(out), "--suite", folder, "--forms", ROOT / "evals/questions.yaml")
+        public, public_tables = parts(Path(shutil.copy(report, RESULTS / "tokens-questions.md")))
+    demo, demo_tables = parts(measure(RESULTS, "--graph", "demo"))
+
+    docs = ROOT / "docs/evals.md"
+    paste(docs, "question figures", " ".join(public), public_tables["A whole task"])
+    paste(docs, "demo figures", " ".join(demo[:2]), demo_tables["A whole task"])
+    paste(docs, "encoding figures", " ".join(demo[2:]), demo_tables["Tokens by shape"])
+    lines = [f"- Defog's public questions. {' '.join(public)}", f"- The demo. {' '.join(demo[:2])}"]
+    paste(ROOT / "README.md", "token figures", "\n".join(lines))

@@ -638,7 +638,7 @@ geography:
       SELECT state_name FROM state WHERE population < 100000
   104:
     cypher: >-
-      MATCH (r:River) WHERE size(split(r.traverse, ',')) >= 3 RETURN r.river_name
+      MATCH (r:River) WHERE r.traverse =~ '.*,.*,.*' RETURN r.river_name
     sql: >-
       SELECT river_name FROM river WHERE traverse LIKE '%,%,%'
   105:

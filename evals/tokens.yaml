@@ -1,6 +1,155 @@
 # The queries of `gkg-mcp eval tokens` on the demo graph: what an agent would send to answer each
-# question. They keep the default columns unless the question needs others.
+# question. Those with a `sql` form make up the whole task. The JSON queries keep the default
+# columns unless the question needs others.
 queries:
+  # Tables. Both forms are model-written, to the standard that questions.yaml states.
+  - id: open-count
+    question: How many merge requests are open?
+    query: >-
+      MATCH (m:MergeRequest {state: 'opened'}) RETURN count(*)
+    sql: >-
+      SELECT count(*) FROM merge_requests WHERE state = 'opened'
+  - id: email
+    question: What is alice's email address?
+    query: >-
+      MATCH (u:User {username: 'alice'}) RETURN u.email
+    sql: >-
+      SELECT email FROM users WHERE username = 'alice'
+  - id: stars
+    question: Which five projects have the most stars?
+    query: >-
+      MATCH (p:Project) RETURN p.full_path, p.star_count ORDER BY p.star_count DESC LIMIT 5
+    sql: >-
+      SELECT full_path, star_count FROM projects ORDER BY 2 DESC LIMIT 5
+  - id: severities
+    question: How many findings are there of each severity?
+    query: >-
+      MATCH (v:Vulnerability) RETURN v.severity, count(*)
+    sql: >-
+      SELECT severity, count(*) FROM vulnerabilities GROUP BY 1
+  - id: reviewers
+    question: Which ten people review the most?
+    query: >-
+      MATCH (u)-[:REVIEWER]->() RETURN u.username, count(*) AS n ORDER BY n DESC LIMIT 10
+    sql: >-
+      SELECT username, count(*) n FROM users JOIN merge_request_reviewers ON user_id = id GROUP BY 1
+      ORDER BY n DESC LIMIT 10
+  - id: latest-work
+    question: What are alice's five latest merge requests?
+    query: >-
+      MATCH (:User {username: 'alice'})-[:AUTHORED]->(m:MergeRequest) RETURN m.title, m.created_at
+      ORDER BY m.created_at DESC LIMIT 5
+    sql: >-
+      SELECT title, m.created_at FROM merge_requests m JOIN users u ON u.id = author_id WHERE
+      username = 'alice' ORDER BY 2 DESC LIMIT 5
+  - id: members
+    question: Who is a member of auth-service, and at what level?
+    query: >-
+      MATCH (u)-[m:MEMBER_OF]->(:Project {name: 'auth-service'}) RETURN u.username, m.access_level
+    sql: >-
+      SELECT username, access_level FROM project_members JOIN users u ON u.id = user_id JOIN
+      projects p ON p.id = project_id WHERE p.name = 'auth-service'
+  - id: no-reviewer
+    question: How many open merge requests have no reviewer?
+    query: >-
+      MATCH (m:MergeRequest {state: 'opened'}) WHERE NOT (m)<-[:REVIEWER]-() RETURN count(*)
+    sql: >-
+      SELECT count(*) FROM merge_requests WHERE state = 'opened' AND id NOT IN (SELECT
+      merge_request_id FROM merge_request_reviewers)
+  - id: failure-rate
+    question: In which ten projects does the largest share of pipelines fail?
+    query: >-
+      MATCH (l:Pipeline)-->(p:Project) RETURN p.name, round(avg(toInteger(l.status = 'failed')), 2)
+      AS share ORDER BY share DESC, p.name LIMIT 10
+    sql: >-
+      SELECT name, round(avg(status = 'failed'), 2) share FROM pipelines JOIN projects p ON p.id =
+      project_id GROUP BY 1 ORDER BY share DESC, name LIMIT 10
+  - id: stage-times
+    question: How long does a job take in each stage, on average?
+    query: >-
+      MATCH (j:Job) RETURN j.stage, round(avg(j.duration)) AS seconds
+    sql: >-
+      SELECT stage, round(avg(duration)) seconds FROM jobs GROUP BY 1
+  - id: merges-by-year
+    question: How many merge requests were merged each year, and how many lines did they add?
+    query: >-
+      MATCH (m:MergeRequest {state: 'merged'}) RETURN m.merged_at.year AS year, count(*),
+      sum(m.added_lines)
+    sql: >-
+      SELECT year(merged_at) year, count(*), sum(added_lines) FROM merge_requests WHERE state =
+      'merged' GROUP BY 1
+  - id: newest-bugs
+    question: What are the twenty newest open bugs, and in which projects?
+    query: >-
+      MATCH (:Label {name: 'bug'})<--(w:WorkItem {state: 'opened'})-->(p:Project) RETURN w.title,
+      p.name ORDER BY w.created_at DESC LIMIT 20
+    sql: >-
+      SELECT title, p.name FROM work_items w JOIN work_item_labels ON work_item_id = w.id JOIN
+      labels l ON l.id = label_id JOIN projects p ON p.id = w.project_id WHERE l.name = 'bug' AND
+      state = 'opened' ORDER BY w.created_at DESC LIMIT 20
+  - id: fixers
+    question: Which five people wrote the most fixes of vulnerabilities?
+    query: >-
+      MATCH (u)-[:AUTHORED]->()-[:FIXES]->() RETURN u.username, count(*) AS n ORDER BY n DESC,
+      u.username LIMIT 5
+    sql: >-
+      SELECT username, count(*) n FROM merge_request_fixes JOIN merge_requests m ON m.id =
+      merge_request_id JOIN users u ON u.id = author_id GROUP BY 1 ORDER BY n DESC, 1 LIMIT 5
+  - id: reviews-alice
+    question: Who reviews alice's merge requests, and how often?
+    query: >-
+      MATCH (:User {username: 'alice'})-[:AUTHORED]->()<-[:REVIEWER]-(u) RETURN u.username, count(*)
+    sql: >-
+      SELECT u.username, count(*) FROM users a JOIN merge_requests m ON author_id = a.id JOIN
+      merge_request_reviewers ON merge_request_id = m.id JOIN users u ON u.id = user_id WHERE
+      a.username = 'alice' GROUP BY 1
+  - id: busiest-files
+    question: Which ten files of auth-service have had the most lines added?
+    query: >-
+      MATCH (:Project {name: 'auth-service'})<--(:Commit)-[c:CHANGED]->(f) RETURN f.path,
+      sum(c.added_lines) AS n ORDER BY n DESC, f.path LIMIT 10
+    sql: >-
+      SELECT path, sum(added_lines) n FROM commit_changes JOIN files f ON f.id = file_id JOIN
+      projects p ON p.id = project_id WHERE p.name = 'auth-service' GROUP BY 1 ORDER BY n DESC, path
+      LIMIT 10
+  - id: last-merges
+    question: What were the last 25 merges, and who wrote them?
+    query: >-
+      MATCH (u)-[:AUTHORED]->(m:MergeRequest {state: 'merged'}) RETURN m.title, u.username,
+      m.merged_at ORDER BY m.merged_at DESC LIMIT 25
+    sql: >-
+      SELECT title, username, merged_at FROM merge_requests m JOIN users u ON u.id = author_id WHERE
+      m.state = 'merged' ORDER BY 3 DESC LIMIT 25
+  - id: why-jobs-fail
+    question: Why do jobs fail?
+    query: >-
+      MATCH (j:Job {status: 'failed'}) RETURN j.failure_reason, count(*)
+    sql: >-
+      SELECT failure_reason, count(*) FROM jobs WHERE status = 'failed' GROUP BY 1
+  - id: languages
+    question: How many files of auth-service are in each language?
+    query: >-
+      MATCH (:Project {name: 'auth-service'})-[:CONTAINS*]->(f:File) RETURN f.language, count(*)
+    sql: >-
+      SELECT language, count(*) FROM files JOIN projects p ON p.id = project_id WHERE p.name =
+      'auth-service' GROUP BY 1
+  - id: workload
+    question: Which fifteen people have the most open issues?
+    query: >-
+      MATCH (u)-[:ASSIGNED]->(:WorkItem {state: 'opened'}) RETURN u.name, count(*) AS n ORDER BY n
+      DESC, u.name LIMIT 15
+    sql: >-
+      SELECT name, count(*) n FROM work_item_assignees JOIN users u ON u.id = user_id JOIN
+      work_items w ON w.id = work_item_id WHERE w.state = 'opened' GROUP BY 1 ORDER BY n DESC, name
+      LIMIT 15
+  - id: project-list
+    question: List the first 100 projects by path, with their visibility and stars.
+    query: >-
+      MATCH (p:Project) RETURN p.full_path, p.visibility_level, p.star_count ORDER BY p.full_path
+      LIMIT 100
+    sql: >-
+      SELECT full_path, visibility_level, star_count FROM projects ORDER BY 1 LIMIT 100
+
   # One kind of node
   - id: user-by-name
     question: Who is alice?

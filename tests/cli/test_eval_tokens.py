@@ -1,4 +1,6 @@
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -39,6 +41,7 @@ def test_the_published_figures_are_what_the_demo_gives(measure):
     assert {query["shape"] for query in data["queries"]} == set(Shape)
     assert len(data["by_size"]) == 4
     assert not data["failed"]
+    assert not data["unmatched"]
     large = data["by_shape"][Shape.LARGE_TRAVERSAL]
     assert all(large[name] <= most for name, most in {"kv": 0.62, "min": 0.53, "col": 0.45}.items())
     published = json.loads((EVALS / "results/tokens.json").read_text())["by_shape"]
@@ -46,10 +49,78 @@ def test_the_published_figures_are_what_the_demo_gives(measure):
         assert shares == pytest.approx({name: published[shape][name] for name in shares}, abs=0.005)
 
 
-def test_the_docs_quote_the_published_figures():
-    published = (EVALS / "results/tokens.md").read_text(encoding="utf-8")
-    assert published in (ROOT / "docs/evals.md").read_text(encoding="utf-8")
-    assert published.split("\n\n")[1] in (ROOT / "README.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("report", ["tokens.md", "tokens-questions.md"])
+def test_the_docs_quote_the_published_figures(report):
+    blocks = (EVALS / "results" / report).read_text(encoding="utf-8").split("\n\n")
+    task, tables = blocks[1:3]
+    whole_task = blocks[blocks.index("### A whole task") + 2]
+    assert f"{task} {tables}\n\n{whole_task}" in (ROOT / "docs/evals.md").read_text(
+        encoding="utf-8"
+    )
+    assert f"{task} {tables}" in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+CYPHER = "MATCH (p:Pet) RETURN p.name ORDER BY p.name"
+GOLD = "SELECT pets.name FROM pets ORDER BY pets.name ASC NULLS LAST"
+
+
+@pytest.fixture
+def pets(tmp_path):
+    def pets(*extras):
+        lines = [json.dumps({"db": "zoo", "question": "Who?", "sql": GOLD} | it) for it in extras]
+        (tmp_path / "questions.jsonl").write_text("\n".join(lines))
+        return tmp_path
+
+    with closing(sqlite3.connect(tmp_path / "zoo.sqlite")) as database:
+        database.executescript("""
+            CREATE TABLE pets (id INTEGER PRIMARY KEY, name TEXT);
+            INSERT INTO pets VALUES (1, 'Rex'), (2, 'Tom');
+        """)
+    return pets
+
+
+def test_a_whole_task_counts_the_texts_of_both_tools(measure, pets, tmp_path):
+    terse = "SELECT name FROM pets ORDER BY 1"
+    forms = {1: {"cypher": CYPHER, "sql": terse}, 5: {"cypher": CYPHER, "sql": "SELECT nope"}}
+    (tmp_path / "forms.yaml").write_text(json.dumps({"zoo": forms}))
+    folder = pets({}, {"cypher": CYPHER}, {}, {"cypher": f"{CYPHER} LIMIT 1"}, {})
+    data = measure("--suite", folder, "--forms", tmp_path / "forms.yaml", "--out", tmp_path / "o")
+    task = data["whole_task"]
+    expected = {
+        "Queries": ([CYPHER, CYPHER], [terse, GOLD]),
+        "Replies": (
+            ["@rows(2): p.name\nRex\nTom\n"] * 2,
+            ['{"columns":["name"],"rows":[["Rex"],["Tom"]]}'] * 2,
+        ),
+    }
+    for part, texts in expected.items():
+        counts = [sum(map(count_tokens, side)) for side in texts]
+        assert [task[part]["graph"], task[part]["sql"]] == counts
+    schema = "CREATE TABLE pets(id INTEGER PRIMARY KEY, name TEXT);"
+    assert task["Schemas"]["sql"] == count_tokens(schema)
+    for side in "graph", "sql":
+        three = sum(task[part][side] for part in ("Schemas", "Queries", "Replies"))
+        assert task["All three"][side] == three
+        assert task["With the tools"][side] == three + task["Tools and instructions"][side]
+    assert "1 here, and 2 in SQL" in data["unmatched"]["zoo-4"]
+    assert "no such column" in data["unmatched"]["zoo-5"]
+    page = (tmp_path / "o/tokens.html").read_text(encoding="utf-8")
+    assert "A whole task" in page
+    assert "no Cypher form, and are not counted: 1." in page
+    assert "Gold SQL is often wordier" in page
+
+
+def test_a_folder_with_no_cypher_says_where_to_put_it(run, pets):
+    status, out, err = run("eval", "tokens", "--suite", pets({}))
+    assert (status, out) == (1, "")
+    assert "--forms" in err
+
+
+def test_the_schema_counted_is_the_one_that_the_command_prints(run, measure, towns, tmp_path):
+    case = {"id": "one", "query": "RETURN 1 AS n", "sql": "SELECT 1 n"}
+    (tmp_path / "mine.yaml").write_text(json.dumps({"queries": [case]}))
+    task = measure("--graph", towns, "--suite", tmp_path / "mine.yaml")["whole_task"]
+    assert task["Schemas"]["graph"] == count_tokens(run("schema", "--graph", towns).out)
 
 
 def test_the_counts_are_those_of_the_text_that_query_prints(run, measure, towns, suite):
@@ -92,7 +163,7 @@ def test_a_query_that_fails_is_named_and_the_rest_are_counted(run, towns, suite,
     path = suite(first=FIRST, endless=ENDLESS | {"aggregations": [{"count": "*"}]})
     status, out, _ = run("eval", "tokens", "--graph", towns, "--suite", path)
     assert status == 0
-    assert "Over 1 query," in out
+    assert "Over 1 JSON query," in out
     assert 'The query "endless" failed' in out
 
 
@@ -117,6 +188,7 @@ def test_a_dry_run_writes_nothing(measure, towns, suite, tmp_path):
         ("--encoding", "xml", "Choose from: raw,"),
         ("--tokenizer", "gpt9", "o200k_base"),
         ("--tokenizer", "absent.json", "no file absent.json"),
+        ("--forms", "forms.yaml", "a folder of questions"),
         ("--out", __file__, "cannot be written"),
     ],
 )

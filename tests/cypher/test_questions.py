@@ -123,7 +123,9 @@ def test_the_query_gives_the_gold_rows(folder, questions, graph_of, database, li
         if language == "sql":
             answer = connection.execute(case["sql"]).fetchall()
         else:
-            answer = [[*it.values()] for it in graph_of(database).query(case["cypher"]).response.rows]
+            answer = [
+                [*it.values()] for it in graph_of(database).query(case["cypher"]).response.rows
+            ]
         rows, ordered = list(map(comparable, answer)), case.get("ordered", False)
         if "gold_flaw" in case:
             assert not is_answer(rows, connection, gold, ordered), "the gold needs no correction"

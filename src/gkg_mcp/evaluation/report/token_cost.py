@@ -5,9 +5,15 @@ from dataclasses import asdict
 
 from gkg_mcp.evaluation.encodings import BASELINE, available
 from gkg_mcp.evaluation.report.document import Bars, Report, Section, Table, counted
+from gkg_mcp.evaluation.report.whole_task import (
+    question_section,
+    task_finding,
+    task_section,
+    task_totals,
+)
 from gkg_mcp.evaluation.token_cost.counting import LARGE, Counted, Shape, TokenRun, share
 from gkg_mcp.plan.limits import ROWS_WITH_CURSOR
-from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS
+from gkg_mcp.response.goon.layouts import DEFAULT_LAYOUT, LAYOUTS, TABLE_LAYOUT
 
 _Groups = Mapping[str, Sequence[Counted]]
 
@@ -24,7 +30,9 @@ def token_report(run: TokenRun) -> Report:
     shapes = _filled({it.value: [q for q in run.queries if q.shape is it] for it in Shape})
     sizes = _filled({name: [q for q in run.queries if q.rows in it] for name, it in _SIZES.items()})
     by_shape = {**shapes, _ALL: run.queries}
+    tasks = run.conversations
     sections = [
+        *([task_section(tasks)] if tasks else []),
         Section(
             "Tokens by shape",
             "As a share of minified RAW, summed over the queries, with no text truncated.",
@@ -37,19 +45,32 @@ def token_report(run: TokenRun) -> Report:
             _table(run, "Size", sizes),
         ),
         *_truncation(run),
-        _fixed_cost(run),
+        question_section(tasks) if tasks else _fixed_cost(run),
         _every_query(run),
     ]
+    findings = [*([task_finding(tasks)] if tasks else []), *_table_finding(run), *_findings(run)]
+    facts = {"Graph": run.graph, "Suite": run.suite, "Tokenizer": run.tokenizer}
+    totals = {
+        "whole_task": task_totals(tasks) if tasks else None,
+        "by_shape": _shares(run, by_shape),
+        "by_size": _shares(run, sizes),
+    }
+    data = {"eval": "tokens", "baseline": BASELINE, **totals, **asdict(run)}
+    title = "What a task and its responses cost in tokens"
+    return Report("tokens", title, facts, findings, _notes(run), sections, data)
+
+
+def _notes(run: TokenRun) -> list[str]:
     notes = [
-        f'The query "{id}" failed, and is not counted: {why}' for id, why in run.failed.items()
+        *run.notes,
+        *(f'The query "{id}" failed, and is not counted: {it}' for id, it in run.failed.items()),
+        *(f'"{id}" is left out of the whole task. {why}' for id, why in run.unmatched.items()),
     ]
+    if not run.conversations and not run.unmatched:
+        notes.append("To set a whole task against a SQL tool, give a suite's queries a `sql` form.")
     if "toon" not in available():
         notes.append("For TOON's column, run: pip install toon-format")
-    facts = {"Graph": run.graph, "Suite": run.suite, "Tokenizer": run.tokenizer}
-    totals = {"by_shape": _shares(run, by_shape), "by_size": _shares(run, sizes)}
-    data = {"eval": "tokens", "baseline": BASELINE, **totals, **asdict(run)}
-    title = "What a response costs in each encoding"
-    return Report("tokens", title, facts, _findings(run, by_shape), notes, sections, data)
+    return notes
 
 
 def _filled(groups: _Groups) -> _Groups:
@@ -63,18 +84,32 @@ def _shares(run: TokenRun, groups: _Groups) -> dict[str, dict[str, float]]:
     }
 
 
-def _findings(run: TokenRun, groups: _Groups) -> list[str]:
+def _table_finding(run: TokenRun) -> list[str]:
+    tables = [query for query in run.queries if query.shape is Shape.TABLE]
+    if not tables or TABLE_LAYOUT not in run.encodings:
+        return []
+    own = share(tables, TABLE_LAYOUT)
+    toon = (
+        f", and {own / share(tables, 'toon'):.2f} times TOON's" if "toon" in run.encodings else ""
+    )
+    answers = counted(len(tables), "table answer", "table answers")
+    return [f"Over {answers}, {TABLE_LAYOUT} costs {own:.2f} times minified RAW's tokens{toon}."]
+
+
+def _findings(run: TokenRun) -> list[str]:
+    """About the responses to JSON queries, whose default layout is not a table's."""
+    others = [query for query in run.queries if query.shape is not Shape.TABLE]
+    large = [query for query in others if query.shape is Shape.LARGE_TRAVERSAL]
     findings = []
-    for group, words in (
-        (_ALL, "Over {}"),
-        (Shape.LARGE_TRAVERSAL, "Over {} with edges and {} rows or more"),
+    for queries, nouns, words in (
+        (others, ("JSON query", "JSON queries"), "Over {}"),
+        (large, ("traversal", "traversals"), "Over {} with edges and {} rows or more"),
     ):
-        if not (queries := groups.get(group)) or len(run.encodings) < 2:
+        if not queries or len(run.encodings) < 2:
             continue
         shares = {name: share(queries, name) for name in run.encodings[1:]}
         cheapest = min(shares, key=shares.__getitem__)
         first = DEFAULT_LAYOUT if DEFAULT_LAYOUT in shares else cheapest
-        nouns = ("query", "queries") if group == _ALL else ("traversal", "traversals")
         start = words.format(counted(len(queries), *nouns), LARGE)
         rest = f" The cheapest, {cheapest}, takes {_change(shares[cheapest])}." * (
             first != cheapest

@@ -1,27 +1,30 @@
-"""Count the tokens of each response in every encoding, and those that no encoding changes."""
+"""Run a suite, and count each response in every encoding and each task beside the SQL tool."""
 
-import json
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 
-from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import GkgError
 from gkg_mcp.evaluation.encodings import BASELINE, write
 from gkg_mcp.evaluation.token_cost.suite import Case
 from gkg_mcp.evaluation.token_cost.tokenizers import Count
-from gkg_mcp.graph import Graph
+from gkg_mcp.evaluation.token_cost.whole_task import (
+    Conversation,
+    Database,
+    count_conversation,
+    count_question,
+    fixed_cost,
+)
 from gkg_mcp.pipeline.stages import QueryResult
 from gkg_mcp.response.goon.layouts import LAYOUTS
-from gkg_mcp.server.graphs import ServedGraph
-from gkg_mcp.server.tool_definitions import instructions, list_tools
-from gkg_mcp.settings import Settings
 
 LARGE = 50
 
 
 class Shape(StrEnum):
+    TABLE = "Tables, from Cypher"
     LARGE_TRAVERSAL = f"Traversals, {LARGE}+ rows"
     TRAVERSAL = "Smaller traversals"
     NODES = "Nodes, no edges"
@@ -44,38 +47,60 @@ class Counted:
 
 
 @dataclass(frozen=True)
-class TokenRun:
-    """`failed` says, by its id, why a query gave no response."""
+class Counts:
+    """By a query's id, `failed` says why it gave no response, and `unmatched` why it is in no task.
 
+    `fixed_cost` is summed over the databases.
+    """
+
+    queries: tuple[Counted, ...]
+    failed: Mapping[str, str]
+    fixed_cost: Mapping[str, int]
+    conversations: tuple[Conversation, ...]
+    unmatched: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class TokenRun(Counts):
     graph: str
     suite: str
     tokenizer: str
     encodings: tuple[str, ...]
-    queries: tuple[Counted, ...]
-    failed: Mapping[str, str]
-    fixed_cost: Mapping[str, int]
+    notes: tuple[str, ...]
 
 
-def count_responses(
-    graph: Graph,
-    cases: Sequence[Case],
+def count_suite(
+    databases: Iterable[Database],
     encodings: Sequence[str],
     count: Count,
-    progress: Callable[[int], None] = lambda _: None,
-) -> tuple[tuple[Counted, ...], dict[str, str]]:
-    """The counts, and why each query that has none failed. With no counts at all, it raises."""
-    counted, errors = [], {}
-    for done, case in enumerate(cases, 1):
-        try:
-            result = graph.query(case.query)
-        except GkgError as error:
-            errors[case.id] = error
-        else:
-            counted.append(_counted(case, result, encodings, cache(count)))
-        progress(done)
+    advance: Callable[[], None] = lambda: None,
+) -> Counts:
+    """`advance` is called after each query. If every query fails, the first error is raised."""
+    counted, conversations, errors, unmatched = [], [], {}, {}
+    fixed: Counter[str] = Counter()
+    for database in databases:
+        questions = []
+        for case in database.cases:
+            try:
+                result = database.graph.query(case.query)
+            except GkgError as error:
+                errors[case.id] = error
+            else:
+                counted.append(_counted(case, result, encodings, cache(count)))
+                if case.sql:
+                    cost = count_question(database, case, case.sql, count)
+                    if isinstance(cost, str):
+                        unmatched[case.id] = cost
+                    else:
+                        questions.append(cost)
+            advance()
+        fixed.update(own := fixed_cost(database, count))
+        if questions:
+            conversations.append(count_conversation(database, own, questions, count))
     if not counted:
         raise next(iter(errors.values()))
-    return tuple(counted), {id: str(error) for id, error in errors.items()}
+    failed = {id: str(error) for id, error in errors.items()}
+    return Counts(tuple(counted), failed, dict(fixed), tuple(conversations), unmatched)
 
 
 def share(queries: Iterable[Counted], encoding: str, *, truncated: bool = False) -> float:
@@ -101,6 +126,8 @@ def _counted(case: Case, result: QueryResult, encodings: Sequence[str], count: C
 
 def _shape(result: QueryResult) -> Shape:
     match result.query_type:
+        case "table":
+            return Shape.TABLE
         case "aggregation":
             return Shape.AGGREGATION
         case "path_finding":
@@ -110,18 +137,3 @@ def _shape(result: QueryResult) -> Shape:
     if not result.response.edges:
         return Shape.NODES
     return Shape.LARGE_TRAVERSAL if result.row_count >= LARGE else Shape.TRAVERSAL
-
-
-def fixed_cost(graph: Graph, settings: Settings, count: Count) -> dict[str, int]:
-    """What a conversation pays before its first query."""
-    prompts = Prompts()
-    tools = [
-        {"name": tool.name, "description": tool.description, "input_schema": tool.input_schema}
-        for tool in list_tools([graph.name], prompts)
-    ]
-    served = ServedGraph(settings.graph, settings, prompts, False)
-    return {
-        "Tool definitions": count(json.dumps(tools, separators=(",", ":"), ensure_ascii=False)),
-        "Server instructions": count(instructions({graph.name: served}, prompts)),
-        "get_schema": count(graph.schema(max_tokens=settings.max_tokens)),
-    }

@@ -26,7 +26,12 @@ def make_suite(graph: Graph) -> TokenSuite:
     variants = _spread(ontology.variants, _MOST_RELATIONSHIPS)
     edges = {variant: edge for variant in variants if (edge := _first_edge(graph, variant))}
     entities = _spread(list(ontology.entities.values()), len(_LISTING_ROWS))
-    queries = [*_about_nodes(entities), *_about_edges(list(edges)), *_around(list(edges.values()))]
+    queries: list[tuple[str, _Query | str]] = [
+        *_about_nodes(entities),
+        *_about_edges(list(edges)),
+        *_around(list(edges.values())),
+        *_tables(entities, list(edges)),
+    ]
     distinct = {repr(query): (name, query) for name, query in queries}.values()
     return TokenSuite(
         queries=[Case(id=f"{n}-{name}", query=query) for n, (name, query) in enumerate(distinct, 1)]
@@ -75,6 +80,24 @@ def _around(edges: Sequence[Edge]) -> Iterator[tuple[str, _Query]]:
             f"path-{edge.type}",
             {"nodes": [_one("a", edge.source), goal], "path": path, "limit": ends},
         )
+
+
+def _tables(entities: Sequence[Entity], variants: Sequence[Variant]) -> Iterator[tuple[str, str]]:
+    for rows, entity in zip(_LISTING_ROWS, cycle(entities)):
+        columns = ", ".join(f"a.{_quoted(name)}" for name in list(entity.properties)[:4]) or "a"
+        yield (
+            f"table-{entity.name}",
+            f"MATCH (a:{_quoted(entity.name)}) RETURN {columns} LIMIT {rows}",
+        )
+    for rows, variant in zip((5, 30), cycle(variants)):
+        source, type, target = map(_quoted, (variant.source, variant.type, variant.target))
+        pattern = f"(a:{source})-[:{type}]->(:{target})"
+        ranking = f"MATCH {pattern} RETURN a, count(*) AS n ORDER BY n DESC LIMIT {rows}"
+        yield f"table-{variant.type}", ranking
+
+
+def _quoted(name: str) -> str:
+    return name if name.isidentifier() else "`" + name.replace("`", "``") + "`"
 
 
 def _first_edge(graph: Graph, variant: Variant) -> Edge | None:

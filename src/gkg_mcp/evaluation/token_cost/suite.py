@@ -2,20 +2,32 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.errors import GkgError, Problem
 from gkg_mcp.evaluation.suites import SuiteModel
 from gkg_mcp.languages.dispatch import read_query
 
+QueryText = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+
 
 class Case(SuiteModel):
+    """`query` is Cypher or JSON. With `sql`, which asks the same, it counts in the whole task."""
+
     id: str = Field(min_length=1)
     question: str = ""
-    query: dict[str, Any]
+    query: Any
+    sql: QueryText | None = None
+
+    @field_validator("query")
+    @classmethod
+    def _is_cypher_or_json(cls, query: object) -> object:
+        if not isinstance(query, str | dict):
+            raise ValueError("Give Cypher text, or a JSON query")
+        return query.strip() if isinstance(query, str) else query
 
 
 class TokenSuite(SuiteModel):
