@@ -1,6 +1,5 @@
 """Run `gkg-mcp eval tokens` on the demo and on Defog's questions, and publish the figures."""
 
-import re
 import shutil
 import subprocess
 import sys
@@ -27,11 +26,11 @@ def parts(report: Path) -> tuple[list[str], dict[str, str]]:
 
 
 def paste(page: Path, mark: str, *blocks: str) -> None:
-    marked = re.compile(rf"(?<=<!-- {mark} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    text, found = marked.subn(lambda _: "\n\n".join(blocks) + "\n", page.read_text("utf-8"))
-    if not found:
-        sys.exit(f"{page} has no <!-- {mark} -->")
-    page.write_text(text, encoding="utf-8")
+    before, start, rest = page.read_text(encoding="utf-8").partition(f"<!-- {mark} -->\n")
+    _, end, after = rest.partition("<!-- end -->")
+    if not end:
+        sys.exit(f"{page} has no <!-- {mark} --> with an <!-- end --> after it")
+    page.write_text(before + start + "\n\n".join(blocks) + "\n" + end + after, encoding="utf-8")
 
 
 if __name__ == "__main__":
