@@ -101,7 +101,8 @@ def key():
 def played(tmp_path_factory):
     """One run of every script, in RAW and in GOON: its samples, and what the model was sent."""
     suite = write_suite(tmp_path_factory.mktemp("suite"), *MOVES)
-    with openai_endpoint(ScriptedModel()) as endpoint:
+    with openai_endpoint(ScriptedModel()) as endpoint, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GKG_LANGUAGE", "json")  # which the scripts write
         options = ["--retries=1", "--max-turns=4", "--price", "3", "15"]
         return samples_of(endpoint, suite, *options), endpoint.requests
 
