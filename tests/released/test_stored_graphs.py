@@ -17,6 +17,8 @@ import yaml
 
 from gkg_mcp import Settings, open_graph
 from gkg_mcp.importers import table_sources
+from gkg_mcp.importers.files.importer import files_importer
+from gkg_mcp.importers.named.run_import import Target, run_import
 
 RELEASE = "90a2aa76fa37ed40eeb883d01478e02dedc1ce5f"
 HERE = Path(__file__).parent
@@ -135,3 +137,9 @@ def test_the_released_tables_give_the_released_answers(released, settings, kind,
 def test_a_released_graph_file_gives_the_released_answers_when_built_again(released, settings):
     shutil.rmtree(settings.home / "snapshots")
     assert_same_answers(released, "snapshot", settings)
+
+
+def test_importing_a_released_graph_again_keeps_its_answers(released, settings, tmp_path):
+    importer = files_importer([str(write_files(tmp_path / "moved"))], {})
+    run_import(importer, Target(released.graphs["named"]), settings, lambda _: None)
+    assert_same_answers(released, "named", settings)

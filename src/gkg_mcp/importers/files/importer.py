@@ -1,18 +1,24 @@
 """Files as a named graph: mapped by discovery, or by a graph file that names them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from os.path import abspath, expanduser
 from pathlib import Path
 
+from gkg_mcp.catalog.graph_file.entries import SourceOptions
 from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable, sourced_tables
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
 from gkg_mcp.importers.files.draft_graph_file import MeasuredFiles, measured_files
 from gkg_mcp.importers.named.importer_interface import Importer, Job
+from gkg_mcp.importers.named.stable_names import Columns, DraftedFile, with_earlier_names
 from gkg_mcp.importers.table_sources import SourceFiles
+from gkg_mcp.readers import source_files
+from gkg_mcp.readers.text_decoding import first_bytes
+
+_CONTAINERS = b"SQLite format 3\0", b"PK\x03\x04"
 
 
 def files_importer(paths: Sequence[str], options: Mapping[str, object]) -> Importer:
@@ -45,10 +51,17 @@ def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> 
     ):
         for note in survey.draft.notes:
             job.progress(note)
-        drafted = scratch / "graph.yaml"
-        drafted.write_text(survey.draft.text, encoding="utf-8")
-        found = sourced_tables(read_graph_file(drafted))
-        tables = _with_edits(found, job.edited)
+        text = survey.draft.text
+        tables = found = _tables_in(text, scratch)
+        if job.edited:
+            tables = _with_edits(_as_commanded(found, job.edited, options), job.edited)
+        elif job.earlier:
+            earlier = DraftedFile.read(job.earlier)
+            columns = {table.name: table.columns for table in survey.draft.tables}
+            regrouped = _regrouped(earlier, _tables_in(job.earlier, scratch), found, columns)
+            text, notes = with_earlier_names(earlier, text, columns, regrouped)
+            tables = _tables_in(text, scratch)
+            job.notes.extend(notes)
         surveyed_as = {one.name: _reading(one) for one in found if _is_sound(one, survey, job)}
         to_read = [one for one in tables if _reading(one) != surveyed_as.get(one.name)]
         for number, table in enumerate(tables, 1):
@@ -57,7 +70,46 @@ def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> 
                 job.draft.write(table.name, survey.selects[table.name], table.lookups, table.labels)
                 job.draft.notices += survey.notices[table.name]
     SourceFiles(to_read).write(job.draft, job.progress)
-    return survey.draft.text
+    return text
+
+
+def _tables_in(text: str, scratch: Path) -> list[SourcedTable]:
+    (scratch / "graph.yaml").write_text(text, encoding="utf-8")
+    return sourced_tables(read_graph_file(scratch / "graph.yaml"))
+
+
+def _regrouped(
+    earlier: DraftedFile, before: list[SourcedTable], found: list[SourcedTable], columns: Columns
+) -> dict[str, list[str]]:
+    """The earlier tables whose files are now read in another way, with the tables they give."""
+    today = {table.name: table for table in found}
+    regrouped = {}
+    for table in before:
+        namesake = today.get(table.name)
+        if namesake and namesake.options == table.options:
+            continue
+        if namesake and earlier.columns(table.name).issubset(columns[table.name]):
+            continue
+        # A table that has left a workbook or a database is gone, though its file is not.
+        files = {path for path in _files_of(table) if not first_bytes(path).startswith(_CONTAINERS)}
+        if sharing := [one.name for one in found if files.intersection(_files_of(one))]:
+            regrouped[table.name] = sharing
+    return regrouped
+
+
+def _files_of(table: SourcedTable) -> Sequence[Path]:
+    with suppress(GraphFileError):
+        return source_files(table)
+    return ()
+
+
+def _as_commanded(
+    found: list[SourcedTable], edited: GraphFile, options: Mapping[str, object]
+) -> list[SourcedTable]:
+    """The user's file maps the columns that its own options give, so discovery's are left out."""
+    theirs = {entry.table_name for entry in edited.entries}
+    commanded = SourceOptions.model_construct(None, **options) if options else None
+    return [replace(one, options=commanded) if one.name in theirs else one for one in found]
 
 
 @contextmanager
@@ -107,4 +159,4 @@ def _with_edits(found: list[SourcedTable], edited: GraphFile | None) -> list[Sou
 
 
 def _reading(table: SourcedTable) -> object:
-    return dict(table.declared_types), table.options and table.options.model_dump()
+    return table.source, dict(table.declared_types), table.options and table.options.model_dump()

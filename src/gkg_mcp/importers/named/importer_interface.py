@@ -1,7 +1,7 @@
 """What an importer is given, and what it gives back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file.reading import GraphFile
@@ -14,6 +14,8 @@ class Job:
     """One run of an importer. No other import of this name runs meanwhile.
 
     `edited` is the user's own graph file, which will go on mapping the new tables.
+    `earlier` is the text that the last import of this kind wrote, unless the file is to be reset.
+    The importer adds to `notes` what the summary should say.
     """
 
     name: str
@@ -21,6 +23,8 @@ class Job:
     draft: Draft
     progress: Callable[[str], None]
     edited: GraphFile | None = None
+    earlier: str | None = None
+    notes: list[str] = field(default_factory=list)
 
     @property
     def state(self) -> Path:

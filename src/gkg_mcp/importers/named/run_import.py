@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -51,7 +51,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Imported:
-    """`notes` say what became of an edited graph file."""
+    """`notes` say what became of the earlier graph file."""
 
     name: str
     file: Path
@@ -71,10 +71,13 @@ def run_import(
     upload = upload_to(settings, store.folder, target.replace) if target.to_server else None
     sweep_removed(settings)
     with store.building(lambda: progress(f"Waiting for another import of {name}")):
-        _refuse_to_displace(_earlier(store.folder), importer, target)
+        earlier = _earlier(store.folder)
+        _refuse_to_displace(earlier, importer, target)
         edited = read_edited(file) if is_edited(file) and not target.reset_file else None
         with store.draft() as draft:
-            text = importer.write(Job(name, store.folder, draft, progress, edited))
+            drafted = None if edited or target.reset_file else _drafted_text(earlier, importer)
+            job = Job(name, store.folder, draft, progress, edited, drafted)
+            text = importer.write(job)
             snapshot = draft.seal(fingerprint="")
         with ExitStack() as held:
             held.callback(snapshot.release)
@@ -101,7 +104,9 @@ def run_import(
         replace(one, at=one.at and one.at.replace(checked, str(file)))
         for one in (*catalog.warnings, *snapshot.manifest.notices)
     )
-    return Imported(name, file, record, catalog.ontology, tuple(warnings), notes + dropped)
+    return Imported(
+        name, file, record, catalog.ontology, tuple(warnings), (*job.notes, *notes, *dropped)
+    )
 
 
 def _default_name(importer: Importer) -> str:
@@ -116,6 +121,18 @@ def _earlier(folder: Path) -> ImportVersion | None:
         raise
     except EngineError:
         return None  # importing again is how a damaged graph is mended
+
+
+def _drafted_text(earlier: ImportVersion | None, importer: Importer) -> str | None:
+    """The graph file that an import of this kind wrote last, unless it was given that file."""
+    if earlier is None or earlier.record.kind != importer.kind:
+        return None
+    if earlier.record.source.lower().endswith((".yaml", ".yml")):
+        return None
+    with suppress(OSError, UnicodeError, GraphFileError):
+        read_graph_file(earlier.folder / IMPORTED)
+        return (earlier.folder / IMPORTED).read_text(encoding="utf-8")
+    return None  # importing again is how a damaged graph is mended
 
 
 def _refuse_to_displace(earlier: ImportVersion | None, importer: Importer, target: Target) -> None:
