@@ -52,3 +52,10 @@ a total over all rows can stand beside an aggregate:
 a value that differs within a group cannot:
   query: "MATCH (p:Person) WITH p, p.age AS age RETURN p.role, count(p) / age"
   error: "unknown_alias age"
+a large condition chooses between nodes:
+  query: >-
+    MATCH (a:Person) OPTIONAL MATCH p = (a)-[:REPORTS_TO]->(b)-[:MEMBER_OF]->(t)
+    OPTIONAL MATCH q = (a)-[:KNOWS]->(b)-[:MEMBER_OF]->(t)
+    WITH a, CASE WHEN p = q THEN a WHEN p = p THEN CASE WHEN q IS NULL THEN t ELSE b END END AS x
+    RETURN a.name, x, x.name
+  rows: [[Ada, null, null], [Bob, "Team:eng", Engineering], [Cy, "Person:1", Ada], [Dee, "Team:ops", Operations], [Éva, null, null]]

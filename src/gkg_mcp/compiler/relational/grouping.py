@@ -31,7 +31,7 @@ def grouped(rows: Rows, step: Aggregate) -> Rows:
     for result, call in step.calls.items():
         if call.arguments:
             held[result] = Variable(call.arguments[0].type)
-            rows = rows.extended(held[result], rows.evaluate(call.arguments[0]))
+            rows = rows.computing(held[result], call.arguments[0])
     # Lists that are collected side by side are in one order, so that their items belong together.
     collected = [held[one] for one, call in step.calls.items() if call.function == "collect"]
     aligned = [held[one] for one, call in step.calls.items() if not call.distinct and one in held]

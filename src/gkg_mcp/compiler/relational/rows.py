@@ -13,6 +13,7 @@ from gkg_mcp.compiler.relational.expressions.conversion import unified
 from gkg_mcp.compiler.relational.expressions.values import (
     FLAG,
     Constant,
+    Record,
     Value,
     identity,
     leaves,
@@ -22,11 +23,13 @@ from gkg_mcp.compiler.relational.expressions.values import (
 from gkg_mcp.compiler.relational_algebra import Relation, union
 from gkg_mcp.compiler.sql import Name, Sql, call, separated
 from gkg_mcp.compiler.typed_expressions import Column
-from gkg_mcp.plan.relational.expressions import Expression, Variable
+from gkg_mcp.plan.relational.expressions import Call, Expression, Iterate, Variable
 from gkg_mcp.plan.relational.types import NULL
 
 # An expression up to this size is written out at each use, which costs less than a subquery.
 _INLINED = 60
+# Up to this size in all, the columns of a record may each repeat an argument.
+_REPEATED = 2_000
 
 
 class SortColumn(NamedTuple):
@@ -71,6 +74,10 @@ class Rows:
         rows = self.holding({variable: value})
         large = any(is_larger(leaf.sql, _INLINED) for leaf in leaves(value))
         return rows.subquery() if large else rows
+
+    def computing(self, variable: Variable, expression: Expression) -> "Rows":
+        rows, value = self._with_named_arguments(expression)
+        return rows.extended(variable, value)
 
     def with_columns(
         self, columns: Sequence[Column], **clauses: Any
@@ -124,6 +131,22 @@ class Rows:
     def sorted_by(self, ties: Iterable[Value]) -> list[SortColumn]:
         """Their order, and then that of these values."""
         return [*self.order, *(SortColumn(one) for value in ties for one in sort_columns(value))]
+
+    def _with_named_arguments(self, expression: Expression) -> tuple["Rows", Value]:
+        """Each column of a record repeats the call, so a subquery computes its large arguments."""
+        value = self.evaluate(expression)
+        is_large = is_larger(tuple(leaf.sql for leaf in leaves(value)), _REPEATED)
+        if not (is_large and isinstance(value, Record) and isinstance(expression, Call)):
+            return self, value
+        rows, arguments = self, list(expression.arguments)
+        for at, argument in enumerate(expression.arguments):
+            if isinstance(argument, Call | Iterate):
+                rows, value = rows._with_named_arguments(argument)
+                arguments[at] = name = Variable(argument.type)
+                rows = rows.holding({name: value})
+        rows = rows.subquery()
+        value = rows.evaluate(replace(expression, arguments=tuple(arguments)))
+        return replace(rows, values={one: rows.values[one] for one in self.values}), value
 
     def _joinable(self, keys: Sequence[Column]) -> tuple["Rows", list[Column]]:
         """Old versions of ClickHouse join only on a subquery's own columns."""

@@ -85,7 +85,7 @@ class Execution:
                 return rows.filtered(step.condition)
             case Extend():
                 for variable, expression in step.values.items():
-                    rows = rows.extended(variable, rows.evaluate(expression))
+                    rows = rows.computing(variable, expression)
                 return rows
             case Aggregate() if rows.partition and not step.keys:
                 whole = Apply("optional", (), rows.partition, Variable(BOOLEAN))
