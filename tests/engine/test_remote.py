@@ -126,6 +126,16 @@ def test_a_statement_too_large_for_a_server_is_refused_as_that(reader, sql, para
     assert failure(reader, sql, **parameters).problems[0].code == "limit_exceeded"
 
 
+def test_a_statement_that_is_too_long_only_by_its_repeats_runs(reader):
+    text = "FROM (SELECT ) \\'" * 3000
+    few = f"(SELECT n FROM n WHERE n < {{most:UInt8}} AND toString(n) != '{text}')"
+    pairs = f"(SELECT a.n + b.n AS n FROM {few} AS a CROSS JOIN {few} AS b)"
+    own = "(WITH x AS (SELECT {} AS n) SELECT n FROM (SELECT n FROM x) AS y)"
+    arms = (f"SELECT n FROM {one} AS t" for one in (pairs, pairs, own.format(10), own.format(20)))
+    sql = f"SELECT count(), sum(n) FROM ({' UNION ALL '.join(arms)}) AS every"
+    assert select(reader, sql, most=2) == [(10, 38)]
+
+
 def test_a_statement_longer_than_a_url_runs(reader):
     assert select(reader, f"SELECT length('{'x' * 100_000}')") == [(100_000,)]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from gkg_mcp.engine.parameters import TYPED_PLACEHOLDER, bound, members_of
 from gkg_mcp.engine.protocol import Statement, literal
+from gkg_mcp.engine.remote.common_subqueries import with_common_subqueries
 from gkg_mcp.errors import Code, EngineError
 
 _FIELD_BYTES = 128 * 1024 - 64  # `http_max_field_value_size`, less the FORMAT clause
@@ -42,6 +43,8 @@ def request_for(statement: Statement) -> Request:
         return f"IN (SELECT {members_of(members, found['type'])} FROM {table})"
 
     sql = TYPED_PLACEHOLDER.sub(attached, statement.sql) if long else statement.sql
+    if len(sql.encode()) > _FIELD_BYTES:
+        sql = with_common_subqueries(sql)
     short = {name: value for name, value in parameters.items() if name not in long}
     longest = max(map(len, [sql.encode(), *(texts[name] for name in short)]))
     if longest > _FIELD_BYTES or len(parameters) > _MOST_PARAMETERS:
