@@ -15,6 +15,9 @@ from gkg_mcp.engine.remote.engine import remote_engine
 from tests.clickhouse_server import CLUSTER, SHARDS
 from tests.oracle.storage.shards import spread
 
+# Seconds for a query. These tests are of answers, which a busy machine must not change.
+PATIENCE = 900
+
 
 @dataclass(frozen=True)
 class Transport:

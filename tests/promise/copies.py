@@ -6,7 +6,7 @@ to the code that hides, and hiding too much shows as plainly as hiding too littl
 
 from dataclasses import replace
 
-from tests.oracle.storage import STORAGES, Storage, versions
+from tests.oracle.storage import STORAGES, Storage, coupled_edges, versions
 from tests.oracle.storage.edges import ENDS
 from tests.oracle.storage.layouts import laid_out
 from tests.promise.secured import EDGE, NODE, shape
@@ -23,14 +23,30 @@ def replacing_sorted_by_path(stored):
     return stored
 
 
-SECURED_STORAGES: tuple[Storage, ...] = (
-    *STORAGES,
-    replace(STORAGES[-1], name="replacing_sorted_by_path", history=replacing_sorted_by_path),
+SORTED_BY_PATH = replace(
+    STORAGES[-1], name="replacing_sorted_by_path", history=replacing_sorted_by_path
 )
+SECURED_STORAGES: tuple[Storage, ...] = (*STORAGES, SORTED_BY_PATH, coupled_edges.STORAGE)
+
+
+def without(hidden, graph, storage):
+    """The graph's tables, less the elements with the marks `hidden`."""
+    stored = laid_out(graph, storage.nodes, storage.edges)
+    for table in stored.tables.values():
+        # A row that stays whole keeps its place, by which coupled edges find each other.
+        left = [remains(row, hidden) for row in table.rows]
+        intact = [row if some == [row] else {} for row, some in zip(table.rows, left, strict=True)]
+        parts = [one for row, some in zip(intact, left, strict=True) if not row for one in some]
+        table.rows = [*intact, *parts]
+    if storage is coupled_edges.STORAGE:
+        coupled_edges.coupled(stored, graph)
+    for table in stored.tables.values():
+        table.rows = list(filter(None, table.rows))
+    return stored
 
 
 def whole(secured, storage):
-    stored = laid_out(secured.graph, storage.nodes, storage.edges)
+    stored = without((), secured.graph, storage)
     for entry, rule in entries(stored, secured):
         entry["access"] = access(entry, rule)
         entry["property_info"] = for_admins(rule.admin_only)
@@ -39,15 +55,13 @@ def whole(secured, storage):
 
 
 def copy_for(caller, secured, storage):
-    stored = laid_out(secured.graph, storage.nodes, storage.edges)
+    stored = without(secured.hidden_from(caller), secured.graph, storage)
     for entry, rule in entries(stored, secured):
         entry["access"] = {"public": True}
         # An admin's copy keeps the flags, which also bear on the choice of a node's label.
         entry["property_info"] = for_admins(rule.admin_only - rule.kept_from(caller))
         unmap(entry, {NODE.mark, EDGE.mark, *rule.kept_from(caller)})
-    hidden = secured.hidden_from(caller)
     for name, table in stored.tables.items():
-        table.rows = [left for row in table.rows for left in remains(row, hidden)]
         if name.startswith("denormalized_"):
             keys = [one for one in table.columns if one.rstrip("123") in ENDS]
             table.columns |= {one: table.columns[one]._replace(nullable=True) for one in keys}

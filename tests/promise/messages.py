@@ -18,6 +18,7 @@ from tests.cypher.oracle.evaluator.matching import TooMuchWorkError
 from tests.cypher.oracle.questions import random_question
 from tests.gfql_oracle.evaluator import evaluate as evaluate_gfql
 from tests.gfql_oracle.messages import random_ending, random_gfql
+from tests.oracle.database import PATIENCE
 from tests.oracle.evaluator import evaluate
 from tests.oracle.generate.queries import random_query
 from tests.oracle.graph import Graph
@@ -44,7 +45,7 @@ class Query:
     params: dict | None = None
 
     def send(self, pipeline, token):
-        result = pipeline.answer(self.text, self.output, Deadline(60), token, self.params)
+        result = pipeline.answer(self.text, self.output, Deadline(PATIENCE), token, self.params)
         return f"{result.text}\n{result.row_count} rows"
 
 

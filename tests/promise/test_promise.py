@@ -5,7 +5,7 @@ one caller. Add `PROMISE_GRAPH=n` to run only the graph that a report names.
 `PROMISE_ON` is `embedded` or `shards`. Without it, the graphs with old versions are on two shards.
 The messages are JSON queries, GFQL and `get_schema`, or Cypher with `PROMISE_LANGUAGE=cypher`.
 
-The short run sends both kinds, and only its last graph is on shards, which are slow.
+The short run sends both kinds, and only one of its graphs is on shards, which are slow.
 """
 
 import os
@@ -19,16 +19,17 @@ from gkg_mcp.catalog.access_scopes import Role
 from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.catalog.tables.introspection import Inspector
 from gkg_mcp.compiler import scope_guards
+from gkg_mcp.pipeline.relational.notes import probes
 from gkg_mcp.security.context import SecurityContext
 from gkg_mcp.security.policy_file_authorizer import PolicyFile
-from tests.oracle.database import EMBEDDED, on_server, on_shards
+from tests.oracle.database import EMBEDDED, PATIENCE, on_server, on_shards
 from tests.oracle.storage import polymorphic, standard
-from tests.promise.copies import SECURED_STORAGES
+from tests.promise.copies import SECURED_STORAGES, SORTED_BY_PATH
 from tests.promise.trials import SECRET_ENV, SUBJECTS, storage_of, trials
 from tests.security.gates import SECRET
 
 LONG = "PROMISE_CASES" in os.environ
-CASES = int(os.environ.get("PROMISE_CASES", "88"))
+CASES = int(os.environ.get("PROMISE_CASES", "96"))
 LANGUAGE = os.environ.get("PROMISE_LANGUAGE", "json" if LONG else None)
 SEED = int(os.environ.get("PROMISE_SEED", "0"))
 ONLY = os.environ.get("PROMISE_GRAPH")
@@ -46,8 +47,14 @@ def secret(monkeypatch):
     monkeypatch.setenv(SECRET_ENV, SECRET)
 
 
+@pytest.fixture(autouse=True)
+def time_for_notes(monkeypatch):
+    """A busy machine would give up a note on one side and not on the other."""
+    monkeypatch.setattr(probes, "_LEAST_SECONDS", PATIENCE)
+
+
 def place_of(number):
-    is_sharded = storage_of(number).history and (LONG or number == GRAPHS - 1)
+    is_sharded = storage_of(number).history if LONG else storage_of(number) is SORTED_BY_PATH
     return ON or ("shards" if is_sharded else "embedded")
 
 

@@ -19,7 +19,7 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import GkgError
 from gkg_mcp.pipeline.stages import Output, Pipeline
 from tests.cypher.oracle.questions import finds_something, random_question
-from tests.oracle.database import EMBEDDED, catalog_of, on_server, on_shards
+from tests.oracle.database import EMBEDDED, PATIENCE, catalog_of, on_server, on_shards
 from tests.oracle.denying import Denying, OwnerGate, guarded
 from tests.oracle.generate.cases import suited_graph
 from tests.oracle.generate.dice import Dice
@@ -50,7 +50,7 @@ class Case:
         pipeline = Pipeline(guarded(catalog, self.guarded), engine, gate, passes=self.passes)
         text, params = str(self.question.query), self.question.parameters
         try:
-            result = pipeline.answer(text, Output(), Deadline(60), params=params)
+            result = pipeline.answer(text, Output(), Deadline(PATIENCE), params=params)
         except GkgError as error:
             cause = getattr(error, "reason", None) or error.__cause__ or ""
             return [f"{error.problems[0].code}: {error}", str(cause)[:400]]

@@ -61,34 +61,42 @@ def in_second_columns(entry):
     entry |= {"filter": entry["filter"].replace("live", "second_live")} if "filter" in entry else {}
 
 
+def coupled(stored, graph):
+    """Puts two denormalized tables into one. The row of an edge that was deleted is empty."""
+    (first, second), where = coupled_pair(graph), places(graph)
+    name, gone = f"denormalized_{first}", f"denormalized_{second}"
+    one, other = stored.tables[name], stored.tables.pop(gone)
+    added = [{renamed(column): cell for column, cell in row.items()} for row in other.rows]
+    rows = {}
+    for at, own in ((first, one.rows), (second, added)):
+        for position, row in enumerate(own):
+            place = where.get((at, position))
+            held = rows.setdefault((place.node, place.row) if place else (at, position), {})
+            held |= {column: cell for column, cell in row.items() if cell is not None}
+    columns = one.columns | {renamed(column): of for column, of in other.columns.items()}
+    for column, of in columns.items():
+        if column.removeprefix("second_").rstrip("123") in ("source", "target"):
+            columns[column] = of._replace(nullable=True)
+    stored.tables[name] = Table(columns, list(filter(None, rows.values())))
+    for entry in [*stored.nodes, *stored.edges]:
+        if entry["table"] == gone:
+            in_second_columns(entry)
+            entry["table"] = name
+    entries = {}
+    for entry in stored.nodes:
+        entries.setdefault((entry["label"], entry["table"]), {}).update(entry)
+    stored.nodes = list(entries.values())
+    return stored
+
+
 class Coupled(Storage):
     def __call__(self, graph):
-        stored, (first, second), where = denormalized(graph), coupled_pair(graph), places(graph)
-        name, gone = f"denormalized_{first}", f"denormalized_{second}"
-        one, other = stored.tables[name], stored.tables.pop(gone)
-        added = [{renamed(column): cell for column, cell in row.items()} for row in other.rows]
-        rows = {}
-        for at, own in ((first, one.rows), (second, added)):
-            for position, row in enumerate(own):
-                place = where.get((at, position))
-                held = rows.setdefault((place.node, place.row) if place else (at, position), {})
-                held |= {column: cell for column, cell in row.items() if cell is not None}
-        columns = one.columns | {renamed(column): of for column, of in other.columns.items()}
-        for column, of in columns.items():
-            if column.removeprefix("second_").rstrip("123") in ("source", "target"):
-                columns[column] = of._replace(nullable=True)
-        stored.tables[name] = Table(columns, list(rows.values()))
-        for entry in [*stored.nodes, *stored.edges]:
-            if entry["table"] == gone:
-                in_second_columns(entry)
-                entry["table"] = name
-        entries = {}
-        for entry in stored.nodes:
-            entries.setdefault((entry["label"], entry["table"]), {}).update(entry)
-        stored.nodes = list(entries.values())
-        return stored
+        return coupled(super().__call__(graph), graph)
 
 
 STORAGE = Coupled(
-    "coupled_edges", "`second_", suits=lambda graph: has_named_keys(graph) and coupled_pair(graph)
+    "coupled_edges",
+    "`second_",
+    denormalized.nodes,
+    suits=lambda graph: has_named_keys(graph) and coupled_pair(graph),
 )
