@@ -114,6 +114,13 @@ def test_a_view_that_reads_the_shards_twice_finds_its_rows(cluster, opened):
     assert catalog.nodes["Person"].parts[0].rows.distributed
 
 
+def test_a_filter_on_a_column_that_a_subquery_computes_finds_its_rows(cluster, opened):
+    create(cluster)
+    query = "MATCH (p:Person) WHERE EXISTS { (p)-[:REPORTS_TO*]->({name: 'c'}) } RETURN p.name"
+    rows = opened()[1].answer(query, Output(), Deadline(60)).response.rows
+    assert list(rows) == [{"p.name": "d"}]
+
+
 def test_rows_that_must_meet_to_merge_and_may_not_are_warned_of(cluster, opened):
     create(cluster, "SummingMergeTree(v) ORDER BY id", rows=())
     [warning] = opened()[0].warnings

@@ -5,7 +5,7 @@ A table is a node of its own, so that a pass can find every scan.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -123,6 +123,7 @@ def render(tree: Sql) -> Statement:
     parameters: dict[Param, str] = {}
     text: list[str] = []
     distributed = any(isinstance(one, Table) and one.rows.distributed for one in walk(tree))
+    miscopied = _miscopied_columns(tree) if distributed else None
     waiting = [tree]
     while waiting:
         node = waiting.pop()
@@ -136,11 +137,12 @@ def render(tree: Sql) -> Statement:
         elif isinstance(node, Param):
             text.append(f"{{{parameters.setdefault(node, f'p{len(parameters)}')}:{node.type}}}")
         else:
-            waiting.append(_spelled_out(node, distributed))
+            waiting.append(_spelled_out(node, miscopied))
     return Statement("".join(text), {name: _value(param) for param, name in parameters.items()})
 
 
-def _spelled_out(node: Table | Guard | Within | Select, distributed: bool) -> Sql:
+def _spelled_out(node: Table | Guard | Within | Select, miscopied: Set[Name] | None) -> Sql:
+    """`miscopied` is given only if the statement reads a `Distributed` table."""
     match node:
         case Table(rows, arguments):
             named = zip(rows.parameters, arguments, strict=True)
@@ -150,12 +152,12 @@ def _spelled_out(node: Table | Guard | Within | Select, distributed: bool) -> Sq
             return node.test
         case Within():
             # Each shard would run the subquery again, which ClickHouse refuses to do.
-            return node.value, " GLOBAL" * distributed, " IN (", node.select, ")"
+            return node.value, " GLOBAL" * (miscopied is not None), " IN (", node.select, ")"
         case Select():
-            return tuple(_clauses(node, distributed))
+            return tuple(_clauses(node, miscopied))
 
 
-def _kept_from_shards(term: Sql) -> Sql:
+def _kept_from_shards(term: Sql, miscopied: Set[Name]) -> Sql:
     """A term of the `WHERE` around a subquery, in a form that stays outside it if it has to.
 
     ClickHouse copies such a term into the query that each shard gets, and gets two kinds wrong.
@@ -163,19 +165,37 @@ def _kept_from_shards(term: Sql) -> Sql:
     leaves out of an `AND` what it cannot copy, even under `NOT`. It copies no term that calls
     `rand`, whatever the user's settings, and still copies the others, which use the index.
     """
-    miscopied = any(
-        isinstance(one, Within) or (isinstance(one, str) and _NEGATION.search(one))
-        for one in walk(term)
+    return sql("({}) != rand() % 1", term) if _is_miscopied(term, miscopied) else term
+
+
+def _miscopied_columns(tree: Sql) -> set[Name]:
+    """A term that reads a subquery's column is copied with that column's expression in it."""
+    found = set[Name]()
+    for select in reversed([one for one in walk(tree) if isinstance(one, Select)]):
+        for column in select.columns:
+            match column:
+                case (value, " AS ", Name() as name) if _is_miscopied(value, found):
+                    found.add(name)
+    return found
+
+
+def _is_miscopied(expression: Sql, columns: Set[Name]) -> bool:
+    return any(
+        isinstance(one, Within)
+        or (isinstance(one, Name) and one in columns)
+        or (isinstance(one, str) and _NEGATION.search(one))
+        for one in walk(expression)
     )
-    return sql("({}) != rand() % 1", term) if miscopied else term
 
 
-def _clauses(select: Select, distributed: bool) -> Iterator[Sql]:
+def _clauses(select: Select, miscopied: Set[Name] | None) -> Iterator[Sql]:
     yield "SELECT DISTINCT " if select.distinct else "SELECT "
     yield separated(", ", select.columns), " FROM ", select.source
     if select.where:
         direct = isinstance(select.source, Table) and not select.source.rows.subquery
-        where = map(_kept_from_shards, select.where) if distributed and not direct else select.where
+        where = select.where
+        if miscopied is not None and not direct:
+            where = tuple(_kept_from_shards(term, miscopied) for term in where)
         yield " WHERE ", separated(" AND ", where)
     if select.group_by:
         yield " GROUP BY ", separated(", ", select.group_by)
