@@ -99,25 +99,39 @@ def transport_named(name, request):
     return transport or on_server(clickhouse)
 
 
-@pytest.mark.parametrize("storage", ALL_STORAGES, ids=lambda storage: storage.name)
-def test_cypher_answers_as_the_evaluator_does(storage, request):
-    asked, found, wrong = 0, 0, 0
-    for where, count in shares(storage).items():
-        for first in range(0, count, PER_GRAPH):
-            names = [f"{storage.name}/{where}/{at}" for at in range(first, count)][:PER_GRAPH]
-            dice = Dice(f"{SEED} graph {names[0]}")
-            if not (names := [name for name in names if ONLY in (None, name)]):
-                continue
-            graph, transport = suited_graph(dice, [storage]), transport_named(where, request)
-            places = coupled_edges.places(graph) if storage is coupled_edges.STORAGE else {}
-            snapshot = transport is EMBEDDED and not storage.history and dice.chance(0.7)
-            with catalog_of(storage(graph), snapshot, transport) as catalog:
-                for case in (random_case(name, graph, places) for name in names):
-                    asked, found = asked + 1, found + finds_something(case.answer)
-                    if (reply := case.reply(catalog, transport.reader)) != case.answer:
-                        wrong += 1
-                        print(f"\n{case.report(reply)}\n", flush=True)
-            print(f"\r{storage.name}: {asked - wrong} of {asked} cases passed", end="", flush=True)
+def batches(storages):
+    """The cases of each graph. A run that is cut short has had its share of every kind."""
+    found = [
+        (first / count, storage, where, range(first, count)[:PER_GRAPH])
+        for storage in storages
+        for where, count in shares(storage).items()
+        for first in range(0, count, PER_GRAPH)
+    ]
+    return [batch for _, *batch in sorted(found, key=lambda one: one[0])]
+
+
+GROUPS = {"every storage": ALL_STORAGES} if LONG else {one.name: [one] for one in ALL_STORAGES}
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_cypher_answers_as_the_evaluator_does(group, request):
+    asked, found, wrong = Counter(), 0, 0
+    for storage, where, numbers in batches(GROUPS[group]):
+        names = [f"{storage.name}/{where}/{at}" for at in numbers]
+        dice = Dice(f"{SEED} graph {names[0]}")
+        if not (names := [name for name in names if ONLY in (None, name)]):
+            continue
+        graph, transport = suited_graph(dice, [storage]), transport_named(where, request)
+        places = coupled_edges.places(graph) if storage is coupled_edges.STORAGE else {}
+        snapshot = transport is EMBEDDED and not storage.history and dice.chance(0.7)
+        with catalog_of(storage(graph), snapshot, transport) as catalog:
+            for case in (random_case(name, graph, places) for name in names):
+                asked[transport.name] += 1
+                found += finds_something(case.answer)
+                if (reply := case.reply(catalog, transport.reader)) != case.answer:
+                    wrong += 1
+                    print(f"\n{case.report(reply)}\n", flush=True)
+        print(f"\r{asked.total()} cases, {wrong} failures, on {dict(asked)}", end="", flush=True)
     print()
     assert not wrong, f"{wrong} wrong answers, each printed above"
-    assert ONLY or found > 0.6 * asked, "empty results agree too easily"
+    assert ONLY or found > 0.6 * asked.total(), "empty results agree too easily"
