@@ -26,11 +26,18 @@ either_way:
 questions:
   - ask: How many orders did each shipper carry?
     sql: SELECT companyName, count(*) FROM orders JOIN shippers ON shipperID = shipVia GROUP BY 1
+    cypher: >-
+      MATCH (:Order)--(s:Shipper) RETURN s.company_name, count(*)
   - ask: How many units were sold in each category?
     sql: >-
       SELECT categoryName, sum(quantity) FROM order_details JOIN products USING (productID)
       JOIN categories USING (categoryID) GROUP BY 1
+    cypher: >-
+      MATCH (:Order)-[line]-(:Product)--(c:Category) RETURN c.category_name, sum(line.quantity)
   - ask: How many orders were shipped late by those who report to Fuller?
     sql: >-
       SELECT count(*) FROM orders JOIN employees e USING (employeeID) JOIN employees m ON m.employeeID = e.reportsTo
       WHERE m.lastName = 'Fuller' AND shippedDate > requiredDate
+    cypher: >-
+      MATCH (o:Order)--(:Employee)-[:REPORTS_TO]->(:Employee {last_name: 'Fuller'}) WHERE o.shipped_date >
+      o.required_date RETURN count(*)

@@ -45,11 +45,17 @@ questions:
     sql: >-
       SELECT identifier, count(*) FROM pokemon_types JOIN types ON id = type_id
       GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
+    cypher: >-
+      MATCH (:Pokemon)--(t:Type) RETURN t.identifier, count(*) AS n ORDER BY n DESC, t.identifier LIMIT 3
   - ask: Into what does Eevee evolve?
     sql: >-
       SELECT a.identifier FROM pokemon_species a JOIN pokemon_species b ON b.id = a.evolves_from_species_id
       WHERE b.identifier = 'eevee'
+    cypher: >-
+      MATCH (s:PokemonSpecies)-->(:PokemonSpecies {identifier: 'eevee'}) RETURN s.identifier
   - ask: How many special moves have a power above 90?
     sql: >-
       SELECT count(*) FROM moves JOIN move_damage_classes c ON c.id = damage_class_id
       WHERE c.identifier = 'special' AND power > 90
+    cypher: >-
+      MATCH (m:Move)--(:MoveDamageClass {identifier: 'special'}) WHERE m.power > 90 RETURN count(*)

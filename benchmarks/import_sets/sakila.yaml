@@ -37,13 +37,19 @@ either_way:
 questions:
   - ask: Which three customers paid the most?
     sql: >-
-      SELECT email, sum(amount) FROM payment JOIN customer ON customer.customer_id = payment.customer_id::INTEGER
+      SELECT email, sum(amount) FROM payment JOIN customer USING (customer_id)
       GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
+    cypher: >-
+      MATCH (p:Payment)--(c:Customer) RETURN c.email, sum(p.amount) AS n ORDER BY n DESC, c.email LIMIT 3
   - ask: Which three categories were rented most often?
     sql: >-
       SELECT name, count(*) FROM rental JOIN inventory USING (inventory_id) JOIN film_category USING (film_id)
       JOIN category USING (category_id) GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
+    cypher: >-
+      MATCH (:Rental)--(:Inventory)--(:Film)--(c:Category) RETURN c.name, count(*) AS n ORDER BY n DESC, c.name LIMIT 3
   - ask: How many active customers live in India?
     sql: >-
       SELECT count(*) FROM customer JOIN address USING (address_id) JOIN city USING (city_id)
       JOIN country USING (country_id) WHERE country = 'India' AND active = 1
+    cypher: >-
+      MATCH (c:Customer {active: 1})--(:Address)--(:City)--(:Country {country: 'India'}) RETURN count(*)

@@ -40,9 +40,17 @@ questions:
     sql: >-
       SELECT count(DISTINCT Id) FROM conditions JOIN patients ON Id = PATIENT
       WHERE GENDER = 'F' AND DESCRIPTION LIKE 'Prediabetes%'
+    cypher: >-
+      MATCH (p:Patient {gender: 'F'})-[c:CONDITIONS]-() WHERE c.description STARTS WITH 'Prediabetes' RETURN
+      count(DISTINCT p)
   - ask: Which three payers covered the most emergency visits?
     sql: >-
       SELECT NAME, count(*) FROM encounters JOIN payers ON payers.Id = PAYER WHERE ENCOUNTERCLASS = 'emergency'
       GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
+    cypher: >-
+      MATCH (:Encounter {encounterclass: 'emergency'})--(p:Payer) RETURN p.name, count(*) AS n ORDER BY n DESC, p.name
+      LIMIT 3
   - ask: What did all the procedures since 2020 cost?
     sql: SELECT sum(BASE_COST) FROM procedures WHERE START >= '2020-01-01'
+    cypher: >-
+      MATCH ()-[p:PROCEDURES]->() WHERE p.start >= datetime('2020-01-01T00:00:00Z') RETURN sum(p.base_cost)
