@@ -59,3 +59,9 @@ a large condition chooses between nodes:
     WITH a, CASE WHEN p = q THEN a WHEN p = p THEN CASE WHEN q IS NULL THEN t ELSE b END END AS x
     RETURN a.name, x, x.name
   rows: [[Ada, null, null], [Bob, "Team:eng", Engineering], [Cy, "Person:1", Ada], [Dee, "Team:ops", Operations], [Éva, null, null]]
+the ends of a self-loop have their properties against the arrow:
+  query: "MATCH (a)<-[r:KNOWS {since: 2020}]-(b) RETURN endNode(r).name, startNode(r).height"
+  rows: [[Dee, 1.65]]
+the ends of a self-loop have their properties without a direction:
+  query: "MATCH (a)-[r:KNOWS {since: 2020}]-(b) RETURN endNode(r).name, startNode(r).height"
+  rows: [[Dee, 1.65]]

@@ -75,8 +75,13 @@ class PatternScans:
             if isinstance(of := hop.variable.type, RelationshipType) and self.required.ends(of):
                 edge, start, end = (rows.values[one] for one in (hop.variable, hop.start, hop.end))
                 assert isinstance(edge, Record)
-                along = [equal(edge.fields[SOURCE], start).sql]
-                ends = {SOURCE: chosen(along, [start, end]), TARGET: chosen(along, [end, start])}
+                if len({step.reversed for step in hop.steps}) > 1:
+                    along = [equal(edge.fields[SOURCE], start).sql]
+                    source, target = chosen(along, [start, end]), chosen(along, [end, start])
+                else:
+                    # In a self-loop both ends are one node, but each has only what is read of it.
+                    source, target = (end, start) if hop.steps[0].reversed else (start, end)
+                ends = {SOURCE: source, TARGET: target}
                 rows = rows.holding({hop.variable: replace(edge, fields={**edge.fields, **ends})})
         return rows
 
