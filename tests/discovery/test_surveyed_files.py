@@ -70,9 +70,9 @@ def test_odd_names_stay_text(tmp_path, load):
     assert all(f"{place}: '{row}" in answer for place in range(len(ODD)) for row in "xyz")
 
 
-def test_a_table_whose_key_repeats_is_left_to_a_reader_that_knows_the_key(tmp_path):
+def test_a_referred_key_that_repeats_is_left_to_a_reader_that_knows_the_key(tmp_path):
     (tmp_path / "a.csv").write_text("id,name\n1,a\n2,b\n2,c\n3,d\n")
-    (tmp_path / "b.csv").write_text("id,name\n1,a\n")
+    (tmp_path / "b.csv").write_text("id,a_id\n1,3\n")
     with measured_files([tmp_path], lambda _: None) as survey:
         assert survey.selects.keys() - survey.doubted == {"b"}
         assert "# Key id: named as the key, with 3 values in 4 rows." in survey.draft.text

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from gkg_mcp.discovery.column_stats import profile_of, sample_rows
 from gkg_mcp.discovery.nodes_and_edges import Drafted, describe, edges_of, labels_of, node_of
+from gkg_mcp.discovery.row_numbers import as_stored, is_numbered, with_origins, without_lossy_keys
 from gkg_mcp.discovery.table_metadata import Table
 from gkg_mcp.discovery.table_roles import find_structure
 from gkg_mcp.discovery.yaml_output import graph_text, printable
@@ -65,16 +66,20 @@ def draft_graph(
     for number, table in enumerate(tables, 1):
         progress(f"Measuring table {number} of {len(tables)}: {printable(table.name)}")
         profiles.append(profile_of(table, engine))
-    structure = find_structure(profiles, engine, progress)
+    structure = without_lossy_keys(find_structure(profiles, engine, progress), engine)
     labels = labels_of(structure)
     nodes = [node_of(profile, structure, label) for profile, label in labels.items()]
     edges = list(edges_of(structure, labels))
+    numbered = {one.keys["table"] for one in (*nodes, *edges) if is_numbered(one)}
+    stored = {one.name: as_stored(one, numbered=one.name in numbered) for one in tables}
+    nodes = [with_origins(one, stored[str(one.keys["table"])]) for one in nodes]
+    edges = [with_origins(one, stored[str(one.keys["table"])]) for one in edges]
     unmapped = [f"No edge, as it is not to the key: {describe(one)}" for one in structure.unmapped]
     signatures = (
         (str(one.keys["type"]), str(one.keys["from_node"]), str(one.keys["to_node"]))
         for one in edges
     )
-    doubted = {profile.table for profile, key in structure.keys.items() if key.flawed}
+    doubted = {profile.table.name for profile, key in structure.keys.items() if key.flawed}
     return Draft(
         text=graph_text(name, nodes, edges, [*notes, *unmapped]),
         entities=tuple(labels.values()),
@@ -85,11 +90,11 @@ def draft_graph(
                 one.name,
                 one.columns,
                 sample_rows(one, engine, _ROWS_SHOWN),
-                one in doubted,
+                one.name in doubted,
                 one.relation,
                 one.place,
             )
-            for one in tables
+            for one in stored.values()
         ),
         name=name,
         nodes=tuple(nodes),

@@ -11,7 +11,7 @@ from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.name_hints import Hint, name_hint
 from gkg_mcp.discovery.name_parsing import GOALS, PREPOSITIONS, says_key, stem_of, unused, words_of
 from gkg_mcp.discovery.properties import full_name, label_field, mappings_of, property_info
-from gkg_mcp.discovery.table_metadata import Key
+from gkg_mcp.discovery.table_metadata import ROW_NUMBER, Key
 from gkg_mcp.discovery.table_roles import End, Structure, mention, used_by
 from gkg_mcp.engine.protocol import quote
 
@@ -40,7 +40,7 @@ def labels_of(structure: Structure) -> dict[Profile, str]:
 
 def node_of(profile: Profile, structure: Structure, label: str) -> Drafted:
     key = structure.keys.get(profile)
-    single = profile.columns[key.columns[0]] if key and len(key.columns) == 1 else None
+    single = profile.columns.get(key.columns[0]) if key and len(key.columns) == 1 else None
     # A serial number is shown as `id` already. A code is also asked for by its name.
     is_plain = single and (single.words == ("id",) or (single.span and says_key(single.words)))
     mappings = mappings_of(profile, [single.name] if single and is_plain else [])
@@ -57,6 +57,8 @@ def node_of(profile: Profile, structure: Structure, label: str) -> Drafted:
     if key:
         return Drafted(keys, (f"Key {', '.join(key.columns)}: {key.evidence}.",))
     what = "An event log, with no key" if structure.is_log(profile) else "No key was found"
+    if profile.table.with_origins:
+        return Drafted(keys, (f"{what}. The row's number stands in, so each row is a node.",))
     return Drafted(keys, (f"{what}. A hash of the row stands in, so equal rows are one node.",))
 
 
@@ -158,6 +160,8 @@ def _conversions(reference: Reference) -> dict[str, str]:
 def _key_of(profile: Profile, structure: Structure) -> Key:
     if key := structure.keys.get(profile):
         return key.columns
+    if profile.table.with_origins:
+        return (ROW_NUMBER,)
     return (f"cityHash64(toString(tuple({', '.join(map(quote, profile.columns))})))",)
 
 

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 
 Key = tuple[str, ...]
 
+# The columns that a reader adds to the rows of files.
+ROW_NUMBER, FILE_NAME = "_gkg_row_number", "_gkg_file_name"
+
 
 @dataclass(frozen=True)
 class ForeignKey:
@@ -20,6 +23,8 @@ class Table:
     """`relation` is SQL that may follow FROM, and `columns` are ClickHouse types by name.
 
     `place` holds the graph file's keys that say where the rows are, such as `source`.
+    A table of files is also a relation `with_origins`, which adds `ROW_NUMBER`. For a series of
+    files it adds `FILE_NAME` too, and `of_file` has the SQL of the properties made from that.
     """
 
     name: str
@@ -28,3 +33,5 @@ class Table:
     place: Mapping[str, object] = field(default_factory=dict)
     primary_key: Key = ()
     foreign_keys: tuple[ForeignKey, ...] = ()
+    with_origins: str | None = None
+    of_file: Mapping[str, str] = field(default_factory=dict)

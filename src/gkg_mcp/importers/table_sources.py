@@ -57,7 +57,14 @@ class SourceFiles:
 
 def _write_table(table: SourcedTable, draft: Draft, scratch: Path, progress: Progress) -> None:
     try:
-        select = read_source(table, draft.engine, scratch, progress, draft.notices.append)
+        select = read_source(
+            table,
+            draft.engine,
+            scratch,
+            progress,
+            draft.notices.append,
+            left_out=draft.left_out[table.name],
+        )
         draft.write(table.name, select, table.lookups, table.labels)
     except StatementError as error:
         if error.problems[0].code != Code.ENGINE_FAILED:

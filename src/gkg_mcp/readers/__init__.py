@@ -1,5 +1,6 @@
 """A graph file's `source`, read into typed rows. `docs/source-files.md` gives the rules."""
 
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
@@ -21,15 +22,19 @@ def read_source(
     scratch: Path,
     progress: Callable[[str], None],
     notice: Callable[[Problem], None] | None = None,
+    *,
+    left_out: Counter[str] | None = None,
 ) -> str:
     """A `SELECT` of the table's typed rows, which holds for as long as `scratch` is kept.
 
     Guesses, and rows that are not read as they stand, go to `notice`, or else to `progress`.
+    Rows that are skipped are counted in `left_out`, by the reason.
     """
     from gkg_mcp.readers.format_detection import select_rows  # pyarrow is slow to import
 
     notice = notice or (lambda found: progress(str(found)))
-    return select_rows(Reading(table, engine, scratch, progress, notice))
+    left_out = Counter() if left_out is None else left_out
+    return select_rows(Reading(table, engine, scratch, progress, notice, left_out))
 
 
 def sheet_names(path: Path) -> list[str]:

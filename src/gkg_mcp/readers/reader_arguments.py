@@ -1,8 +1,9 @@
 """What every format's reader is given, and how it refuses a file."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file.entries import SourceOptions
@@ -13,11 +14,14 @@ from gkg_mcp.errors import Code, GraphFileError, Problem
 
 @dataclass(frozen=True)
 class Reading:
+    """`left_out` counts the rows that the reader skips, by a reason such as "blank"."""
+
     table: SourcedTable
     engine: Engine
     scratch: Path
     progress: Callable[[str], None]
     notice: Callable[[Problem], None]
+    left_out: Counter[str] = field(default_factory=Counter)
 
     def warn(self, message: str, place: Path | str, line: int | None = None) -> None:
         """Tell of a guess, or of a row that is not read as it stands."""

@@ -22,6 +22,7 @@ def leave_out_totals(staging: Staging, reading: Reading) -> None:
         label = cells.pop(words[0])
         if _sums_up(row, words[0], cells, staging, reading):
             staging.leave_out(row.place)
+            reading.left_out["holding totals"] += 1
             message = f"This row, {label!r}, holds the totals of those above, and is left out."
         else:
             message = f"This row, {label!r}, is kept, as it is not the sum of those above."

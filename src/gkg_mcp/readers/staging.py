@@ -10,7 +10,8 @@ import pyarrow as pa
 from pyarrow import compute
 
 from gkg_mcp.engine.protocol import Engine, Statement, literal, quote
-from gkg_mcp.readers.reader_arguments import path_literal
+from gkg_mcp.readers.reader_arguments import Reading, path_literal
+from gkg_mcp.readers.row_origins import origin_columns
 
 LONGEST_ROW = 64 << 20
 _SQL_BYTES = 60_000
@@ -30,6 +31,7 @@ class Staging:
     """Batches may name different columns. A column that a batch lacks is null there.
 
     Beside its cells, each row has a `place`: one number for its file and its line.
+    It also has a `number`, counted from 1, since several rows may share a line.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -37,7 +39,7 @@ class Staging:
         self._fields: dict[str, str] = {}
         self._schema: pa.Schema | None = None
         self._writer: pa.ipc.RecordBatchStreamWriter | None = None
-        self._parts = 0
+        self._parts = self._rows = 0
         self._files: list[str] = []
         self._last_rows: dict[int, LastRow] = {}
         self._left_out: list[int] = []
@@ -83,7 +85,9 @@ class Staging:
         last = {name: cells[-1].as_py() for name, cells in zip(names, columns, strict=True)}
         self._last_rows[first_place] = LastRow(last, places[-1].as_py(), first_place)
         fields = [self._fields[name] for name in names]
-        batch = pa.Table.from_arrays([*columns, places], [*fields, "place"])
+        numbers = compute.cumulative_sum(pa.repeat(1, len(lines)), start=self._rows)
+        self._rows += len(lines)
+        batch = pa.Table.from_arrays([*columns, places, numbers], [*fields, "place", "number"])
         if self._writer is None or batch.schema != self._schema:
             self._close()
             self._parts += 1
@@ -100,7 +104,7 @@ class Staging:
     @property
     def relation(self) -> str:
         cells = "".join(f"{one} Nullable(String), " for one in self._fields.values())
-        structure = literal(f"{cells}place Int64")
+        structure = literal(f"{cells}place Int64, number Int64")
         if not self._parts:
             return f"null({structure})"
         file = f"file({path_literal(self._folder, '*.arrows')}, ArrowStream, {structure})"
@@ -122,8 +126,11 @@ class Staging:
         answers = (value for sql in selects for value in engine.select(Statement(sql))[0][0])
         return [list(islice(answers, len(group))) for group in asked]
 
-    def select(self, expressions: dict[str, str]) -> str:
+    def select(self, typed: Mapping[str, str], reading: Reading) -> str:
         """Names are given in an outer query, as an alias would hide a field of its name."""
+        file = f"intDiv(place, {_LINES_IN_FILE})"
+        origins = origin_columns(reading, typed, self._files, file=file, row="number")
+        expressions = {**typed, **origins}
         inner = ", ".join(
             f"{sql} AS typed{place}" for place, sql in enumerate(expressions.values())
         )

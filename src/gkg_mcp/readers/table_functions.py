@@ -26,6 +26,9 @@ def named_file(table: SourcedTable) -> str | None:
 def read_table_function(reading: Reading) -> str:
     """It is read only once, by the caller, so its columns stay as nullable as it declares them."""
     table = reading.table
+    if reading.options.row_number_column or reading.options.file_column:
+        message = "A table function's rows have no fixed order or file."
+        raise invalid(f"{message} Remove `row_number_column` and `file_column`.", table.at)
     call = table.source.removeprefix(TABLE_FUNCTION).strip().removesuffix(";")
     select = f"SELECT * FROM {call}"
     if (path := named_file(table)) and not path.startswith("/"):

@@ -87,7 +87,7 @@ def select_typed(
     shown = _conventions_shown(columns, reading.options)
     typed = {one.name: _expression(one, expected[one.name], shown, reading) for one in columns}
     report_keys(typed, staging, reading)
-    return staging.select(typed)
+    return staging.select(typed, reading)
 
 
 def _survey(

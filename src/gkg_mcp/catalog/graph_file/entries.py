@@ -49,6 +49,10 @@ class SourceOptions(Section):
     """More words that mean null when they are not in quotes, such as NA."""
     decimal_mark: Literal[".", ","] | None = None
     date_order: Literal["day_first", "month_first"] | None = None
+    row_number_column: Text | None = None
+    """The name of a column to add, which numbers the rows from 1."""
+    file_column: Text | None = None
+    """The name of a column to add, which holds the name of each row's file."""
 
 
 class Entry(Section):

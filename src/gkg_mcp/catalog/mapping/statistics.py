@@ -23,7 +23,7 @@ def count_keys(inspector: Inspector, rows: TableRows, key: Sequence[str]) -> tup
 
 def node_count(relation: NodeRelation, table: Table) -> int | None:
     """Exact for imported rows. A server is asked only what it knows without reading the table."""
-    inspector, (first, *others) = table.inspector, relation.parts
+    inspector, first = table.inspector, relation.parts[0]
     texts = (text for part in relation.parts for text in (*part.key, part.rows.condition or ""))
     if not all(map(is_steady, texts)):
         return None
@@ -32,6 +32,11 @@ def node_count(relation: NodeRelation, table: Table) -> int | None:
         return (
             inspector.measure("count()", replace(first.rows, final=False))[0] if is_plain else None
         )
+    return count_nodes(inspector, relation)
+
+
+def count_nodes(inspector: Inspector, relation: NodeRelation) -> int:
+    first, *others = relation.parts
     if not others:
         return count_keys(inspector, first.rows, first.key)[1]
     keys = (

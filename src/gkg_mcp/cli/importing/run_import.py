@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
+from gkg_mcp.cli.importing.count_summary import count_lines
 from gkg_mcp.cli.streams import report, say, show
 from gkg_mcp.errors import GkgError
 from gkg_mcp.settings import Settings, load_settings
@@ -43,18 +44,11 @@ def run(importer: "Importer", flags: ImportFlags | None) -> None:
 
 
 def _summary(imported: "Imported", settings: Settings) -> list[str]:
-    name, record, ontology = imported.name, imported.record, imported.ontology
+    name, record = imported.name, imported.record
     where = f" into the server's database {record.database}" if record.database else ""
-    tables = [f"{table} {rows:,}" for table, rows in record.rows.items() if rows]
-    links = [
-        f"{kind} ({', '.join(f'{one.source} → {one.target}' for one in variants)})"
-        for kind, variants in ontology.relationships.items()
-    ]
     return [
         f"Imported {name}{where}.",
-        f"Rows: {', '.join(tables) or 'none'}",
-        f"Entities: {', '.join(ontology.entities)}",
-        f"Relationships: {', '.join(links) or 'none'}",
+        *count_lines(imported),
         f"Graph file, which you can edit: {imported.file}",
         *imported.notes,
         "",

@@ -3,6 +3,7 @@
 import logging
 import shutil
 import uuid
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -126,10 +127,13 @@ class Snapshot:
 
 @dataclass(eq=False)
 class Draft:
+    """`left_out` counts the source rows that are not stored, by their table and the reason."""
+
     folder: Path
     engine: EmbeddedEngine
     hold: IO[bytes]
     notices: list[Problem] = field(default_factory=list)
+    left_out: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     _tables: list[StoredTable] = field(default_factory=list)
 
     @property

@@ -1,5 +1,6 @@
 """Files to a drafted graph file: read as any `source` is, then measured by discovery."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -12,9 +13,10 @@ from gkg_mcp.catalog.graph_file.problems import Findings, refuse
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.discovery.draft_graph_file import Draft, draft_graph
 from gkg_mcp.discovery.name_parsing import unused
-from gkg_mcp.discovery.table_metadata import Table
+from gkg_mcp.discovery.table_metadata import FILE_NAME, ROW_NUMBER, Table
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.errors import Code, GraphFileError, Problem
+from gkg_mcp.importers.files.file_properties import file_properties
 from gkg_mcp.importers.files.find_tables import FoundTable, find_files, find_tables
 from gkg_mcp.importers.table_sources import Progress
 from gkg_mcp.readers import read_source
@@ -25,13 +27,14 @@ class MeasuredFiles:
     """`selects` give each table's typed rows, so that a build need not parse the files again.
 
     The keys of the `doubted` tables have flaws, or were not measured on every row.
-    `notices` are what the reader had to say of each table.
+    `notices` are what the reader had to say of each table, and `left_out` the rows it skipped.
     """
 
     draft: Draft
     selects: Mapping[str, str]
     notices: Mapping[str, Sequence[Problem]]
     doubted: frozenset[str]
+    left_out: Mapping[str, Counter[str]]
 
 
 def discover_files(
@@ -85,9 +88,10 @@ def measured_files(
         name = name or _name_of(files)
         draft = draft_graph(name, list(tables.values()), embedded_engine(), progress, notes)
         doubted = frozenset(one.name for one in draft.tables if one.key_in_doubt)
-        selects = {key: f"SELECT * FROM {tables[key].relation}" for key in tables}
+        selects = {one.name: f"SELECT * FROM {one.relation}" for one in draft.tables}
         notices = {key: reader.notices[tables[key].relation] for key in tables}
-        yield MeasuredFiles(draft, selects, notices, doubted)
+        left_out = {key: reader.left_out[tables[key].relation] for key in tables}
+        yield MeasuredFiles(draft, selects, notices, doubted, left_out)
 
 
 def _name_of(files: Sequence[Path]) -> str:
@@ -100,6 +104,7 @@ class _Reader:
     options: Mapping[str, object]
     progress: Progress
     notices: dict[str, list[Problem]] = field(default_factory=dict)
+    left_out: dict[str, Counter[str]] = field(default_factory=dict)
 
     def tables(self, found: FoundTable) -> list[Table]:
         try:
@@ -111,17 +116,25 @@ class _Reader:
 
     def _table(self, found: FoundTable) -> Table:
         engine = embedded_engine()
-        options = SourceOptions.model_construct(None, **self.options) if self.options else None
+        written = {**self.options, **({"file_column": FILE_NAME} if found.shards else {})}
+        # Whether the rows need numbers is known only later, and the files are parsed once.
+        options = SourceOptions.model_construct(None, **written, row_number_column=ROW_NUMBER)
         sourced = SourcedTable(found.name, found.source, Path(), {}, (), found.source, options)
         notices: list[Problem] = []
         scratch = Path(mkdtemp(dir=self.scratch))
-        select = read_source(sourced, engine, scratch, self.progress, notices.append)
-        self.notices[f"({select})"] = notices
+        left_out = Counter[str]()
+        read = read_source(
+            sourced, engine, scratch, self.progress, notices.append, left_out=left_out
+        )
+        select = f"SELECT * EXCEPT ({ROW_NUMBER}, {FILE_NAME}) FROM ({read})"
+        self.notices[f"({select})"], self.left_out[f"({select})"] = notices, left_out
         return Table(
             name=found.name,
             relation=f"({select})",
             columns=engine.describe(select),
-            place={"source": found.source, "source_options": dict(self.options)},
+            place={"source": found.source, "source_options": written},
             primary_key=found.primary_key,
             foreign_keys=found.foreign_keys,
+            with_origins=f"({read})",
+            of_file=file_properties([one.source for one in found.shards]) if found.shards else {},
         )

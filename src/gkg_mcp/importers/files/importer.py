@@ -69,6 +69,7 @@ def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> 
                 job.progress(f"Storing table {number} of {len(tables)}: {table.name}")
                 job.draft.write(table.name, survey.selects[table.name], table.lookups, table.labels)
                 job.draft.notices += survey.notices[table.name]
+                job.draft.left_out[table.name] = survey.left_out[table.name]
     SourceFiles(to_read).write(job.draft, job.progress)
     return text
 

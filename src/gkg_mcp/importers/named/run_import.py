@@ -1,7 +1,7 @@
 """Run an importer, and make its tables and its graph file current in one step."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -12,11 +12,13 @@ from gkg_mcp.catalog.graph_file.source_tables import without_sources
 from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.relations import Catalog
+from gkg_mcp.catalog.tables.introspection import Inspector
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement, quote
 from gkg_mcp.engine.snapshots.snapshot import Snapshot
 from gkg_mcp.engine.snapshots.store import Store, sweep_removed
 from gkg_mcp.errors import Code, EngineError, GkgError, GraphFileError, Problem
+from gkg_mcp.importers.named.graph_counts import GraphCounts, count_graph
 from gkg_mcp.importers.named.importer_interface import Importer, Job
 from gkg_mcp.importers.named.metadata import (
     IMPORTED,
@@ -59,6 +61,7 @@ class Imported:
     ontology: Ontology
     warnings: tuple[Problem, ...]
     notes: tuple[str, ...]
+    counts: GraphCounts
 
 
 def run_import(
@@ -90,6 +93,7 @@ def run_import(
             graph_file, catalog = _checked(snapshot, file if kept else None)
             dropped = _dropped(snapshot, graph_file, target, kept)
             record = _record(importer, snapshot, upload)
+            counts = _counts(catalog, snapshot, record, draft.left_out)
             (snapshot.folder / RECORD).write_bytes(record.model_dump_json(indent=2).encode())
             if upload:
                 _move_to_server(snapshot, upload, progress)
@@ -105,7 +109,13 @@ def run_import(
         for one in (*catalog.warnings, *snapshot.manifest.notices)
     )
     return Imported(
-        name, file, record, catalog.ontology, tuple(warnings), (*job.notes, *notes, *dropped)
+        name,
+        file,
+        record,
+        catalog.ontology,
+        tuple(warnings),
+        (*job.notes, *notes, *dropped),
+        counts,
     )
 
 
@@ -200,6 +210,17 @@ def _record(importer: Importer, snapshot: Snapshot, upload: Upload | None) -> Re
         rows={table.name: rows(table.name) for table in snapshot.manifest.tables},
         database=upload.database if upload else None,
     )
+
+
+def _counts(
+    catalog: Catalog, snapshot: Snapshot, record: Record, unread: Mapping[str, Mapping[str, int]]
+) -> GraphCounts:
+    facts = dict(snapshot.manifest.facts)
+    inspector = Inspector(snapshot.engine, snapshot.mount(), snapshot=True, facts=facts)
+    counts = count_graph(catalog, inspector, record.rows)
+    for table, reasons in unread.items():
+        counts.left_out.update({(table, why): rows for why, rows in reasons.items() if rows})
+    return counts
 
 
 def _move_to_server(snapshot: Snapshot, upload: Upload, progress: Callable[[str], None]) -> None:

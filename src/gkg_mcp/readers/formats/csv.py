@@ -50,6 +50,7 @@ def read_delimited(files: list[Path], reading: Reading) -> str:
 
 
 def _report_left_out(rows: Rows, path: Path, reading: Reading) -> None:
+    reading.left_out.update({"blank": rows.blanks, "repeating the header": len(rows.header_lines)})
     if rows.blanks:
         reading.progress(f"{path.name}: left out {rows.blanks:,} blank rows")
     if headers := rows.header_lines:

@@ -91,14 +91,20 @@ def _data(
     rows: Iterator[Numbered], header: dict[int, str], sheet: Sheet, reading: Reading
 ) -> Iterator[Numbered]:
     names = list(header.values())
+    blanks = 0
     for number, cells in rows:
         if not _is_filled(cells):
+            blanks += 1
             continue
+        # Those after the last row are not counted: a sheet may be formatted far past its data.
+        reading.left_out["blank"] += blanks
+        blanks = 0
         if any(text and text.strip() for n, text in enumerate(cells) if n not in header):
             message = "The row has a cell in a column with no name. Name the column, or clear it."
             raise invalid(message, sheet.place, number)
         if len(names) > 1 and [_cell(cells, column) or "" for column in header] == names:
             reading.warn("This row repeats the header, and is left out.", sheet.place, number)
+            reading.left_out["repeating the header"] += 1
         else:
             yield number, cells
 
