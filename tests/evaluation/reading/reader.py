@@ -141,7 +141,7 @@ ANSWERS = {
     r"Which (\w+) nodes have an edge (\w+) (\w+) (.+)\?": neighbors,
     r"How many (\w+) nodes": lambda response, entity: sum(n.type == entity for n in response.nodes),
     r'Which (\w+) nodes have the (\w+) "(.+)"\?': having,
-    r"On the path from (.+) to (.+), which node does step (\d+)": path,
+    r"On the path from (.+) to (.+), which node is reached after following (\d+)": path,
     r'Which \w+ has the (\w+) value of "(\w+)"': top_row,
     r"Is this everything": complete,
 }
