@@ -10,6 +10,7 @@ import pytest
 from gkg_mcp.assets import PROMPTS
 from gkg_mcp.cli import COMMANDS
 from gkg_mcp.cli.eval import SUBCOMMANDS
+from gkg_mcp.cli.importing.source_flags import SourceFlags
 from gkg_mcp.settings import Settings
 
 ROOT = Path(__file__).parents[2]
@@ -30,7 +31,11 @@ def test_every_command_and_flag_is_documented(name):
     section = CLI.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
     command = getattr(import_module(f"gkg_mcp.cli.{name}"), name)
     parameters = inspect.signature(command).parameters.values()
-    flags = {f"--{p.name}".replace("_", "-") for p in parameters if p.kind is p.KEYWORD_ONLY}
+    names = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
+    if "source" in names:
+        names.remove("source")
+        names += inspect.signature(SourceFlags).parameters
+    flags = {f"--{name}".replace("_", "-") for name in names}
     assert set(re.findall(r"--[\w-]+", blocks(section, "text")[0])) == flags
 
 

@@ -81,6 +81,19 @@ def test_an_ambiguous_date_names_the_flag_that_decides_it(run, shop):
     assert "11 since=2025-04-03" in run("query", "--graph", "pet-shop", OWNERS).out
 
 
+def test_the_flags_that_messages_name_work_when_pasted(run, shop):
+    (shop / "owners.csv").write_text("id,age\n11,40\n12,not told\n13,4,0\n14,NA\n15,7\n")
+    flags = re.findall(r"import with (--skip\S+),", run("import", "files", shop).err)
+    err = run("import", "files", shop, *flags).err
+    assert "Left out 1 row that does not fit the header: line 4." in err
+    flags += shlex.split(re.search(r"import with ('--null.*'),", err)[1])
+    err = run("import", "files", shop, *flags).err
+    oldest = ("query", "--graph", "pet-shop", "MATCH (o:Owner) RETURN max(o.age)")
+    assert run(*oldest).out.endswith("\n40\n")
+    run("import", "files", shop, *flags, *re.findall(r"import with (--no-\S+),", err))
+    assert run(*oldest).out.endswith("\nNA\n")
+
+
 def test_untidy_keys_give_the_same_answer_on_a_server(run, shop, stand_in, monkeypatch):
     (shop / "owners.csv").write_text("id,name\n11,Ada\n12,Ben\n12,Ben\n")
     (shop / "pets.csv").write_text("id,owner\n1,11\n2,12\n3,12\n4,unknown\n")

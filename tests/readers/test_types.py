@@ -9,13 +9,12 @@ import pytest
     [
         ["0171", "1234"],
         ["NA", "NAN", "INF", "NUL", "null", "nan", "-inf"],
-        ["1.5", "NaN"],
         ["+15550100", "1"],
         ["1e5", "2E3"],
         ["0x10", "7"],
         ["t", "f"],
         ["2024-02-30", "2024-01-01"],
-        ["1850-01-01", "2024-01-01"],
+        ["0000-01-01", "2024-01-01"],
         ["1.2.3", "1.2"],
         ["9" * 80, "1"],
         ["1.0e999", "1.5"],
@@ -38,7 +37,7 @@ def test_quotes_that_were_not_needed_make_a_cell_text(folder, text):
 
 def test_quotes_say_nothing_in_a_file_that_quotes_every_cell(folder):
     read = folder.read("t.csv", '"id","n","s"\n"1","42",""\n"2","","x"\n')
-    assert read.rows == [(1, 42, ""), (2, None, "x")]
+    assert read.rows == [(1, 42, None), (2, None, "x")]
 
 
 def test_a_quoted_number_within_a_text_changes_nothing(folder):
@@ -106,11 +105,11 @@ def test_the_last_row_of_a_long_file_counts(folder):
 
 
 def test_a_stray_cell_is_named_with_the_setting_that_makes_it_null(folder):
-    content = "id,v\n1,5\n2,NA\n3,7\n"
+    content = "id,v\n1,5\n2,tbd\n3,7\n"
     said = folder.read("t.csv", content).said
-    assert "column 'v' is text, as 'NA' is no number" in said
+    assert "column 'v' is text, as 'tbd' is no number" in said
     assert "`null_values`" in said
-    read = folder.read("t.csv", source_options={"null_values": ["NA"]})
+    read = folder.read("t.csv", source_options={"null_values": ["tbd"]})
     assert read.column("v") == [5, None, 7]
 
 

@@ -74,6 +74,12 @@ def as_key(value: Value, key: ValueType) -> str:
     if kinds <= TIMES or kinds == {Kind.IP}:
         cast = _cast(value.sql, key)
         return f"if({cast} = {value.sql}, {cast}, NULL)"
+    if kinds == {Kind.DATE, Kind.INTEGER}:
+        # Of two columns that hold 20240115, one may have been read as a date by its name.
+        if key.kind is Kind.INTEGER:
+            return _cast(f"toYYYYMMDD({value.sql})", key)
+        day = _cast(f"toDate32OrNull({value.text})", key)
+        return f"if(toYYYYMMDD({day}) = {value.sql}, {day}, NULL)"
     cast = _parsed(value.text, key)
     written = f"lower({value.text})" if key.kind is Kind.UUID else value.text
     return f"if(toString({cast}) = {written}, {cast}, NULL)"

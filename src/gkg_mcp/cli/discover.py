@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Literal
 
+from gkg_mcp.cli.importing.source_flags import SourceFlags
 from gkg_mcp.cli.options import settings_with
 from gkg_mcp.cli.streams import say, show
 from gkg_mcp.discovery.llm.api_clients import choose_model
@@ -12,9 +13,7 @@ from gkg_mcp.errors import Code, GkgError
 def discover(
     *paths: str,
     database: str | None = None,
-    encoding: str | None = None,
-    date_order: Literal["day_first", "month_first"] | None = None,
-    decimal_mark: Literal[".", ","] | None = None,
+    source: SourceFlags | None = None,
     llm: bool = False,
     provider: Literal["anthropic", "openai"] | None = None,
     model: str | None = None,
@@ -29,12 +28,6 @@ def discover(
         Files, folders or globs. With none, the server's tables are read.
     database
         The database on the server. Default: the connection's own.
-    encoding
-        The files' encoding, where it cannot be told, such as cp1251.
-    date_order
-        How to read a date such as 03/04/2025.
-    decimal_mark
-        How to read a number such as 1,234.
     llm
         Have a model improve the draft. It is sent the columns and three rows of each table.
     provider
@@ -58,8 +51,7 @@ def discover(
         from gkg_mcp.discovery.llm.conversation import refined_files
         from gkg_mcp.importers.files.draft_graph_file import discover_files
 
-        given = {"encoding": encoding, "date_order": date_order, "decimal_mark": decimal_mark}
-        options = {key: value for key, value in given.items() if value}
+        options = source.as_options() if source else {}
         revise = (
             partial(refined_files, model=chosen, progress=say, samples=samples) if chosen else None
         )

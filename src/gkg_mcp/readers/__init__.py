@@ -13,7 +13,7 @@ from gkg_mcp.readers.reader_arguments import Reading
 __all__ = ["READER_VERSION", "read_source", "sheet_names", "source_files"]
 
 # Raise it when the same file would give other rows or types, so that snapshots are built again.
-READER_VERSION = 3
+READER_VERSION = 4
 
 
 def read_source(

@@ -11,6 +11,8 @@ from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.engine.protocol import Engine, literal
 from gkg_mcp.errors import Code, GraphFileError, Problem
 
+TEXT_TYPES = "string|text|fixedstring|enum"
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -39,6 +41,19 @@ class Reading:
         """Whether `property_types` gives the column a type that starts as the pattern `types`."""
         declared = self.table.declared_types.get(column, "")
         return bool(re.match(rf"(?:(?:Nullable|LowCardinality)\()*(?:{types})", declared, re.I))
+
+    def computes_with(self, column: str, columns: Collection[str]) -> bool:
+        """Whether the mapping has the column in SQL, such as `toInt32OrNull(delay)`."""
+        word = re.compile(rf"(?<!\w){re.escape(column.strip())}(?!\w)", re.I)
+        return any(
+            text.strip(' `"').casefold() not in (one.strip().casefold() for one in columns)
+            for text in self.table.mapped
+            if word.search(text)
+        )
+
+    def wants_as_written(self, column: str, columns: Collection[str]) -> bool:
+        """SQL that was written for a column of text would fail on one of numbers."""
+        return self.declares(column, TEXT_TYPES) or self.computes_with(column, columns)
 
 
 def invalid(message: str, place: Path | str, line: int | None = None) -> GraphFileError:

@@ -4,15 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from gkg_mcp.readers.column_meanings import names_a_date
 from gkg_mcp.readers.reader_arguments import Reading
 from gkg_mcp.readers.staging import Staging
 from gkg_mcp.readers.value_formats import matches
 
 _UNIX_EPOCH = 25569
 _LIKELY = "[2-5][0-9]{4}(?:[.,][0-9]+)?"  # 1954 to 2064
-_DATE_NAME = re.compile(
-    r"(?i:date|datum|fecha|birth|born|(?:day|due|dob|ed|[ _]at|[ _]on)$)|[a-z](?:At|On)$"
-)
 
 
 @dataclass(frozen=True)
@@ -33,14 +31,17 @@ SERIAL_DATE = SerialDate()
 
 
 def report_serials(
-    samples: Mapping[str, Sequence[str]], staging: Staging, reading: Reading
+    samples: Mapping[str, Sequence[str]],
+    values: Mapping[str, str],
+    staging: Staging,
+    reading: Reading,
 ) -> None:
     """Such a column may as well hold salaries, so only `property_types` makes dates of it."""
     spared = {*reading.table.declared_types, *(one for key in reading.table.lookups for one in key)}
     asked = {
-        name: [f"min({matches(staging.cell(name), _LIKELY)})", "min(place)"]
+        name: [f"min({matches(values[name], _LIKELY)})", "min(place)"]
         for name, sample in samples.items()
-        if name not in spared and _DATE_NAME.search(name)
+        if name not in spared and names_a_date(name)
         if sample and all(re.fullmatch(_LIKELY, text) for text in sample)
     }
     answers = staging.aggregate(list(asked.values()), reading.engine)
@@ -48,6 +49,6 @@ def report_serials(
         if likely:
             reading.warn(
                 f"The column {name!r} is read as numbers, though {samples[name][0]} may be a "
-                "spreadsheet's date. Declare it a date, or a number, under `property_types`.",
+                "spreadsheet's date. Declare it a date, or else a decimal, under `property_types`.",
                 staging.at(place),
             )

@@ -57,7 +57,9 @@ class Records:
     def expected(self, name: str) -> Expected | Cast:
         types = self._types[name] - {type(None)}
         if types == {str}:
-            return Expected.TIME
+            return Expected.STORED_AS_TEXT
+        if str in types and types <= {str, bool, int, float, _Wide}:
+            return Expected.MIXED
         if types == {bool}:
             return Expected.FLAG
         if types == {list}:

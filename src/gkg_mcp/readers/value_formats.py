@@ -20,7 +20,8 @@ _CLOCK_12 = r"(?:0?[1-9]|1[0-2]):[0-5][0-9](?::[0-5][0-9])? ?[AaPp][Mm]"
 _ZONE = r"(?: ?(?:Z|UTC|GMT|[-+](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?))?"
 _TIME = rf"((?:(?:T|,? )(?:{_CLOCK_12}|{_CLOCK}){_ZONE})?)"
 _MONTHS = "january february march april may june july august september october november december"
-_YEAR = "((?:19|2[0-2])[0-9][0-9])"
+_YEAR = "([12][0-9]{3}|9999)"
+_ISO_YEAR = "([0-9]{4})"
 _MONTH = "(0?[1-9]|1[0-2])"
 _DAY = "(0?[1-9]|[12][0-9]|3[01])"
 _NAMED = "((?i:" + "|".join(f"{one}|{one[:3]}" for one in _MONTHS.split()) + r"|sept))\.?"
@@ -136,16 +137,19 @@ class Time:
     def measures(self, cell: str) -> list[str]:
         day, time = self._parts(cell)
         return [
-            f"min(toString(toDate32OrZero({day})) = {day})",
+            f"min(toString(toDate32OrZero({day})) = {day} AND {day} >= '0001')",
             f"max(length({time}))",
             f"max(length(extract({time}, '[.]([0-9]+)')))",
-            f"max({day} >= '2262')",
+            f"max({day} < '1678' OR {day} >= '2262')",
+            # A zone may move the calendar's first or last day out of it.
+            f"max({day} = '0001-01-01' AND match({time}, '[+].*[1-9]') "
+            f"OR {day} = '9999-12-31' AND match({time}, '-.*[1-9]'))",
         ]
 
     def read(self, cell: str, measured: Sequence[int]) -> str | None:
-        in_calendar, has_time, places, past_nanoseconds = measured
+        in_calendar, has_time, places, past_nanoseconds, past_calendar = measured
         scale = -(-places // 3) * 3
-        if not in_calendar or (scale == 9 and past_nanoseconds):
+        if not in_calendar or past_calendar or (scale == 9 and past_nanoseconds):
             return None
         day, time = self._parts(cell)
         if not has_time:
@@ -166,12 +170,28 @@ class Time:
         return f"if({cell} IS NULL, NULL, {date})", f"replaceOne({groups}[4], ',', '')"
 
 
+@dataclass(frozen=True)
+class CompactDate:
+    """`20240115`. It is a number as well, so only a column that is named like a date has it."""
+
+    pattern: str = "(?:1[6-9][0-9]{2}|2[01][0-9]{2}|9999)[01][0-9][0-3][0-9]"
+
+    def measures(self, cell: str) -> list[str]:
+        return [
+            f"min(toYYYYMMDD(YYYYMMDDToDate32(toUInt32OrZero({cell}))) = toUInt32OrZero({cell}))"
+        ]
+
+    def read(self, cell: str, measured: Sequence[int]) -> str | None:
+        return f"YYYYMMDDToDate32(toUInt32({cell}))" if all(measured) else None
+
+
+COMPACT_DATE = CompactDate()
 BOOLEAN = Boolean()
 NUMBER = Number()
 WHOLE_NUMBER = WholeNumber()
 GROUPED_POINT = Number(".", ",", "\u2212")
 GROUPED_COMMA = Number(",", ".\u00a0\u202f", "\u2212")
-ISO_TIME = Time(f"{_YEAR}-([01][0-9])-([0-3][0-9])", "ymd")
+ISO_TIME = Time(f"{_ISO_YEAR}-([01][0-9])-([0-3][0-9])", "ymd")
 DAY_FIRST = Time(f"{_DAY}[-/]{_MONTH}[-/]{_YEAR}", "dmy")
 MONTH_FIRST = Time(f"{_MONTH}[-/]{_DAY}[-/]{_YEAR}", "mdy")
 TIMES = (
@@ -192,6 +212,8 @@ class Expected(Enum):
     TIME = TIMES
     FLAG = (BOOLEAN,)
     NUMERIC = (NUMBER,)
+    STORED_AS_TEXT = (NUMBER, *TIMES)
+    MIXED = (BOOLEAN, NUMBER, *TIMES)
     KEY = (BOOLEAN, WHOLE_NUMBER, *TIMES)
     ANYTHING = (BOOLEAN, NUMBER, *TIMES, GROUPED_POINT)
     DECIMAL_COMMAS = (*ANYTHING, GROUPED_COMMA)

@@ -46,7 +46,11 @@ class SourceOptions(Section):
     header_line: Annotated[int, Field(ge=0)] | None = None
     """The line that names the columns, or 0 if none does."""
     null_values: Texts = ()
-    """More words that mean null when they are not in quotes, such as NA."""
+    """More words that mean null, such as `unknown`."""
+    guess_nulls: bool = True
+    """Whether words such as NA and NaN are null where the file shows that they are."""
+    skip_bad_rows: bool = False
+    """Whether a row that does not fit the header is left out, with a warning."""
     decimal_mark: Literal[".", ","] | None = None
     date_order: Literal["day_first", "month_first"] | None = None
     row_number_column: Text | None = None

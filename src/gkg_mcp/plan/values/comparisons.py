@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from math import isfinite
 
+from gkg_mcp.catalog.types import Kind
 from gkg_mcp.errors import Code, QueryError, nearest
 from gkg_mcp.plan.conditions import (
     NEVER,
@@ -57,6 +58,13 @@ def ordered(field: Field, comparison: Comparison, value: object, now: datetime) 
         if comparison in (">", ">="):
             return _at_least(field, first if comparison == ">=" else last + 1)
         return _at_most(field, last if comparison == "<=" else first - 1)
+    if field.type.kind is Kind.STRING and type(value) in (int, float, Decimal):
+        raise QueryError.of(
+            Code.INVALID_VALUE,
+            f"This property is text, so it cannot be compared with the number {shown(value)}. "
+            "To compare numbers, use Cypher's toFloat(). For the order of text, in which "
+            '"7" comes after "60", put the value in quotes.',
+        )
     if (constant := read_constant(value, field.type)) is not None:
         return Compare(field, comparison, _with_digits(constant, value, field))
     above, greatest = comparison in (">", ">="), sys.float_info.max

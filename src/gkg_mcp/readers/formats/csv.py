@@ -1,16 +1,13 @@
 """CSV and its kin: a header, then rows that pyarrow splits into cells of text."""
 
-import re
-from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
 
-import pyarrow as pa
-from pyarrow import compute, csv
-
+from gkg_mcp.readers.bad_rows import report_bad_rows
 from gkg_mcp.readers.column_names import column_names, join_columns, report_title
 from gkg_mcp.readers.formats.csv_grammar import Rows
-from gkg_mcp.readers.formats.csv_sniffing import QUOTED, Layout, find_layout
+from gkg_mcp.readers.formats.csv_quoting import CellSplitter
+from gkg_mcp.readers.formats.csv_sniffing import Layout, find_layout
 from gkg_mcp.readers.reader_arguments import Reading, invalid
 from gkg_mcp.readers.spreadsheet_totals import leave_out_totals
 from gkg_mcp.readers.staging import Staging
@@ -18,14 +15,11 @@ from gkg_mcp.readers.text_decoding import count_lines, text_chunks
 from gkg_mcp.readers.type_inference import select_typed
 from gkg_mcp.readers.value_formats import Expected
 
-_MARKER = "\x01"
-
 
 def read_delimited(files: list[Path], reading: Reading) -> str:
-    nulls = reading.nulls
     headless = reading.options.header_line == 0
     delimiters: set[str] = set()
-    quoted: set[str] = set()
+    splitter = CellSplitter(reading)
     with Staging(reading.scratch) as staging:
         for path in files:
             chunks = text_chunks(path, reading)
@@ -37,20 +31,20 @@ def read_delimited(files: list[Path], reading: Reading) -> str:
             staging.begin(path)
             delimiters.add(layout.delimiter)
             first_row = header.start if headless else header.end
-            rows = Rows(path, layout, start[:first_row])
+            rows = Rows(path, layout, start[:first_row], skip_bad=reading.options.skip_bad_rows)
             for text in rows.checked(chain([start[first_row:]], chunks)):
-                cells = _cells(text, layout, nulls)
+                cells = splitter.cells(text, layout, names)
                 staging.write(names, cells, rows.lines(len(cells[0])))
-                quoted.update(names[place] for place in _quoted_as_text(text, layout, nulls))
             _report_left_out(rows, path, reading)
     leave_out_totals(staging, reading)
     bare = Expected.ANYTHING if delimiters == {","} else Expected.DECIMAL_COMMAS
-    expected = {name: Expected.TIME if name in quoted else bare for name in staging.names}
-    return select_typed(staging, expected, reading)
+    expected = {name: Expected.TIME if name in splitter.quoted else bare for name in staging.names}
+    return select_typed(staging, expected, reading, splitter.quoting)
 
 
 def _report_left_out(rows: Rows, path: Path, reading: Reading) -> None:
     reading.left_out.update({"blank": rows.blanks, "repeating the header": len(rows.header_lines)})
+    report_bad_rows(rows.bad_lines, path, reading)
     if rows.blanks:
         reading.progress(f"{path.name}: left out {rows.blanks:,} blank rows")
     if headers := rows.header_lines:
@@ -78,31 +72,3 @@ def _layout_of(start: str, path: Path, reading: Reading) -> Layout:
     if layout.has_title:
         report_title(path, line, reading)
     return layout
-
-
-def _quoted_as_text(text: str, layout: Layout, nulls: Sequence[str]) -> list[int]:
-    """The columns with a cell such as "42". Its quotes say nothing if every cell has them."""
-    end = rf"[{re.escape(layout.delimiter)}\r\n]"
-    scalar = re.compile(rf'"(?<={end}")(?:-?[0-9]+(?:\.[0-9]+)?|(?i:true|false))"(?={end})')
-    all_quoted = rf"(?:(?:{QUOTED}|{'|'.join(map(re.escape, nulls))}){end})*+"
-    if not scalar.search(text := "\n" + text) or re.fullmatch(all_quoted, text):
-        return []
-    columns = enumerate(_cells(scalar.sub(_MARKER, text), layout, nulls))
-    return [place for place, cells in columns if compute.index(cells, _MARKER).as_py() >= 0]
-
-
-def _cells(text: str, layout: Layout, nulls: Sequence[str]) -> list[pa.ChunkedArray]:
-    names = [str(place) for place in range(len(layout.header.cells))]
-    data = ("\n" + text).encode()  # pyarrow would take a U+FEFF at the very start for a mark
-    table = csv.read_csv(
-        pa.BufferReader(data),
-        csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
-        csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values=True),
-        csv.ConvertOptions(
-            column_types=dict.fromkeys(names, pa.string()),
-            null_values=nulls,
-            strings_can_be_null=True,
-            quoted_strings_can_be_null=False,
-        ),
-    )
-    return list(table.columns)

@@ -9,22 +9,27 @@ import pyarrow as pa
 from pyarrow import compute
 
 from gkg_mcp.errors import GraphFileError
+from gkg_mcp.readers.bad_rows import HOW_TO_SKIP, MOST_LISTED, listed
 from gkg_mcp.readers.formats.csv_sniffing import LINE_END, QUOTED, Layout, split_row
 from gkg_mcp.readers.reader_arguments import invalid
 from gkg_mcp.readers.staging import LONGEST_ROW
 from gkg_mcp.readers.text_decoding import count_lines
 
+_LINE = re.compile(rf"[^\r\n]*+{LINE_END}")
 _OPTIONS = "If the header is misread, set `header_line` or `delimiter` under `source_options`."
 
 
 class Rows:
     """The rows under one file's header."""
 
-    def __init__(self, path: Path, layout: Layout, above: str) -> None:
+    def __init__(self, path: Path, layout: Layout, above: str, *, skip_bad: bool) -> None:
         self._path, self._delimiter = path, layout.delimiter
         self._width = len(layout.header.cells)
         self._line = 1 + count_lines(above)
         self._runs: list[tuple[int, str]] = []
+        self._skip_bad = skip_bad
+        self._first_fault = ""
+        self.bad_lines: list[int] = []
         self.blanks = 0
         self.header_lines: list[int] = []
         mark = re.escape(layout.delimiter)
@@ -56,6 +61,8 @@ class Rows:
                 raise invalid(message, self._path, self._line)
             if rows:
                 yield self._padded.sub(r"\1", rows) if self._padded else rows
+        if self.bad_lines and not self._skip_bad:
+            raise self._refusal()
 
     def lines(self, count: int) -> pa.Array:
         """The line on which each of the `count` rows that were last given starts."""
@@ -84,22 +91,39 @@ class Rows:
                 position = no_data.end()
             elif not last and self._open_quote.match(text, position):
                 break
-            else:
-                row, position = self._without_quoting(text, position)
+            elif unquoted := self._without_quoting(text, position):
+                row, position = unquoted
                 self._runs.append((line, row))
+            else:
+                position = self._leave_out(text, position, line)
             line += count_lines(text[start:position])
         return "".join(run for _, run in self._runs), position
 
-    def _without_quoting(self, text: str, position: int) -> tuple[str, int]:
+    def _without_quoting(self, text: str, position: int) -> tuple[str, int] | None:
         """Many writers of TSV quote nothing, so a cell there may start with a quote of its own."""
         end = text.find("\n", position) + 1 or len(text)
         cells = text[position:end].rstrip("\r\n").split("\t")
         if self._delimiter != "\t" or len(cells) != self._width:
-            raise self._fault(text, position)
+            return None
         quoted = ('"' + cell.replace('"', '""') + '"' if '"' in cell else cell for cell in cells)
         return "\t".join(quoted) + "\n", end
 
-    def _fault(self, text: str, position: int) -> GraphFileError:
+    def _leave_out(self, text: str, position: int, line: int) -> int:
+        """Where the next row starts. A row with a broken quote is taken to end with its line."""
+        self._first_fault = self._first_fault or self._fault(text, position)
+        self.bad_lines.append(line)
+        if not self._skip_bad and len(self.bad_lines) == MOST_LISTED:
+            raise self._refusal()
+        row = self._any_row.match(text, position) or _LINE.match(text, position)
+        return row.end() if row else len(text)
+
+    def _refusal(self) -> GraphFileError:
+        first, *others = self.bad_lines
+        further = ", and perhaps later ones" if len(self.bad_lines) == MOST_LISTED else ""
+        also = f" Also at fault: {listed(others)}{further}." if others else ""
+        return invalid(f"{self._first_fault}{also} {HOW_TO_SKIP}", self._path, first)
+
+    def _fault(self, text: str, position: int) -> str:
         if self._any_row.match(text, position):
             found = len(split_row(text, position, self._delimiter).cells)
             fix = (
@@ -108,10 +132,8 @@ class Rows:
                 else "Add the missing cells, or put quotes around a cell that holds a line break."
             )
             cells = "1 cell" if found == 1 else f"{found} cells"
-            message = f"The row has {cells}, and the header has {self._width}. {fix} {_OPTIONS}"
-        else:
-            message = (
-                "A quote in this row is not closed at the end of its cell. "
-                'Close it, and write a quote inside a quoted cell twice ("").'
-            )
-        return invalid(message, self._path, self._line + count_lines(text[:position]))
+            return f"The row has {cells}, and the header has {self._width}. {fix} {_OPTIONS}"
+        return (
+            "A quote in this row is not closed at the end of its cell. "
+            'Close it, and write a quote inside a quoted cell twice ("").'
+        )

@@ -9,6 +9,7 @@ from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Statement, literal, quote
 from gkg_mcp.errors import Code
 from gkg_mcp.readers.column_names import as_mapped
+from gkg_mcp.readers.formats.parquet_text import with_text_typed
 from gkg_mcp.readers.reader_arguments import Reading, check_same_columns, invalid, path_literal
 from gkg_mcp.readers.row_origins import for_each_file, origin_columns
 from gkg_mcp.readers.text_decoding import unpacked
@@ -71,7 +72,7 @@ def read_parquet(files: list[Path], reading: Reading) -> str:
                 value = f"assumeNotNull({value})"
         columns.append(f"{value} AS {quote(spelled[name])}")
     columns += [f"{sql} AS {quote(name)}" for name, sql in origins.items()]
-    return f"SELECT {', '.join(columns)} FROM ({union})"
+    return with_text_typed(f"SELECT {', '.join(columns)} FROM ({union})", reading)
 
 
 def _position(columns: Collection[str]) -> str:

@@ -8,6 +8,7 @@ import pyarrow as pa
 from openpyxl import Workbook
 
 from gkg_mcp.errors import nearest
+from gkg_mcp.readers.bad_rows import HOW_TO_SKIP, report_bad_rows
 from gkg_mcp.readers.column_names import column_names, join_columns, report_title
 from gkg_mcp.readers.formats.csv_sniffing import ROWS_SEEN, Row, header_place
 from gkg_mcp.readers.formats.xlsx_cells import Cells, Sheet, filled_sheets, open_workbook
@@ -90,7 +91,7 @@ def _header_place(seen: list[Numbered], sheet: Sheet) -> int:
 def _data(
     rows: Iterator[Numbered], header: dict[int, str], sheet: Sheet, reading: Reading
 ) -> Iterator[Numbered]:
-    names = list(header.values())
+    names, bad = list(header.values()), []
     blanks = 0
     for number, cells in rows:
         if not _is_filled(cells):
@@ -101,12 +102,15 @@ def _data(
         blanks = 0
         if any(text and text.strip() for n, text in enumerate(cells) if n not in header):
             message = "The row has a cell in a column with no name. Name the column, or clear it."
-            raise invalid(message, sheet.place, number)
-        if len(names) > 1 and [_cell(cells, column) or "" for column in header] == names:
+            if not reading.options.skip_bad_rows:
+                raise invalid(f"{message} {HOW_TO_SKIP}", sheet.place, number)
+            bad.append(number)
+        elif len(names) > 1 and [_cell(cells, column) or "" for column in header] == names:
             reading.warn("This row repeats the header, and is left out.", sheet.place, number)
             reading.left_out["repeating the header"] += 1
         else:
             yield number, cells
+    report_bad_rows(bad, sheet.place, reading)
 
 
 def _stage(
