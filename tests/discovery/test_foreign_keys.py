@@ -83,7 +83,6 @@ def test_a_node_has_a_label_field_and_examples_but_none_of_a_secret(tmp_path):
         "first_name",
         "last_name",
         "plan",
-        "password",
     ]
     assert node["property_info"] == {"plan": {"examples": ["free", "pro"]}}
     assert [row["Id"] for row in draft.tables[0].samples] == ["1", "2", "3"]

@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gkg_mcp.discovery.column_stats import profile_of, sample_rows
+from gkg_mcp.discovery.hide_secrets import secrets_note, without_secrets
 from gkg_mcp.discovery.nodes_and_edges import Drafted, describe, edges_of, labels_of, node_of
 from gkg_mcp.discovery.row_numbers import as_stored, is_numbered, with_origins, without_lossy_keys
+from gkg_mcp.discovery.secret_columns import find_secrets
 from gkg_mcp.discovery.table_metadata import Table
 from gkg_mcp.discovery.table_roles import find_structure
 from gkg_mcp.discovery.yaml_output import graph_text, printable
@@ -19,7 +21,7 @@ class SeenTable:
     """`columns` are ClickHouse types by name, and `samples` the first rows, as text.
 
     `key_in_doubt`: some rows repeat its key or have none, or not all were read.
-    `relation` and `place` are those of its `Table`.
+    `relation` and `place` are those of its `Table`. `secrets` are columns that no model may see.
     """
 
     name: str
@@ -28,6 +30,7 @@ class SeenTable:
     key_in_doubt: bool = False
     relation: str = ""
     place: Mapping[str, object] = field(default_factory=dict)
+    secrets: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,10 @@ def draft_graph(
     structure = without_lossy_keys(find_structure(profiles, engine, progress), engine)
     labels = labels_of(structure)
     nodes = [node_of(profile, structure, label) for profile, label in labels.items()]
-    edges = list(edges_of(structure, labels))
+    secrets = find_secrets(structure, engine)
+    nodes = [without_secrets(one, secrets) for one in nodes]
+    edges = [without_secrets(one, secrets) for one in edges_of(structure, labels)]
+    notes = [*notes, *secrets_note(secrets)]
     numbered = {one.keys["table"] for one in (*nodes, *edges) if is_numbered(one)}
     stored = {one.name: as_stored(one, numbered=one.name in numbered) for one in tables}
     nodes = [with_origins(one, stored[str(one.keys["table"])]) for one in nodes]
@@ -93,6 +99,7 @@ def draft_graph(
                 one.name in doubted,
                 one.relation,
                 one.place,
+                secrets.get(one.name, ()),
             )
             for one in stored.values()
         ),

@@ -4,35 +4,40 @@ import re
 from collections.abc import Collection, Sequence
 from functools import cache
 
-from inflection import singularize
+from gkg_mcp.discovery.singulars import singular as singular
 
 Words = tuple[str, ...]
 
 
-def _vocabulary(text: str) -> frozenset[str]:
+def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-KEY_WORDS = _vocabulary("id key uuid guid uid pk fk sk ref code cd no nr num nbr number")
-PREPOSITIONS = _vocabulary("by to of from for in on with via")
-ORIGINS = _vocabulary("from source src origin start")
-GOALS = _vocabulary("to target dst dest destination end")
-ANCESTORS = _vocabulary("parent previous prev next root predecessor successor reply duplicate")
-SUPERIORS = _vocabulary("manager supervisor boss mentor")
-PEOPLE = _vocabulary("user person people staff member account worker")
-MEASURES = _vocabulary(
+KEY_WORDS = vocabulary("id key uuid guid uid pk fk sk ref code cd no nr num nbr number")
+PREPOSITIONS = vocabulary("by to of from for in on with via at into")
+ORIGINS = vocabulary("from source src origin start")
+GOALS = vocabulary("to target dst dest destination end")
+ANCESTORS = vocabulary("parent previous prev next root predecessor successor reply duplicate")
+SUPERIORS = vocabulary("manager supervisor boss mentor")
+PEOPLE = vocabulary("user person people staff member account worker")
+MEASURES = vocabulary(
     "count cnt qty quantity amount amt total price cost size length width height weight age year "
     "month day hour minute second week quarter semester rank rating score level position priority "
     "percent pct rate duration version index seq sequence line zip postal phone"
 )
-_ROLES = _vocabulary("by rep agent admin lead head contact recipient host guest client") | PEOPLE
-_NO_AGENTS = _vocabulary(
+_ROLES = vocabulary("by rep agent admin lead head contact recipient host guest client") | PEOPLE
+_NO_AGENTS = vocabulary(
     "number order counter tier meter liter chapter gender filter header layer power cluster "
     "folder register buffer parameter diameter quarter semester other after transfer offer center "
     "floor color colour error factor major minor sector indicator door vector sensor "
     "fee free degree tree three"
 )
-_TABLE_NOISE = _vocabulary("tbl tb t dim fact dbo stg raw")
+_TABLE_NOISE = vocabulary("tbl tb t dim fact fct dbo stg raw")
+_FILE_NOISE = vocabulary("tbl dim fact dataset csv export dump")
+_SHARD = re.compile(
+    r"(_(part|shard|chunk)_?\d+(_[\da-f]+)*(_c\d+)?|_\d+_of_\d+|(_(p?\d{4}|q[1-4]|\d+))+)(_snappy)?$"
+)
+_NO_SHARD = re.compile(r"_(?!0|19\d\d|20\d\d)\d{2,5}")  # `covid_19`, `top_100`, `iso_3166`
 _BREAK = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _GLUED = re.compile(r"(.{3,}?)(uuid|id|key|code|num|no)")
 
@@ -46,20 +51,23 @@ def words_of(name: str) -> Words:
     return tuple(re.findall(r"[^\W_]+", _BREAK.sub(" ", name).lower()))
 
 
-@cache
-def singular(word: str) -> str:
-    # The library makes "datum" of "data", and clips a singular that ends in s.
-    if word.endswith(("ss", "us", "sis", "a")) or len(word) < 3:
-        return word
-    return singularize(word)
+def without_noise(words: Words) -> Words:
+    """A table's name, less what only says how it was stored.
+
+    >>> without_noise(words_of("tbl_orders_0_0")), without_noise(words_of("top_100"))
+    (('orders',), ('top', '100'))
+    """
+    name = "_".join(words)
+    if (shard := _SHARD.search(name)) and not _NO_SHARD.fullmatch(shard[0]):
+        words = tuple(name[: shard.start()].split("_"))
+    if len(words) > 1 and words[0] in _TABLE_NOISE and words[1] not in ("shirts", "materials"):
+        words = words[1:]
+    return words[:-1] if len(words) > 1 and words[-1] in _FILE_NOISE else words
 
 
 def subject_of(table: str) -> Words:
     """What one row of the table is."""
-    words = words_of(table)
-    if len(words) > 1 and words[0] in _TABLE_NOISE:
-        words = words[1:]
-    return tuple(map(singular, words))
+    return tuple(map(singular, without_noise(words_of(table))))
 
 
 def column_words(names: Collection[str]) -> dict[str, Words]:
@@ -111,12 +119,12 @@ def alike(one: str, other: str) -> bool:
     return one == other or shortens(one, other) or shortens(other, one)
 
 
-def among(words: Sequence[str], vocabulary: Collection[str]) -> bool:
-    """Whether a word is in the vocabulary, in full or with its vowels left out."""
+def among(words: Sequence[str], known_words: Collection[str]) -> bool:
+    """Whether a word is a known one, in full or with its vowels left out."""
     return any(
         word == known or (not set(word[1:]) & set("aeiou") and shortens(word, known))
         for word in words
-        for known in vocabulary
+        for known in known_words
     )
 
 

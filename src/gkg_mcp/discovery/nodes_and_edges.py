@@ -1,18 +1,19 @@
 """The structure that was found, as the nodes and edges of a graph file."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import product
-from string import ascii_lowercase
+from dataclasses import dataclass, field
+from itertools import combinations, product
 
 from gkg_mcp.catalog.types import Kind
-from gkg_mcp.discovery.column_stats import Profile
+from gkg_mcp.discovery.column_stats import Column, Profile
 from gkg_mcp.discovery.foreign_keys import Reference
-from gkg_mcp.discovery.name_hints import Hint, name_hint
-from gkg_mcp.discovery.name_parsing import GOALS, PREPOSITIONS, says_key, stem_of, unused, words_of
+from gkg_mcp.discovery.name_parsing import says_key, unused
+from gkg_mcp.discovery.naming.directions import is_step, precedence
+from gkg_mcp.discovery.naming.labels import Names, label_of, table_names
+from gkg_mcp.discovery.naming.relationship_types import link_type, predicate_of, reference_type
 from gkg_mcp.discovery.properties import full_name, label_field, mappings_of, property_info
 from gkg_mcp.discovery.table_metadata import ROW_NUMBER, Key
-from gkg_mcp.discovery.table_roles import End, Structure, mention, used_by
+from gkg_mcp.discovery.table_roles import End, Structure, used_by
 from gkg_mcp.engine.protocol import quote
 
 Labels = Mapping[Profile, str]
@@ -22,18 +23,19 @@ _DECLARABLE = (Kind.INTEGER, Kind.STRING, Kind.UUID, Kind.DECIMAL, Kind.DATE, Ki
 
 @dataclass(frozen=True)
 class Drafted:
-    """An entry's keys, and the evidence for it."""
+    """An entry's keys, and the evidence for it. `left_out` are mappings to write as comments."""
 
     keys: dict[str, object]
     comments: tuple[str, ...]
+    left_out: Mapping[str, str] = field(default_factory=dict)
 
 
 def labels_of(structure: Structure) -> dict[Profile, str]:
     labels: dict[Profile, str] = {}
+    names = table_names(structure.profiles)
     for profile in structure.profiles:
         if not structure.is_junction(profile):
-            label = "".join(word.capitalize() for word in profile.subject)
-            label = label if label[:1].isalpha() else f"Table{label}"
+            label = label_of(names[profile].row)
             labels[profile] = unused(label, labels.values(), joint="")
     return labels
 
@@ -41,8 +43,7 @@ def labels_of(structure: Structure) -> dict[Profile, str]:
 def node_of(profile: Profile, structure: Structure, label: str) -> Drafted:
     key = structure.keys.get(profile)
     single = profile.columns.get(key.columns[0]) if key and len(key.columns) == 1 else None
-    # A serial number is shown as `id` already. A code is also asked for by its name.
-    is_plain = single and (single.words == ("id",) or (single.span and says_key(single.words)))
+    is_plain = single and _is_plain_key(single)
     mappings = mappings_of(profile, [single.name] if single and is_plain else [])
     mappings = full_name(profile, mappings) | mappings
     referring = [name for end in structure.ends(profile) for name in end[0].columns]
@@ -62,11 +63,18 @@ def node_of(profile: Profile, structure: Structure, label: str) -> Drafted:
     return Drafted(keys, (f"{what}. A hash of the row stands in, so equal rows are one node.",))
 
 
+def _is_plain_key(key: Column) -> bool:
+    """A serial number is shown as `id` already, and a query may still use its column's name."""
+    is_serial = key.span and key.kind is not Kind.STRING and says_key(key.words)
+    return key.words == ("id",) or bool(is_serial and key.name.isidentifier())
+
+
 def edges_of(structure: Structure, labels: Labels) -> Iterator[Drafted]:
     """No two sets of columns give one type between the same labels."""
     taken: dict[tuple[object, object], dict[str, object]] = {}
+    names = table_names(structure.profiles)
     for profile in structure.profiles:
-        for origin, edge in _table_edges(profile, structure, labels):
+        for origin, edge in _table_edges(profile, structure, labels, names):
             types = taken.setdefault((edge.keys["from_node"], edge.keys["to_node"]), {})
             name = unused(str(edge.keys["type"]), [one for one in types if types[one] != origin])
             types[name] = origin
@@ -80,15 +88,15 @@ def describe(reference: Reference) -> str:
 
 
 def _table_edges(
-    profile: Profile, structure: Structure, labels: Labels
+    profile: Profile, structure: Structure, labels: Labels, names: Names
 ) -> Iterator[tuple[object, Drafted]]:
     ends = structure.ends(profile)
     if profile not in labels:
-        yield from ((profile, one) for one in _links(profile, ends, structure, labels))
+        yield from ((profile, one) for one in _links(profile, ends, structure, labels, names))
         return
     for reference in (one for end in ends for one in end):
         keys = {
-            "type": reference_type(reference),
+            "type": reference_type(reference, names[reference.target].row),
             **_place(profile, with_source=False),
             "from_node": labels[profile],
             "from_id": _written(_key_of(profile, structure)),
@@ -96,25 +104,24 @@ def _table_edges(
             "property_types": _conversions(reference),
         }
         yield (profile, reference.columns), Drafted(keys, (describe(reference),))
-    # A row that joins two nodes of one kind is also a step between them, which paths can take.
+    # A row that goes from one node to another of its kind is also a step, which paths can take.
     plain = [end for end in ends if not end[0].when and end[0].target is not profile]
-    twins = [end for end in plain if sum(end[0].target is one[0].target for one in plain) == 2]
-    is_directed = any(_is_goal(end[0]) for end in twins)
-    if len(twins) == 2 and (is_directed or not structure.has_own_key(profile)):
-        yield from ((profile, one) for one in _links(profile, twins, structure, labels))
+    twins = ([a, b] for a, b in combinations(plain, 2) if a[0].target is b[0].target)
+    if step := next((pair for pair in twins if is_step(pair[0][0], pair[1][0])), None):
+        yield from ((profile, one) for one in _links(profile, step, structure, labels, names))
 
 
 def _links(
-    profile: Profile, ends: list[End], structure: Structure, labels: Labels
+    profile: Profile, ends: list[End], structure: Structure, labels: Labels, names: Names
 ) -> Iterator[Drafted]:
-    first, second = sorted(ends, key=lambda end: _precedence(profile, end[0]))
+    first, second = _in_order(ends, names)
     identity = structure.keys[profile].columns if structure.has_own_key(profile) else ()
     mappings = mappings_of(profile, [*used_by(first[0]), *used_by(second[0]), *identity])
     what = "An event log" if structure.is_log(profile) else "A junction table"
     what = f"Each {labels[profile]} again, as one step" if profile in labels else what
     for source, target in product(first, second):
         keys = {
-            "type": link_type(profile, source, target),
+            "type": link_type(source, target, names),
             **_place(profile, with_source=profile not in labels),
             **_end("from", source, labels),
             **_end("to", target, labels),
@@ -126,14 +133,11 @@ def _links(
         yield Drafted(keys, (f"{what}: each row is an edge.", describe(source), describe(target)))
 
 
-def _precedence(junction: Profile, end: Reference) -> tuple[bool, bool, int]:
-    """Where the columns' names give no direction, an edge leaves the table named first."""
-    place = mention(junction, end.target)
-    return bool(end.when), _is_goal(end), len(junction.subject) if place is None else place
-
-
-def _is_goal(end: Reference) -> bool:
-    return bool(GOALS.intersection(end.source.columns[end.columns[0]].words))
+def _in_order(ends: list[End], names: Names) -> list[End]:
+    one, other = (end[0] for end in ends)
+    predicate = predicate_of(one, other, names)
+    ranks = precedence(one, other, names, predicate), precedence(other, one, names, predicate)
+    return ends if ranks[0] <= ranks[1] else ends[::-1]
 
 
 def _end(side: str, reference: Reference, labels: Labels) -> dict[str, object]:
@@ -173,26 +177,3 @@ def _place(profile: Profile, *, with_source: bool = True) -> dict[str, object]:
 
 def _written(key: Key) -> object:
     return key[0] if len(key) == 1 else list(key)
-
-
-def reference_type(reference: Reference) -> str:
-    words = reference.source.columns[reference.columns[0]].words
-    stem, subject = stem_of(words), reference.target.subject
-    only_names_it = len(stem) == 1 and name_hint(stem, subject) is Hint.SHORT_NAME
-    is_opaque = len(reference.columns) > 1 or len("".join(stem)) < 3 or stem == ("uid",)
-    if is_opaque or (only_names_it and not reference.when) or not stem or stem[0][1:] == "id":
-        stem = subject
-    stem = (
-        *stem,
-        *(digits for word in words if (digits := word.lstrip(ascii_lowercase)).isdigit()),
-    )
-    is_phrase = len(stem) > 1 and (stem[-1] in PREPOSITIONS or stem[0].endswith("ed"))
-    return "_".join(stem if is_phrase else ("has", *stem)).upper()
-
-
-def link_type(junction: Profile, source: Reference, target: Reference) -> str:
-    places = {mention(junction, source.target), mention(junction, target.target)}
-    if len(places - {None}) == 2 and len(junction.subject) - 1 in places and not target.when:
-        return "_".join(("has", *target.target.subject[-1:])).upper()
-    name = "_".join(words_of(junction.table.name)).upper()
-    return name if name[:1].isalpha() else f"LINK_{name}".rstrip("_")

@@ -10,7 +10,7 @@ from gkg_mcp.engine.protocol import quote
 
 _LABELS = ("name", "fullname", "displayname", "title", "subject", "label", "username", "login")
 _NAME_PARTS = (("firstname", "givenname", "forename"), ("lastname", "familyname", "surname"))
-_PRIVATE = re.compile("pass|pwd|secret|token|hash|salt|credential|ssn|apikey|privatekey|mail|phone")
+_PERSONAL = re.compile("mail|phone|passport|hash")
 _MOST_KINDS = 30
 _EXAMPLES = 5
 _LONGEST_NAME = 64
@@ -66,7 +66,7 @@ def property_info(
 
 
 def _is_category(column: Column) -> bool:
-    is_private = _PRIVATE.search("".join(column.words)) or (
+    is_private = _PERSONAL.search("".join(column.words)) or (
         says_key(column.words) and column.longest > 12
     )
     is_few = 0 < column.distinct <= min(_MOST_KINDS, column.filled / 2)

@@ -8,6 +8,7 @@ import yaml
 from gkg_mcp.discovery.nodes_and_edges import Drafted
 
 _WIDTH = 100
+_WHY = "left out, as it looks like a secret"
 _PLAIN = re.compile(r"[A-Za-z_/][\w./-]*", re.ASCII)
 _NOT_TEXT = {"null", "true", "false", "yes", "no", "on", "off", "y", "n"}
 
@@ -28,9 +29,23 @@ def graph_text(
         lines += [f"  {section}:"] if entries else []
         for entry in entries:
             lines += [f"    # {printable(comment)}" for comment in entry.comments]
-            first, *rest = _block({key: value for key, value in entry.keys.items() if value}, 6)
+            first, *rest = _entry_lines(entry)
             lines += [f"    - {first.lstrip()}", *rest, ""]
     return "\n".join(lines)
+
+
+def _entry_lines(entry: Drafted) -> Iterator[str]:
+    for key, value in entry.keys.items():
+        is_cut = key == "property_mappings" and bool(entry.left_out)
+        if is_cut and value and isinstance(value, Mapping):
+            # One to a line, so that removing a `#` is all that it takes.
+            yield f"      {key}:"
+            yield from _block(value, 8)
+            yield from (f"        # {line}  # {_WHY}" for line in _block(entry.left_out, 0))
+        elif is_cut:
+            yield f"      # {key}: {_flow(entry.left_out)}  # {_WHY}"
+        elif value:
+            yield from _block({key: value}, 6)
 
 
 def printable(text: str) -> str:

@@ -1,6 +1,6 @@
 """An ontology's entities and relationships as lines of text, in more or less detail."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -47,7 +47,8 @@ def relationship_lines(ontology: Ontology, detail: Detail) -> list[str]:
     if not detail.ends:
         return _on_one_line(_listed(list(ontology.relationships), detail.relationships, _name))
     types = list(ontology.relationships.values())
-    return _listed(types, detail.relationships, lambda variants: _relationship(variants, detail))
+    entities = list(ontology.entities.values())[: detail.entities]
+    return _listed(types, detail.relationships, lambda one: _relationship(one, entities, detail))
 
 
 def query_line(query: Any) -> str:
@@ -94,10 +95,12 @@ def _key(entity: Entity) -> dict[str, Property]:
     }
 
 
-def _relationship(variants: Sequence[Variant], detail: Detail) -> str:
+def _relationship(variants: Sequence[Variant], entities: Sequence[Entity], detail: Detail) -> str:
     targets: dict[tuple[str, tuple[str, str]], list[str]] = {}
     for variant in variants:
-        targets.setdefault((variant.source, _about(variant, detail)), []).append(variant.target)
+        targets.setdefault((variant.source, _about(variant, entities, detail)), []).append(
+            variant.target
+        )
     # Sources merge only when all else is equal, so `(:A|B)-->(:C|D)` always means all four.
     sources: dict[tuple[tuple[str, ...], tuple[str, str]], list[str]] = {}
     for (source, about), reached in targets.items():
@@ -109,13 +112,28 @@ def _relationship(variants: Sequence[Variant], detail: Detail) -> str:
     return ", ".join(_listed(patterns, detail.ends, str))
 
 
-def _about(variant: Variant, detail: Detail) -> tuple[str, str]:
+def _about(variant: Variant, entities: Sequence[Entity], detail: Detail) -> tuple[str, str]:
     """What stands in a pattern's square brackets, and what follows the pattern."""
     properties = list(variant.properties.values()) if detail.properties else []
     shown = _listed(properties, detail.properties, lambda one: _property(one, detail))
-    inside = _spaced(_name(variant.type), f"{{{' '.join(shown)}}}" if shown else "")
+    same = _same_as(variant, entities, detail)
+    listed = min((" ".join(shown), *same), key=len)
+    inside = _spaced(_name(variant.type), f"{{{listed}}}" if listed else "")
     coupled = f"coupled={_choice(variant.coupled_with, detail)}" if variant.coupled_with else ""
     return inside, _spaced(coupled, description(variant.description, detail.characters))
+
+
+def _same_as(variant: Variant, entities: Sequence[Entity], detail: Detail) -> Iterator[str]:
+    """`properties of Flight except origin dest`, for an edge that repeats an entity's."""
+    ours = variant.properties
+    for entity in entities:
+        theirs = entity.properties
+        is_listed = ours.keys() <= theirs.keys() and 0 < len(theirs) <= detail.properties
+        if is_listed and all(
+            _property(ours[n], detail) == _property(theirs[n], detail) for n in ours
+        ):
+            lacking = [_name(name) for name in {**_key(entity), **theirs} if name not in ours]
+            yield _spaced("properties of", _name(entity.name), "except" * bool(lacking), *lacking)
 
 
 def _property(prop: Property, detail: Detail, mark: str = "") -> str:

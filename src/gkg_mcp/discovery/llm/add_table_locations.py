@@ -52,7 +52,11 @@ def _drafted(entry: Entry, reply: GraphFile, draft: Draft, placed: set[str]) -> 
     ours = _identity(keys, {node.label: node.table for node in reply.graph_schema.nodes})
     tables = _tables_of(draft)
     alike = (one for one in (*draft.nodes, *draft.edges) if _identity(one.keys, tables) == ours)
-    return Drafted(keys, next((one.comments for one in alike), ("The model's own.",)))
+    same = next(alike, Drafted({}, ("The model's own.",)))
+    left_out = {n: text for n, text in same.left_out.items() if n not in entry.property_names}
+    if left_out:
+        keys.setdefault("property_mappings", {})
+    return Drafted(keys, same.comments, left_out)
 
 
 def _tables_of(draft: Draft) -> dict[object, object]:

@@ -89,7 +89,8 @@ def _converse(trial: DataCheck, model: Model, path: Path, say: Progress, samples
 
 def _accepted(reply: str, trial: DataCheck, model: Model, path: Path) -> Draft:
     draft = trial.draft
-    graph_file = validated(reply, {table.name: table.columns for table in draft.tables}, path)
+    columns = {table.name: table.columns for table in draft.tables}
+    graph_file = validated(reply, columns, path, {one.name: one.secrets for one in draft.tables})
     mapped = {entry.table for entry in graph_file.entries}
     notes = (
         f"Revised by {model.name}, and checked against the data.",

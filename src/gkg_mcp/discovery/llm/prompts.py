@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from json import dumps
@@ -13,6 +13,7 @@ from gkg_mcp.discovery.draft_graph_file import Draft, SeenTable, draft_graph
 from gkg_mcp.discovery.list_server_tables import table_in
 from gkg_mcp.discovery.llm.sql_allowlist import FUNCTIONS
 from gkg_mcp.discovery.nodes_and_edges import Drafted
+from gkg_mcp.discovery.secret_columns import holds_secret
 from gkg_mcp.discovery.yaml_output import graph_text
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.errors import StatementError
@@ -23,9 +24,6 @@ LONGEST_VALUE = 100
 
 _PLACES = ("source", "source_options", "database")
 _FROM_ROWS = ("property_info", "from_label_values", "to_label_values")
-_SECRET = re.compile(
-    r"passw|passphrase|pwd|secret|token|credential|(api|private|access).?key", re.I
-)
 _ENUM = re.compile(r"(Enum\d*)\((?:'(?:[^'\\]|\\.)*'|[^')])*\)", re.S)
 
 
@@ -49,15 +47,23 @@ def _shown(entry: Drafted, samples: bool) -> Drafted:
 
 
 def _described(table: SeenTable, samples: bool) -> dict[str, object]:
-    if not samples:
-        columns = {name: _ENUM.sub(r"\1", type_) for name, type_ in table.columns.items()}
-        return {"table": table.name, "columns": columns}
-    rows = [_cells(row) for row in table.samples]
-    return {"table": table.name, "columns": dict(table.columns), "rows": rows}
+    columns = {
+        name: type_ if samples and name not in table.secrets else _ENUM.sub(r"\1", type_)
+        for name, type_ in table.columns.items()
+    }
+    described: dict[str, object] = {"table": table.name, "columns": columns}
+    if table.secrets:
+        described["secrets_to_leave_out"] = table.secrets
+    if samples:
+        described["rows"] = [_cells(row, table.secrets) for row in table.samples]
+    return described
 
 
-def _cells(row: Mapping[str, str | None]) -> list[str | None]:
-    return [text and ("…" if _SECRET.search(name) else _cut(text)) for name, text in row.items()]
+def _cells(row: Mapping[str, str | None], secrets: Collection[str]) -> list[str | None]:
+    return [
+        text and ("…" if name in secrets or holds_secret(text) else _cut(text))
+        for name, text in row.items()
+    ]
 
 
 def _cut(text: str) -> str:

@@ -11,7 +11,10 @@ from gkg_mcp.catalog.graph_file.entries import EdgeEntry, Entry, NodeEntry
 from gkg_mcp.catalog.graph_file.problems import problem, refuse, suggestion
 from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
 from gkg_mcp.catalog.graph_file.yaml_tree import Branch, read_tree
+from gkg_mcp.discovery.hide_secrets import hashed
 from gkg_mcp.discovery.llm.sql_allowlist import why_refused
+from gkg_mcp.discovery.secret_columns import Secrets
+from gkg_mcp.engine.protocol import quote
 from gkg_mcp.errors import Problem
 
 Columns = Mapping[str, Collection[str]]
@@ -31,7 +34,9 @@ _TYPES = ("integer", "float", "decimal", "string", "boolean", "date", "datetime"
 _FENCED = re.compile(r"^```\w*[ \t]*\r?\n(.*?)^```", re.M | re.S)
 
 
-def validated(reply: str, columns: Columns, path: Path) -> GraphFile:
+def validated(
+    reply: str, columns: Columns, path: Path, secrets: Secrets | None = None
+) -> GraphFile:
     """`columns` are those of each table, and `path` is written. Raises `GraphFileError`."""
     blocks = [block for block in _FENCED.findall(reply) if "graph_schema" in block]
     text = blocks[-1] if blocks else reply
@@ -46,6 +51,9 @@ def validated(reply: str, columns: Columns, path: Path) -> GraphFile:
     found = [*graph_file.warnings]
     found += [_not_allowed("database", schema.at("database"))] if schema.database else []
     refuse([*found, *(one for entry in graph_file.entries for one in _faults(entry, columns))])
+    refuse(
+        one for entry in graph_file.entries for one in _secrets_read(entry, columns, secrets or {})
+    )
     return graph_file
 
 
@@ -75,6 +83,18 @@ def _faults(entry: Entry, columns: Columns) -> Iterator[Problem]:
     for text in dict.fromkeys(_sql_of(entry)):
         if why := why_refused(text, columns[entry.table]):
             yield problem(f"{_title(entry)}: `{text[:200]}` is refused: {why}.", entry.at())
+
+
+def _secrets_read(entry: Entry, columns: Columns, secrets: Secrets) -> Iterator[Problem]:
+    """Only a key may read a secret, and only through a hash, as the draft's keys do."""
+    hidden = secrets.get(entry.table, ())
+    rest = [name for name in columns[entry.table] if name not in hidden]
+    whole_row = f"cityHash64(toString(tuple({', '.join(map(quote, columns[entry.table]))})))"
+    hashes = {whole_row, *map(hashed, hidden)}.intersection(entry.key_parts)
+    for text in dict.fromkeys(_sql_of(entry)):
+        if text not in hashes and why_refused(text, rest):
+            message = f"{_title(entry)}: `{text[:200]}` reads a secret. Leave it out."
+            yield problem(message, entry.at())
 
 
 def _sql_of(entry: Entry) -> Iterator[str]:

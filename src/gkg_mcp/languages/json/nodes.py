@@ -107,7 +107,9 @@ def _within(span: IdRange, element: NodeElement, now: datetime) -> Condition:
 def _columns(node: Node, element: NodeElement, aliases: Aliases, at: str) -> tuple[str, ...]:
     if node.columns is not None:
         attributes = read_columns(node.columns, element, aliases, at)
-        return tuple(attribute.name for attribute in attributes if not attribute.id_of)
+        # A key's column that is no property is shown already, as the id.
+        properties = element.entity.properties
+        return tuple(one.name for one in attributes if one.name in properties and not one.id_of)
     if node.id in aliases.absent:
         return ()
     keyed = element.entity.key_properties == ("id",)

@@ -1,0 +1,1 @@
+"""Names for the labels and relationship types of a draft."""
