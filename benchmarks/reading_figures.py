@@ -11,5 +11,6 @@ MARKED = re.compile(r"(?<=<!-- reading figures -->\n).*?(?=<!-- end -->)", re.DO
 if __name__ == "__main__":
     if not REPORT.exists():
         sys.exit("There is no report yet. Run gkg-mcp eval reading with --out evals/results.")
-    report = re.sub(r"^###", "####", REPORT.read_text(encoding="utf-8"), flags=re.MULTILINE)
+    opening, accuracy, *_ = REPORT.read_text(encoding="utf-8").split("\n\n### ")
+    report = opening + "\n\n" + accuracy.rpartition("\n\n")[2] + "\n"
     PAGE.write_text(MARKED.sub(lambda _: report, PAGE.read_text(encoding="utf-8")), "utf-8")
