@@ -39,7 +39,7 @@ from gkg_mcp.plan.relational.operators import AggregateCall
 from gkg_mcp.plan.relational.types import DURATION, Type
 
 # With no limit given, a shard could not send more than 16 million values.
-_GATHER = "groupArrayIf(4294967295)"
+_MOST_GATHERED = 2**32 - 1
 
 
 def aggregated(
@@ -86,9 +86,16 @@ def _or_zero(number: Column) -> Column:
     return Column(call("ifNull", number.sql, zero), replace(number.type, nullable=False))
 
 
+def _gathered(value: Sql, condition: Sql) -> Sql:
+    """After some joins, ClickHouse 24.8 fails to find a condition that is a constant."""
+    if condition == "true":
+        return aggregate(f"groupArray({_MOST_GATHERED})", value)
+    return aggregate(f"groupArrayIf({_MOST_GATHERED})", value, condition)
+
+
 def _collected(value: Value, order: Sequence[Column], wanted: Sql) -> Array:
     keys = [one.sql for one in order]
-    pairs = aggregate(_GATHER, call("tuple", "0", packed(keys), pack(value)), wanted)
+    pairs = _gathered(call("tuple", "0", packed(keys), pack(value)), wanted)
     return Array(sql("arrayMap(_t -> _t.3, arraySort(_t -> _t.2, {}))", pairs), value)
 
 
@@ -123,7 +130,7 @@ def _of_numbers(function: AggregateCall, number: Column) -> Value:
 
 
 def _numbers(number: Column) -> Sql:
-    return aggregate(_GATHER, call("assumeNotNull", number.sql), call("isNotNull", number.sql))
+    return _gathered(call("assumeNotNull", number.sql), call("isNotNull", number.sql))
 
 
 def _sum(number: Column) -> Column:
