@@ -1,5 +1,6 @@
 """A random query with its right answer, and the form in which two answers are compared."""
 
+import os
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal, localcontext
@@ -13,7 +14,8 @@ from tests.oracle.graph import Ref
 
 # An answer with no LIMIT is cut here.
 MOST_ROWS = 100
-LONGEST_TEXT = 700
+# ClickHouse spends most of a long run on analysing the SQL of the longest queries.
+LONGEST_TEXT = int(os.environ.get("CYPHER_LENGTH", "700"))
 
 
 @dataclass(frozen=True)

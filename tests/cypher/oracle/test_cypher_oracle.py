@@ -8,6 +8,7 @@ that a failure names.
 """
 
 import os
+import re
 import traceback
 from collections import Counter
 from dataclasses import dataclass
@@ -34,6 +35,12 @@ ALL_STORAGES = (*STORAGES, coupled_edges.STORAGE)
 SHARE = -(-CASES // len(ALL_STORAGES))
 # Storing a graph costs more than a query does.
 PER_GRAPH = 40
+FEATURES = {
+    "WITH": r"(?<!STARTS )(?<!ENDS )WITH ",
+    "OPTIONAL MATCH": "OPTIONAL MATCH",
+    "subquery": r"(EXISTS|COUNT|COLLECT|CALL) [{(]",
+    "variable length": r"\[[\w:|]*\*",
+}
 
 
 @dataclass(frozen=True)
@@ -115,7 +122,7 @@ GROUPS = {"every storage": ALL_STORAGES} if LONG else {one.name: [one] for one i
 
 @pytest.mark.parametrize("group", GROUPS)
 def test_cypher_answers_as_the_evaluator_does(group, request):
-    asked, found, wrong = Counter(), 0, 0
+    asked, features, found, wrong = Counter(), Counter(), 0, 0
     for storage, where, numbers in batches(GROUPS[group]):
         names = [f"{storage.name}/{where}/{at}" for at in numbers]
         dice = Dice(f"{SEED} graph {names[0]}")
@@ -127,11 +134,13 @@ def test_cypher_answers_as_the_evaluator_does(group, request):
         with catalog_of(storage(graph), snapshot, transport) as catalog:
             for case in (random_case(name, graph, places) for name in names):
                 asked[transport.name] += 1
+                text = str(case.question.query)
+                features.update(name for name, sign in FEATURES.items() if re.search(sign, text))
                 found += finds_something(case.answer)
                 if (reply := case.reply(catalog, transport.reader)) != case.answer:
                     wrong += 1
                     print(f"\n{case.report(reply)}\n", flush=True)
         print(f"\r{asked.total()} cases, {wrong} failures, on {dict(asked)}", end="", flush=True)
-    print()
+    print(f"\nqueries with each feature: {dict(features)}")
     assert not wrong, f"{wrong} wrong answers, each printed above"
     assert ONLY or found > 0.6 * asked.total(), "empty results agree too easily"
