@@ -51,11 +51,13 @@ def discover(
         from gkg_mcp.discovery.llm.conversation import refined_files
         from gkg_mcp.importers.files.draft_graph_file import discover_files
 
-        options = source.as_options() if source else {}
+        source = source or SourceFlags()
         revise = (
             partial(refined_files, model=chosen, progress=say, samples=samples) if chosen else None
         )
-        draft = discover_files(paths, say, options=options, revise=revise)
+        draft = discover_files(
+            paths, say, options=source.as_options(), exclude=source.exclude or (), revise=revise
+        )
     elif settings.clickhouse.configured:
         from gkg_mcp.discovery.list_server_tables import discover_database
         from gkg_mcp.discovery.llm.conversation import refined_database

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gkg_mcp.discovery.column_stats import profile_of, sample_rows
+from gkg_mcp.discovery.graph_data.declared_graph import declared_graph
 from gkg_mcp.discovery.hide_secrets import secrets_note, without_secrets
 from gkg_mcp.discovery.nodes_and_edges import Drafted, describe, edges_of, labels_of, node_of
 from gkg_mcp.discovery.row_numbers import as_stored, is_numbered, with_origins, without_lossy_keys
@@ -69,12 +70,14 @@ def draft_graph(
     for number, table in enumerate(tables, 1):
         progress(f"Measuring table {number} of {len(tables)}: {printable(table.name)}")
         profiles.append(profile_of(table, engine))
-    structure = without_lossy_keys(find_structure(profiles, engine, progress), engine)
-    labels = labels_of(structure)
+    declared = declared_graph(profiles, engine)
+    structure = without_lossy_keys(find_structure(declared.others, engine, progress), engine)
+    labels = declared.labels(labels_of(structure))
     nodes = [node_of(profile, structure, label) for profile, label in labels.items()]
-    secrets = find_secrets(structure, engine)
-    nodes = [without_secrets(one, secrets) for one in nodes]
-    edges = [without_secrets(one, secrets) for one in edges_of(structure, labels)]
+    listed_nodes, listed_edges = declared.entries(nodes, engine)
+    secrets = find_secrets(declared.with_lists(structure), engine)
+    nodes = [without_secrets(one, secrets) for one in (*nodes, *listed_nodes)]
+    edges = [without_secrets(one, secrets) for one in (*edges_of(structure, labels), *listed_edges)]
     notes = [*notes, *secrets_note(secrets)]
     numbered = {one.keys["table"] for one in (*nodes, *edges) if is_numbered(one)}
     stored = {one.name: as_stored(one, numbered=one.name in numbered) for one in tables}
@@ -88,7 +91,7 @@ def draft_graph(
     doubted = {profile.table.name for profile, key in structure.keys.items() if key.flawed}
     return Draft(
         text=graph_text(name, nodes, edges, [*notes, *unmapped]),
-        entities=tuple(labels.values()),
+        entities=tuple(dict.fromkeys(str(one.keys["label"]) for one in nodes)),
         relationships=tuple(dict.fromkeys(signatures)),
         notes=(*notes, *unmapped),
         tables=tuple(

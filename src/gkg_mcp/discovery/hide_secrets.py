@@ -32,6 +32,8 @@ def without_secrets(entry: Drafted, secrets: Secrets) -> Drafted:
     if keys.get("label_field") in left_out:
         del keys["label_field"]
     shown = {key: _hidden(keys[key], columns) for key in _KEYS if key in keys}
+    for side in keys.keys() & {"from_node_properties", "to_node_properties"}:
+        shown[side] = {name: _hidden(column, columns) for name, column in keys[side].items()}
     is_hashed = any(shown[key] != keys[key] for key in shown)
     comments = (*entry.comments, *["A hash stands in for a key that is a secret."] * is_hashed)
     return replace(entry, keys=keys | shown, comments=comments, left_out=left_out)

@@ -18,6 +18,31 @@ class ForeignKey:
     target_columns: Key = ()
 
 
+@dataclass(frozen=True)
+class NodeList:
+    """Each row is a node. Edges name it by its `key`, which is unique within its `space`."""
+
+    key: str
+    space: str
+    label: str = ""
+    label_column: str = ""
+
+
+@dataclass(frozen=True)
+class EdgeList:
+    """Each row is an edge between the nodes of two `spaces`.
+
+    With no `spaces`, only the columns suggest it, and the nodes have to be looked for.
+    """
+
+    source: str
+    target: str
+    spaces: tuple[str, str] | None = None
+    type_column: str = ""
+    undirected: bool = False
+    bipartite: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """`relation` is SQL that may follow FROM, and `columns` are ClickHouse types by name.
@@ -35,3 +60,4 @@ class Table:
     foreign_keys: tuple[ForeignKey, ...] = ()
     with_origins: str | None = None
     of_file: Mapping[str, str] = field(default_factory=dict)
+    role: NodeList | EdgeList | None = None

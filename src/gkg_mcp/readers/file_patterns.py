@@ -7,6 +7,7 @@ from pathlib import Path
 from gkg_mcp.catalog.graph_file.entries import TABLE_FUNCTION
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
 from gkg_mcp.errors import nearest
+from gkg_mcp.readers.archives import archive_in
 from gkg_mcp.readers.reader_arguments import invalid
 from gkg_mcp.readers.table_functions import named_file
 
@@ -15,10 +16,23 @@ def source_files(table: SourcedTable) -> list[Path]:
     """The files whose change changes the table. Of the table functions, only `file` has any."""
     if table.source.startswith(TABLE_FUNCTION):
         return _matches(named_file(table) or "", table.folder)
+    if archive := source_archive(table):
+        return [archive]
     files = matching_files(table)
     # SQLite may keep its latest rows in a log. Merely reading it leaves an empty one.
     logs = [Path(f"{path}-wal") for path in files]
     return files + [log for log in logs if _has_content(log)]
+
+
+def source_path(table: SourcedTable) -> Path:
+    return table.folder / os.path.expanduser(table.source)  # noqa: PTH111
+
+
+def source_archive(table: SourcedTable) -> Path | None:
+    try:
+        return archive_in(source_path(table))
+    except OSError:
+        return None  # `matching_files` says why
 
 
 def matching_files(table: SourcedTable) -> list[Path]:

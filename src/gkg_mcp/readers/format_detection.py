@@ -1,14 +1,18 @@
 """Tell a source's format, and hand it to that format's reader."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 from tempfile import mkdtemp
 
 from gkg_mcp.catalog.graph_file.entries import TABLE_FUNCTION
-from gkg_mcp.errors import Code, EngineError
-from gkg_mcp.readers.file_patterns import matching_files
+from gkg_mcp.errors import Code, EngineError, Problem
+from gkg_mcp.readers.archives import errors_as_packed, problem_as_packed, unpack
+from gkg_mcp.readers.file_patterns import matching_files, source_archive, source_path
 from gkg_mcp.readers.formats.csv import read_delimited
+from gkg_mcp.readers.formats.graphml import is_graphml, read_graphml
 from gkg_mcp.readers.formats.json import read_json
 from gkg_mcp.readers.formats.parquet import read_parquet
 from gkg_mcp.readers.formats.sqlite import read_sqlite
@@ -47,6 +51,8 @@ _UNREAD = {
 def select_rows(reading: Reading) -> str:
     if reading.table.source.startswith(TABLE_FUNCTION):
         return read_table_function(reading)
+    if archive := source_archive(reading.table):
+        return _select_packed(archive, reading)
     files = matching_files(reading.table)
     reader = _reader_of(files[0])
     for other in files[1:]:
@@ -62,6 +68,30 @@ def select_rows(reading: Reading) -> str:
         raise EngineError.of(Code.STORAGE_FAILED, message, str(reading.scratch)) from error
 
 
+def _select_packed(archive: Path, reading: Reading) -> str:
+    folder = Path(mkdtemp(dir=reading.scratch))
+    archives = {folder: archive}
+    inner = str(source_path(reading.table).relative_to(archive))
+    name = Path(inner).name
+    reading.progress(f"Unpacking {archive.name}")
+    unpack(archive, folder, lambda one: one == inner or fnmatchcase(Path(one).name, name))
+    table = replace(reading.table, source=inner, folder=folder)
+
+    def notice(problem: Problem) -> None:
+        reading.notice(problem_as_packed(problem, archives))
+
+    with errors_as_packed(archives):
+        return select_rows(replace(reading, table=table, notice=notice))
+
+
+def is_json(path: Path) -> bool:
+    return _reader_of(path) is read_json
+
+
+def is_delimited(path: Path) -> bool:
+    return _reader_of(path) is read_delimited
+
+
 def _reader_of(path: Path) -> Reader:
     start = first_bytes(path)
     if not start:
@@ -72,5 +102,9 @@ def _reader_of(path: Path) -> Reader:
     for signature, what in _UNREAD.items():
         if start.startswith(signature):
             raise invalid(f"The file is {what}. Unpack it, or save it as CSV.", path)
+    if is_graphml(path):
+        return read_graphml
+    if start.removeprefix(BOM_UTF8).lstrip().lower().startswith((b"<?xml", b"<!doctype")):
+        raise invalid("The file is XML, of which only GraphML is read. Save it as CSV.", path)
     by_content = read_json if start.lstrip().startswith((b"{", b"[")) else read_delimited
     return _SUFFIXES.get(Path(path.name.lower().removesuffix(".gz")).suffix, by_content)

@@ -12,10 +12,13 @@ from gkg_mcp.catalog.graph_file.base_model import Section, as_list, as_map
 
 TABLE_FUNCTION = "table_function:"
 ANY = "$any"
+# In `records`, every key of an object. In `parent_columns`, what `record_key` would hold.
+EACH_KEY, RECORD_KEY = "*", "#"
 # Taken for the label field, in this order, where none is named.
 LABEL_FIELDS = ("name", "title", "username")
 
 Text = Annotated[str, StringConstraints(min_length=1)]
+Character = Annotated[str, StringConstraints(min_length=1, max_length=1)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(as_list, list[Text] | Text)]
 Key = Annotated[Texts, Field(min_length=1)]
 Values = Annotated[tuple[str, ...], BeforeValidator(as_list, list[str | float | bool])]
@@ -42,7 +45,21 @@ class SourceOptions(Section):
     """How a source was written. What is not given is worked out from its files."""
 
     encoding: Text | None = None
-    delimiter: Annotated[str, StringConstraints(min_length=1, max_length=1)] | None = None
+    delimiter: Character | Literal["whitespace", "::"] | None = None
+    trailing_delimiter: bool = False
+    """Whether the delimiter also ends each line."""
+    comment: Character | None = None
+    """Lines that start with this character are no rows."""
+    columns: Texts = ()
+    """The names of the first columns, in place of a header's. In JSON, of a row that is a list."""
+    typed_header: bool = False
+    """Whether the names hold types and roles as for neo4j-admin, such as `age:int` and `:ID`."""
+    records: Texts = ()
+    """The keys that lead to JSON's rows, with `*` for every key. In GraphML, nodes or edges."""
+    record_key: Text | None = None
+    """The name of a column to add, with a JSON record's key under `*`, or its place from 0."""
+    parent_columns: TextMap = Field(default_factory=dict)
+    """Columns to add, each a field of the JSON record that holds the list. `#` is its key."""
     header_line: Annotated[int, Field(ge=0)] | None = None
     """The line that names the columns, or 0 if none does."""
     null_values: Texts = ()

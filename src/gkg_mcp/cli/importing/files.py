@@ -16,11 +16,11 @@ def files(
     Parameters
     ----------
     path
-        A file, folder or glob. Or a graph file, which is then imported as it is written.
+        A file, folder, glob or zip. Or a graph file, which is then imported as it is written.
     more
         More files, folders or globs.
     """
     from gkg_mcp.importers.files.importer import files_importer
 
-    options = source.as_options() if source else {}
-    run(files_importer([path, *more], options), flags)
+    source = source or SourceFlags()
+    run(files_importer([path, *more], source.as_options(), source.exclude or ()), flags)

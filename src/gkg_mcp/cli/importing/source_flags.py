@@ -21,10 +21,13 @@ class SourceFlags:
     """Keep words such as NA and NaN as text."""
     skip_bad_rows: Annotated[bool, Parameter(show_default=False)] = False
     """Leave out the rows that do not fit their header, and list them."""
+    exclude: Annotated[list[str] | None, Parameter(negative=())] = None
+    """A file to leave out, by its name or a pattern such as '*.json'. Repeat the flag for each."""
 
     def as_options(self) -> dict[str, object]:
         """The `source_options` that are given."""
         options = {key: value for key, value in asdict(self).items() if value}
+        options.pop("exclude", None)
         if options.pop("no_guess_nulls", False):
             options["guess_nulls"] = False
         return options

@@ -21,13 +21,15 @@ from gkg_mcp.readers.text_decoding import first_bytes
 _CONTAINERS = b"SQLite format 3\0", b"PK\x03\x04"
 
 
-def files_importer(paths: Sequence[str], options: Mapping[str, object]) -> Importer:
+def files_importer(
+    paths: Sequence[str], options: Mapping[str, object], exclude: Sequence[str] = ()
+) -> Importer:
     """`paths` are files, folders or globs, and `options` the `source_options` of them all."""
     places = [Path(abspath(expanduser(path))) for path in paths]  # noqa: PTH100, PTH111
     source, title = ", ".join(map(str, sorted(places))), _title(places)
     if not any(place.suffix.lower() in (".yaml", ".yml") for place in places):
-        return Importer("files", source, title, partial(_discover, paths, options))
-    if places[1:] or options:
+        return Importer("files", source, title, partial(_discover, paths, options, exclude))
+    if places[1:] or options or exclude:
         message = "A graph file is imported alone, and has its own `source_options`."
         raise GkgError.of(Code.INVALID_SETTING, message)
     graph_file = read_graph_file(places[0])
@@ -41,12 +43,14 @@ def _title(places: Sequence[Path]) -> str:
     return first.name.partition(".")[0] if first.is_file() and not places[1:] else first.parent.name
 
 
-def _discover(paths: Sequence[str], options: Mapping[str, object], job: Job) -> str:
+def _discover(
+    paths: Sequence[str], options: Mapping[str, object], exclude: Sequence[str], job: Job
+) -> str:
     scratch = job.draft.scratch
     with (
         _naming_flags(),
         measured_files(
-            paths, job.progress, name=job.name, options=options, scratch=scratch
+            paths, job.progress, name=job.name, options=options, exclude=exclude, scratch=scratch
         ) as survey,
     ):
         for note in survey.draft.notes:

@@ -4,10 +4,12 @@ from itertools import chain
 from pathlib import Path
 
 from gkg_mcp.readers.bad_rows import report_bad_rows
-from gkg_mcp.readers.column_names import column_names, join_columns, report_title
+from gkg_mcp.readers.column_names import join_columns, report_title
 from gkg_mcp.readers.formats.csv_grammar import Rows
 from gkg_mcp.readers.formats.csv_quoting import CellSplitter
 from gkg_mcp.readers.formats.csv_sniffing import Layout, find_layout
+from gkg_mcp.readers.formats.text_tables import as_csv, csv_delimiter
+from gkg_mcp.readers.formats.typed_header import header_fields
 from gkg_mcp.readers.reader_arguments import Reading, invalid
 from gkg_mcp.readers.spreadsheet_totals import leave_out_totals
 from gkg_mcp.readers.staging import Staging
@@ -22,12 +24,12 @@ def read_delimited(files: list[Path], reading: Reading) -> str:
     splitter = CellSplitter(reading)
     with Staging(reading.scratch) as staging:
         for path in files:
-            chunks = text_chunks(path, reading)
+            chunks = as_csv(text_chunks(path, reading), reading.options, path)
             start = next(chunks, "")
             layout = _layout_of(start, path, reading)
             header = layout.header
-            names = column_names(("",) * len(header.cells) if headless else header.cells)
-            names = join_columns(names, path, staging, files[0])
+            fields = header_fields(("",) * len(header.cells) if headless else header.cells, reading)
+            names = join_columns([one.name for one in fields], path, staging, files[0])
             staging.begin(path)
             delimiters.add(layout.delimiter)
             first_row = header.start if headless else header.end
@@ -39,7 +41,8 @@ def read_delimited(files: list[Path], reading: Reading) -> str:
     leave_out_totals(staging, reading)
     bare = Expected.ANYTHING if delimiters == {","} else Expected.DECIMAL_COMMAS
     expected = {name: Expected.TIME if name in splitter.quoted else bare for name in staging.names}
-    return select_typed(staging, expected, reading, splitter.quoting)
+    declared = {n: one.expected for n, one in zip(names, fields, strict=True) if one.expected}
+    return select_typed(staging, {**expected, **declared}, reading, splitter.quoting)
 
 
 def _report_left_out(rows: Rows, path: Path, reading: Reading) -> None:
@@ -54,7 +57,7 @@ def _report_left_out(rows: Rows, path: Path, reading: Reading) -> None:
 
 def _layout_of(start: str, path: Path, reading: Reading) -> Layout:
     tabs = ".tsv" in path.name.lower()
-    delimiter = reading.options.delimiter
+    delimiter = csv_delimiter(reading.options)
     if delimiter and (not delimiter.isascii() or delimiter in '"\r\n\0'):
         message = "`delimiter` must be an ASCII character other than a quote or a line break."
         raise invalid(message, reading.options.at("delimiter"))

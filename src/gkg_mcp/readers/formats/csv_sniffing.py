@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from gkg_mcp.catalog.graph_file.entries import SourceOptions
+from gkg_mcp.readers.formats.text_tables import csv_delimiter
 
 QUOTED = r'"[^"]*+(?:""[^"]*+)*+"'
 LINE_END = r"(?:\r*\n|\r)"
@@ -43,7 +44,7 @@ class Layout:
 
 def find_layout(text: str, options: SourceOptions, tabs_first: bool) -> Layout | None:
     """The delimiter that splits the header, and the most rows into as many cells."""
-    delimiter, start = options.delimiter, 0
+    delimiter, start = csv_delimiter(options), 0
     if hint := _EXCEL_HINT.match(text):
         delimiter, start = delimiter or hint[1], hint.end()
     if options.header_line:

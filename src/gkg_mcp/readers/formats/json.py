@@ -1,125 +1,171 @@
-"""JSON Lines, and JSON that is a list of objects. Neither is ever whole in memory."""
+"""The rows of JSON and JSON Lines: the objects at the top, or those that `records` leads to."""
 
-import json
-import re
-from collections.abc import Iterator
-from decimal import Decimal
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from gkg_mcp.errors import GraphFileError
+from gkg_mcp.catalog.graph_file.entries import EACH_KEY, RECORD_KEY, SourceOptions
+from gkg_mcp.readers.formats.json_scanner import Scanner
 from gkg_mcp.readers.reader_arguments import Reading, invalid
-from gkg_mcp.readers.staging import LONGEST_ROW, Staging
-from gkg_mcp.readers.text_decoding import text_chunks
+from gkg_mcp.readers.staging import Staging
 from gkg_mcp.readers.type_inference import select_typed
 from gkg_mcp.readers.untyped_records import Records
 
 Row = tuple[dict[str, Any], int, int]
+Keys = tuple[str, ...]
 
-_SIGN = re.compile(r"[^ \t\r\n\ufeff]")
-_HALF_CHARACTER = re.compile(r"\\u[dD][89a-fA-F]")
-_ENVELOPE_KEYS = ("data", "items", "records", "results", "rows", "value")
-_LONGEST_TOKEN = len("-Infinity")
+ENVELOPE_KEYS = ("data", "items", "records", "results", "rows", "value")
 
 
 def read_json(files: list[Path], reading: Reading) -> str:
+    options = reading.options
+    walk = _Walk(options) if options.records or options.record_key or options.columns else None
     with Staging(reading.scratch) as staging:
         records = Records(staging)
         for path in files:
             staging.begin(path)
-            records.write(_Document(path, reading).rows())
+            scanner = Scanner(path, reading)
+            records.write(walk.rows(scanner) if walk else _top_rows(scanner, reading.table.name))
+    if not staging.names and options.records:
+        message = f"{files[0].name} has no rows under {', '.join(options.records)}."
+        raise invalid(f"{message} Correct `records`.", options.at("records"))
     if not staging.names:
         raise invalid("The file has no rows, so its columns are unknown. Add a row.", files[0])
     return select_typed(staging, {name: records.expected(name) for name in staging.names}, reading)
 
 
-class _Document:
-    def __init__(self, path: Path, reading: Reading) -> None:
-        self._path, self._table = path, reading.table.name
-        self._by_line = bool({".jsonl", ".ndjson"} & {one.lower() for one in path.suffixes})
-        # Decimals are slower, and only matter where a column is declared to be one.
-        exact = any(reading.declares(name, "decimal") for name in reading.table.declared_types)
-        self._decode = json.JSONDecoder(parse_float=Decimal if exact else None).raw_decode
-        self._chunks = text_chunks(path, reading)
-        self._text, self._position, self._counted_line = "", 0, 1
-        self._counted = 0  # `_counted_line` is the line of this position
+def sample_json(path: Path, reading: Reading, most: int) -> Any:
+    """The file's one object, or else a list of its first records."""
+    scanner = Scanner(path, reading)
+    if scanner.peek() == "[":
+        return [scanner.value()[0] for _ in islice(scanner.members(), most)]
+    values = [] if scanner.by_line else [scanner.sample(most)]
+    if values and not scanner.peek():
+        return values[0]
+    while scanner.peek() and len(values) < most:
+        values.append(scanner.value()[0])
+    return values
 
-    def rows(self) -> Iterator[Row]:
-        first = True
-        while sign := self._peek():
-            if sign == "[":
-                yield from self._listed()
+
+def _top_rows(scanner: Scanner, table: str) -> Iterator[Row]:
+    first = True
+    while sign := scanner.peek():
+        if sign == "[":
+            yield from (_object(scanner) for _ in scanner.members())
+        else:
+            row = _object(scanner)
+            alone = first and not scanner.by_line and not scanner.peek()
+            yield from _unwrapped(row, table) if alone else [row]
+        first = False
+
+
+def _object(scanner: Scanner) -> Row:
+    if scanner.peek() != "{":
+        raise scanner.fault('A row must be an object, as in {"id": 1}. Mend or remove this one.')
+    row, size, line = scanner.value()
+    return _named(row), size, line
+
+
+def _named(row: dict[str, Any]) -> dict[str, Any]:
+    return {key or "column": value for key, value in row.items()} if "" in row else row
+
+
+def _unwrapped(row: Row, table: str) -> list[Row]:
+    """An API's answer often has its rows under one key."""
+    document, size, line = row
+    for key in document if len(document) == 1 else (table, *ENVELOPE_KEYS):
+        inner = document.get(key)
+        if inner and isinstance(inner, list) and all(isinstance(one, dict) for one in inner):
+            return [(one, size // len(inner), line) for one in inner]
+    return [row]
+
+
+class _Walk:
+    """Follows the keys of `records`, through each member of any list on the way.
+
+    The members are numbered alike however far the keys go on, so a child can name its parent.
+    """
+
+    def __init__(self, options: SourceOptions) -> None:
+        self._options = options
+        self._counts: Counter[Keys] = Counter()
+
+    def rows(self, scanner: Scanner) -> Iterator[Row]:
+        keys = self._options.records
+        if not scanner.by_line and scanner.peek() == "{" and keys and not scanner.is_small():
+            yield from self._streamed(scanner, keys)
+        while scanner.peek():
+            if scanner.peek() == "[" and not scanner.by_line:
+                yield from self._streamed(scanner, keys)
             else:
-                row = self._object()
-                alone = first and not self._by_line and not self._peek()
-                yield from self._unwrapped(row) if alone else [row]
-            first = False
+                yield from self._next(scanner, keys)
 
-    def _listed(self) -> Iterator[Row]:
-        self._position += 1
-        while self._peek() != "]":
-            yield self._object()
-            if self._peek() == ",":
-                self._position += 1
-            elif self._peek() != "]":
-                raise self._fault("A comma or the list's closing ] is missing. Add it.")
-        self._position += 1
+    def _streamed(self, scanner: Scanner, keys: Keys) -> Iterator[Row]:
+        if scanner.peek() == "[":
+            for _ in scanner.members():
+                yield from self._next(scanner, keys)
+        elif scanner.peek() == "{" and keys:
+            for key in scanner.keys():  # noqa: SIM118
+                if keys[0] == EACH_KEY:
+                    value, size, line = scanner.value()
+                    yield from _sized(list(self._keyed(key, value, keys[1:], {})), size, line)
+                elif key == keys[0]:
+                    yield from self._streamed(scanner, keys[1:])
+                else:
+                    scanner.sample(0)
+        else:
+            yield from self._next(scanner, keys)
 
-    def _unwrapped(self, row: Row) -> list[Row]:
-        """An API's answer often has its rows under one key."""
-        document, size, line = row
-        for key in document if len(document) == 1 else (self._table, *_ENVELOPE_KEYS):
-            inner = document.get(key)
-            if inner and isinstance(inner, list) and all(isinstance(one, dict) for one in inner):
-                return [(one, size // len(inner), line) for one in inner]
-        return [row]
+    def _next(self, scanner: Scanner, keys: Keys) -> Iterator[Row]:
+        value, size, line = scanner.value()
+        return _sized(list(self._record(value, keys, {})), size, line)
 
-    def _object(self) -> Row:
-        if self._peek() != "{":
-            raise self._fault('A row must be an object, as in {"id": 1}. Mend or remove this one.')
-        while True:
-            try:
-                row, end = self._decode(self._text, self._position)
-                if _HALF_CHARACTER.search(self._text, self._position, end):
-                    json.dumps(row, ensure_ascii=False, default=str).encode()
-            except json.JSONDecodeError as error:
-                cut = error.pos >= len(self._text) - _LONGEST_TOKEN or "Unterminated" in error.msg
-                if cut and self._read_more():
-                    continue
-                self._position = self._position if self._by_line else error.pos
-                cause = error.msg.removesuffix(" at").removesuffix(" starting")
-                raise self._fault(f"This is not valid JSON: {cause}. Mend the row.") from error
-            except UnicodeEncodeError as error:
-                raise self._fault("A \\u escape is half of a character. Remove it.") from error
-            except (RecursionError, ValueError, ArithmeticError) as error:
-                raise self._fault("A value is too long or too deep. Shorten it.") from error
-            size, line, self._position = end - self._position, self._line(), end
-            if "" in row:
-                row = {key or "column": value for key, value in row.items()}
-            return row, size, line
+    def _record(
+        self, value: Any, keys: Keys, parent: Mapping[str, Any], key: str | None = None
+    ) -> Iterator[dict[str, Any]]:
+        if value is None:
+            return
+        own_key = self._counts[keys] if key is None else key
+        self._counts[keys] += 1
+        if not keys:
+            yield self._row(value, parent, own_key)
+        elif isinstance(value, dict):
+            yield from self._within(value, keys, {**value, RECORD_KEY: own_key})
 
-    def _peek(self) -> str:
-        """Move to the next sign and give it, or nothing at the end of the file."""
-        while not (sign := _SIGN.search(self._text, self._position)):
-            if not self._read_more():
-                return ""
-        self._position = sign.start()
-        return sign[0]
+    def _within(
+        self, value: Any, keys: Keys, parent: Mapping[str, Any]
+    ) -> Iterator[dict[str, Any]]:
+        if isinstance(value, list):
+            for member in value:
+                yield from self._record(member, keys, parent)
+        elif not keys:
+            yield from self._record(value, keys, parent)
+        elif isinstance(value, dict) and keys[0] == EACH_KEY:
+            for key, inner in value.items():
+                yield from self._keyed(key, inner, keys[1:], parent)
+        elif isinstance(value, dict):
+            yield from self._within(value.get(keys[0]), keys[1:], parent)
 
-    def _read_more(self) -> bool:
-        if len(self._text) - self._position > LONGEST_ROW:
-            raise self._fault(
-                f"This object is over {LONGEST_ROW >> 20} MB. Save its rows as JSON Lines."
-            )
-        if chunk := next(self._chunks, ""):
-            self._line()
-            self._text, self._position, self._counted = self._text[self._position :] + chunk, 0, 0
-        return bool(chunk)
+    def _keyed(
+        self, key: str, value: Any, keys: Keys, parent: Mapping[str, Any]
+    ) -> Iterator[dict[str, Any]]:
+        for member in value if isinstance(value, list) else [value]:
+            yield from self._record(member, keys, parent, key)
 
-    def _line(self) -> int:
-        self._counted_line += self._text.count("\n", self._counted, self._position)
-        self._counted = self._position
-        return self._counted_line
+    def _row(self, value: Any, parent: Mapping[str, Any], key: str | int) -> dict[str, Any]:
+        options = self._options
+        added = {name: parent.get(column) for name, column in options.parent_columns.items()}
+        if options.record_key:
+            added[options.record_key] = key
+        if not isinstance(value, dict):
+            cells = value if isinstance(value, list) else [value]
+            more = (f"column_{n + 1}" for n in range(len(options.columns), len(cells)))
+            value = dict(zip([*options.columns, *more], cells, strict=False))
+        # A value that a record has under one of these names is kept beside it.
+        return added | {f"{n}_2" if n in added else n: one for n, one in _named(value).items()}
 
-    def _fault(self, message: str) -> GraphFileError:
-        return invalid(message, self._path, self._line())
+
+def _sized(rows: list[dict[str, Any]], size: int, line: int) -> Iterator[Row]:
+    return ((row, size // len(rows), line) for row in rows)

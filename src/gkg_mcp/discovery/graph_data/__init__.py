@@ -1,0 +1,1 @@
+"""Tables that are lists of nodes and of edges already, and are mapped as such."""

@@ -1,0 +1,160 @@
+"""The tables in a JSON file: its lists of records, and the lists within those records."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from gkg_mcp.catalog.graph_file.entries import EACH_KEY
+from gkg_mcp.discovery.name_parsing import unused
+from gkg_mcp.discovery.table_metadata import EdgeList, NodeList
+from gkg_mcp.importers.files.edge_lists import edge_list, end_columns
+from gkg_mcp.importers.files.found_table import FoundTable, NestedList
+from gkg_mcp.readers.formats.json import ENVELOPE_KEYS
+
+Keys = tuple[str, ...]
+
+RECORDS_SEEN = 1000
+_DEEPEST = 4
+_MOST_TABLES = 50
+_IDS = ("id", "_id")
+
+
+def json_tables(file: FoundTable, document: Any, notes: list[str]) -> list[FoundTable]:
+    """`document` is a sample of the file's one object, or of its records."""
+    if isinstance(document, list):
+        return [_table(file, file.name, (), document)]
+    if not isinstance(document, dict):
+        return [file]
+    found = dict(_collections(document, ()))
+    if graph := _node_link(file, document, found):
+        tables = graph
+    elif not found or (_is_record(document) and not any((one,) in found for one in ENVELOPE_KEYS)):
+        return [_table(file, file.name, (), [document])]
+    else:
+        tables = [_table(file, _name(file, keys, document), keys, found[keys]) for keys in found]
+    read = {keys[0] for keys in found}
+    if others := [key for key in document if key not in read and EACH_KEY not in read]:
+        listed = ", ".join(others[:8]) + ", …" * bool(others[8:])
+        notes.append(f"Left out of {file.name}, as they hold no records: {listed}.")
+    return tables
+
+
+def _is_record(document: dict[str, Any]) -> bool:
+    return any(isinstance(document.get(key), str | int) for key in _IDS)
+
+
+def _collections(value: Any, keys: Keys) -> Iterator[tuple[Keys, list[Any]]]:
+    """The keys that lead to each list of records, or object of records by id."""
+    if isinstance(value, list):
+        members = [one for one in value if one is not None]
+        is_rows = bool(keys) and keys[-1] in (*ENVELOPE_KEYS, "edges", "links")
+        kinds = set(map(type, members))
+        if any(members) and (kinds == {dict} or (kinds == {list} and is_rows)):
+            yield keys, members
+    elif isinstance(value, dict) and len(keys) < _DEEPEST:
+        if _is_by_id(value, keys):
+            yield (*keys, EACH_KEY), list(islice(value.values(), RECORDS_SEEN))
+            return
+        inner = [one for key in value for one in _collections(value[key], (*keys, key))]
+        if len(inner) > _MOST_TABLES and all(isinstance(one, list) for one in value.values()):
+            yield (*keys, EACH_KEY), [one for _, records in inner for one in records]
+        else:
+            yield from inner
+
+
+def _is_by_id(value: dict[str, Any], keys: Keys) -> bool:
+    """Records have fields in common, and some plain value. Sections of a document do not."""
+    records = [one for one in islice(value.values(), RECORDS_SEEN) if one is not None]
+    if not records or not all(isinstance(one, dict) for one in records):
+        return False
+    is_numbered = all(any(map(str.isdigit, key)) for key in islice(value, RECORDS_SEEN))
+    plain = [{n for n, one in record.items() if not isinstance(one, dict)} for record in records]
+    if len(records) == 1:
+        return is_numbered and bool(keys) and bool(plain[0])
+    shared = max(
+        (sum(name in fields for fields in plain) for name in set().union(*plain[:20])), default=0
+    )
+    return (is_numbered and shared > 0) or shared >= max(2, 0.8 * len(records))
+
+
+def _name(file: FoundTable, keys: Keys, document: dict[str, Any]) -> str:
+    named = [key for key in keys if key not in (EACH_KEY, *ENVELOPE_KEYS)]
+    return file.name if not named or (len(document) == len(keys) == 1) else named[-1] or file.name
+
+
+def _table(file: FoundTable, name: str, keys: Keys, records: Sequence[Any]) -> FoundTable:
+    options: dict[str, object] = {"records": list(keys)} if keys else {}
+    objects = [one for one in records if isinstance(one, dict)]
+    columns = _columns(objects)
+    if keys[-1:] == (EACH_KEY,) and (key := unused("key" if "id" in columns else "id", columns)):
+        options["record_key"] = key
+    if not objects and records and all(isinstance(one, list) for one in records):
+        columns = ["source", "target"] if keys[-1:] in (("edges",), ("links",)) else ["column_1"]
+        options["columns"] = columns
+    lists = tuple(_nested_lists(objects, (), 1))
+    return replace(file, name=name, options=options, role=edge_list(columns), lists=lists)
+
+
+def _columns(records: Sequence[dict[str, Any]]) -> list[str]:
+    return list({name: None for record in records for name in record})
+
+
+def _nested_lists(
+    records: Sequence[dict[str, Any]], above: Keys, depth: int
+) -> Iterator[NestedList]:
+    names = _columns(records)
+    if depth > _DEEPEST or (above and len(names) > _MOST_TABLES):  # its keys are data
+        return
+    for name in names:
+        values = [record[name] for record in records if record.get(name) is not None]
+        kinds, keys = set(map(type, values)), (*above, name)
+        if not name or name == EACH_KEY:
+            continue
+        if kinds == {dict}:
+            yield from _nested_lists(values, keys, depth + 1)
+        elif kinds == {list}:
+            members = [one for value in values for one in value if one is not None]
+            held = set(map(type, members))
+            if held == {dict} and any(members):
+                inner = _nested_lists(members[:RECORDS_SEEN], (), depth + 1)
+                yield NestedList(keys, columns=tuple(_columns(members)), lists=tuple(inner))
+            elif held in ({int}, {str}):
+                yield NestedList(keys, of_values=True)
+
+
+def _node_link(
+    file: FoundTable, document: dict[str, Any], found: dict[Keys, list[Any]]
+) -> list[FoundTable]:
+    """As NetworkX and D3 write a graph. D3's older links name a node by its place in the list."""
+    at_nodes = next((keys for keys in found if {"nodes", "vertices"} & set(keys[-2:])), None)
+    at_edges = next((keys for keys in found if keys[-1] in ("links", "edges")), None)
+    if not at_nodes or not at_edges or not isinstance(found[at_nodes][0], dict):
+        return []
+    nodes = _table(file, "nodes", at_nodes, found[at_nodes])
+    edges = _table(file, at_edges[-1], at_edges, found[at_edges])
+    links = [one for one in found[at_edges] if isinstance(one, dict)]
+    names = _columns(links) or ["source", "target"]
+    if not (ends := end_columns(names, anywhere=True)):
+        return []
+    columns = _columns(found[at_nodes])
+    by_place = bool(links) and all(isinstance(one.get(ends[0]), int) for one in links)
+    keys = (one for one in (*_IDS, "key", "name") if one in columns)
+    key = str(nodes.options.get("record_key") or next(keys, ""))
+    if not key or (
+        by_place and "record_key" not in nodes.options and _are_texts(found[at_nodes], key)
+    ):
+        key = unused("position", columns)
+        nodes = replace(nodes, options={**nodes.options, "record_key": key})
+    space = file.source
+    undirected = document.get("directed") is False
+    others = (keys for keys in found if keys not in (at_nodes, at_edges))
+    return [
+        replace(nodes, role=NodeList(key, space), lists=()),
+        replace(edges, role=EdgeList(*ends, (space, space), undirected=undirected), lists=()),
+        *(_table(file, _name(file, keys, document), keys, found[keys]) for keys in others),
+    ]
+
+
+def _are_texts(nodes: Sequence[dict[str, Any]], key: str) -> bool:
+    return not any(str(one.get(key)).isdecimal() for one in nodes)
