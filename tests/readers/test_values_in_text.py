@@ -172,3 +172,9 @@ def test_a_compact_date_joins_the_number_that_it_is_written_as(folder, declared)
     document = {"graph_schema": {"nodes": nodes, "edges": edges}}
     with open_graph(folder.write("graph.yaml", json.dumps(document))) as graph:
         assert graph.query("MATCH (:Sale)-[r]->(:Day) RETURN count(r)").text.endswith("\n2\n")
+
+
+def test_codes_and_misspelt_numbers_are_not_offered_as_nulls(folder):
+    said = folder.read("t.csv", "id,zip,n\n1,98122,1\n2,98033,2\n3,SW1 8JR,3x\n").said
+    assert "'3x' is no number. Correct such cells" in said
+    assert "zip" not in said

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 
 from gkg_mcp.readers import value_formats
+from gkg_mcp.readers.column_meanings import names_a_code, names_a_key
 from gkg_mcp.readers.reader_arguments import Reading
 from gkg_mcp.readers.staging import Staging
 
@@ -24,6 +25,8 @@ def report_misfits(
     asked = {}
     for name, sample in samples.items():
         if name in reading.table.declared_types or name in reading.table.mixed:
+            continue
+        if names_a_code(name) and not names_a_key(name):
             continue
         if sample and all(map(_PRICE.fullmatch, sample)):
             reading.warn(
@@ -50,7 +53,7 @@ def report_misfits(
 
 
 def _advice(strays: list[str]) -> str:
-    if strays[_SHOWN:] or max(map(len, strays)) > _LONGEST:
+    if strays[_SHOWN:] or any(len(one) > _LONGEST or re.search(r"\d", one) for one in strays):
         return "Correct such cells, or declare it a string under `property_types`."
     flags = " ".join(shlex.quote(f"--null-values={word}") for word in strays)
     return (
