@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 from gkg_mcp.catalog.types import TIMES, Kind, read_as
@@ -24,6 +25,8 @@ SAMPLE_ROWS = 100_000
 KEY_ROWS = 5_000_000
 SAMPLE_VALUES = 200
 LONGEST_KEY = 100
+# In fewer rows than this, almost any column is unique by chance.
+FEW_ROWS = 20
 _COLUMNS_AT_ONCE = 24
 _KIND_WORDS = {"type", "kind", "class", "model", "table", "entity"}
 _KEY_KINDS = {Kind.INTEGER, Kind.STRING, Kind.UUID, Kind.IP, *TIMES}
@@ -44,6 +47,24 @@ class Column:
     longest: int
     span: tuple[int, int] | None
     values: tuple[str, ...]
+
+    @cached_property
+    def stem(self) -> Words:
+        return stem_of(self.words)
+
+    @cached_property
+    def is_keyed(self) -> bool:
+        """Whether its name has `id`, `code` or the like."""
+        return says_key(self.words)
+
+    @property
+    def repeats(self) -> bool:
+        return self.distinct < self.filled
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether it has every whole number of its span."""
+        return self.span is not None and self.span[1] - self.span[0] + 1 == self.distinct
 
     @property
     def may_be_key(self) -> bool:
@@ -72,14 +93,21 @@ class Profile:
         )
 
     @cached_property
+    def column_prefix(self) -> str:
+        """The letters that start every column's name, as `tx` in `txid`, `txdate` and `txsum`."""
+        names = ["".join(one.words) for one in self.columns.values()]
+        shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+        return "".join(letters[0] for letters in shared) if len(names) > 2 else ""
+
+    @cached_property
     def typed_keys(self) -> list[tuple[Column, Column]]:
         """Pairs such as `owner_type` and `owner_id`."""
         return [
             (kind, key)
             for kind in self.columns.values()
-            if len(kind.words) > 1 and kind.words[-1] in _KIND_WORDS and kind.kind is Kind.STRING
+            if len(kind.words) > 1 and kind.words[-1] in _KIND_WORDS and kind.may_be_key
             for key in self.columns.values()
-            if key.may_be_key and says_key(key.words) and stem_of(key.words) == kind.words[:-1]
+            if key.may_be_key and key.is_keyed and key.stem == kind.words[:-1]
         ]
 
     def is_unique(self, column: Column) -> bool:

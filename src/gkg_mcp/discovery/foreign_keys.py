@@ -1,27 +1,29 @@
 """Foreign keys: declared ones, and those that a column's name and its values both suggest."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.types import TIMES, Kind
-from gkg_mcp.discovery.column_stats import Column, Profile
-from gkg_mcp.discovery.name_hints import SAYINGS, Hint, hint_for, is_relative
-from gkg_mcp.discovery.name_parsing import MEASURES, says_key, stem_of
-from gkg_mcp.discovery.primary_keys import FoundKey
+from gkg_mcp.discovery.column_stats import FEW_ROWS, SAMPLE_ROWS, Column, Profile
+from gkg_mcp.discovery.name_hints import SAYINGS, Hint, hint_for, is_same_name, name_hint
+from gkg_mcp.discovery.name_parsing import MEASURES
+from gkg_mcp.discovery.primary_keys import FoundKey, Keys, may_borrow, ownership_of
+from gkg_mcp.discovery.reference_evidence import Guess, Target, Verdict, best_of, verdict_on
 from gkg_mcp.discovery.table_metadata import Key
-from gkg_mcp.discovery.value_overlap import Overlap, decoys, overlap_with, values_of
+from gkg_mcp.discovery.value_overlap import VALUES_AT_ONCE, decoys, overlap_with_column
 from gkg_mcp.engine.protocol import Engine
 
-Keys = Mapping[Profile, FoundKey]
-
-_NEARLY_ALL = 0.9
-_BEYOND_CHANCE = 10
-_UNMISTAKABLE_LENGTH = 16
+_VALUES_PROBED = 4
+_LONGEST_CODE = 40
 
 
 @dataclass(frozen=True)
 class Reference:
-    """With `when`, only in the rows where that column has that value."""
+    """With `when`, only in the rows where that column has that value.
+
+    A `doubt` says why it may be none.
+    """
 
     source: Profile
     columns: Key
@@ -29,172 +31,199 @@ class Reference:
     target_columns: Key
     evidence: str
     when: tuple[str, str] | None = None
+    doubt: str = ""
 
 
-@dataclass(frozen=True)
-class _Guess:
-    source: Profile
-    column: Column
-    target: Profile
-    key: Column
-    hint: Hint
-
-
-def declared_references(profiles: Sequence[Profile]) -> Iterator[Reference]:
+def declared_references(profiles: Sequence[Profile]) -> list[Reference]:
+    """Each once, however often it is declared."""
     by_name = {one.table.name: one for one in profiles}
+    found: dict[object, Reference] = {}
     for source in profiles:
         for foreign in source.table.foreign_keys:
             if target := by_name.get(foreign.target):
                 key = foreign.target_columns or target.table.primary_key
-                if len(key) == len(foreign.columns) and set(key) <= set(target.columns):
-                    yield Reference(source, foreign.columns, target, key, "declared")
+                is_whole = len(key) == len(foreign.columns) and set(key) <= set(target.columns)
+                if is_whole and (source, foreign.columns) != (target, key):
+                    pairs = frozenset(zip(foreign.columns, key, strict=True))
+                    reference = Reference(source, foreign.columns, target, key, "declared")
+                    found.setdefault((source, target, pairs), reference)
+    return list(found.values())
 
 
 def guessed_references(
-    profiles: Sequence[Profile], keys: Keys, taken: Collection[tuple[Profile, str]], engine: Engine
-) -> Iterator[Reference]:
-    """At most one for each column that is not `taken`."""
-    targets = [(one, key) for one in profiles for key in _referable(one, keys.get(one))]
-    choices = [
-        _guesses(source, column, targets, keys)
+    profiles: Sequence[Profile], keys: Keys, declared: Sequence[Reference], engine: Engine
+) -> list[Reference]:
+    """At most one for each column that has none declared."""
+    taken = {(one.source, name) for one in declared for name in one.columns}
+    targets = [one for profile in profiles for one in _targets(profile, keys.get(profile))]
+    guesses = [
+        guess
         for source in profiles
         for column in source.columns.values()
         if column.may_be_key and (source, column.name) not in taken
+        for guess in _guesses(source, column, targets, keys.get(source))
     ]
-    asked: dict[tuple[Profile, str], set[str]] = {}
-    for guess in (one for guesses in choices for one in guesses):
-        values = asked.setdefault((guess.target, guess.key.name), set())
-        values.update(guess.column.values, decoys(guess.column))
-    held = {
-        (target, name): overlap_with(target.table, (name,), values, engine)
-        for (target, name), values in asked.items()
+    verdicts = list(_verdicts(guesses, engine))
+    # A unique column that is itself a reference must not draw the references of its parent.
+    borrowed = taken | {
+        (one.guess.source, one.guess.column.name)
+        for one in verdicts
+        if one.guess.target.is_key and not one.doubt
     }
-    for guesses in choices:
-        measured = [(one, held[one.target, one.key.name]) for one in guesses]
-        if borne_out := [pair for pair in measured if _is_borne_out(*pair)]:
-            (best, found), *others = sorted(borne_out, key=lambda pair: _rank(*pair), reverse=True)
-            evidence = f"{SAYINGS[best.hint]}; {found.describe(best.column.values)}"
-            if rivals := [one.target.table.name for one, _ in others if one.hint == best.hint]:
-                evidence += f"; also fits {', '.join(rivals[:3])}"
-            columns, key = (best.column.name,), (best.key.name,)
-            yield Reference(best.source, columns, best.target, key, evidence)
+    choices = defaultdict(list)
+    for one in verdicts:
+        guess, target = one.guess, one.guess.target
+        is_named = name_hint(guess.column.stem, target.profile.subject) >= Hint.ENDS_IN_NAME
+        if (target.profile, target.column.name) not in borrowed or (is_named and target.is_key):
+            choices[guess.source, guess.column.name].append(one)
+    best = [best_of(rivals) for rivals in choices.values()]
+    linked = {(one.source, one.target) for one in declared}
+    linked |= {_tables(one) for one in best if one.guess.target.is_key and not one.doubt}
+    return [_reference(one) for one in best if not _is_copy(one, linked)]
 
 
-def composite_references(keys: Keys, known: Sequence[Reference], engine: Engine) -> list[Reference]:
-    """To a key of several parts, from a table that has columns of all their names."""
-    referring = {(one.source, name) for one in known for name in one.columns}
-    settled = {(one.source, one.target) for one in known}
-    found = []
-    for target, key in keys.items():
-        if len(key.columns) == 1 or all((target, part) in referring for part in key.columns):
-            continue
-        parts = [target.columns[part].words for part in key.columns]
-        for source in keys:
-            names = {column.words: column.name for column in source.columns.values()}
-            if source is target or (source, target) in settled or not set(parts) <= set(names):
-                continue
-            columns = tuple(names[part] for part in parts)
-            if set(columns) == set(keys[source].columns):
-                continue
-            values = values_of(source.table, columns, engine)
-            held = overlap_with(target.table, key.columns, values, engine)
-            if held.share(values) >= _NEARLY_ALL:
-                evidence = f"{SAYINGS[Hint.KEY_NAME]}; {held.describe(values)}"
-                found.append(Reference(source, columns, target, key.columns, evidence))
-    return found
+def with_borrowed(keys: Keys, references: Iterable[Reference]) -> dict[Profile, FoundKey]:
+    referring = {(one.source, one.columns) for one in references if not one.doubt}
+    return {
+        profile: replace(key, borrowed=(profile, key.columns) in referring)
+        for profile, key in keys.items()
+    }
 
 
-def _referable(profile: Profile, key: FoundKey | None) -> list[Column]:
-    """The key, and other columns of unique text, such as a code beside a serial number."""
-    if key is None or len(key.columns) > 1:
-        return []
-    others = (
-        one
-        for one in profile.columns.values()
-        if one.kind in (Kind.STRING, Kind.UUID) and one.may_be_key and not one.span
-        if one.filled and profile.is_unique(one) and one.name not in key.columns
-    )
-    return [profile.columns[key.columns[0]], *others]
+def _targets(profile: Profile, key: FoundKey | None) -> Iterator[Target]:
+    """The key, and other unique columns, such as a code beside a serial number."""
+    single = profile.columns[key.columns[0]] if key and len(key.columns) == 1 else None
+    has_id = bool(single and (single.is_keyed or profile.table.primary_key))
+    if single:
+        yield Target(profile, single, is_key=True, table_has_id=has_id)
+    first = next(iter(profile.columns.values()))
+    for one in profile.columns.values():
+        is_unique = one.filled and not one.repeats and 2 * one.filled > profile.rows
+        is_code = one.is_keyed or not (one.span or one.kind in TIMES) or one is first
+        if one is not single and one.may_be_key and is_unique and is_code:
+            yield Target(profile, one, is_key=False, table_has_id=has_id)
 
 
 def _guesses(
-    source: Profile, column: Column, targets: Sequence[tuple[Profile, Column]], keys: Keys
-) -> list[_Guess]:
-    own = keys.get(source)
-    if own and own.is_own and own.columns == (column.name,):
-        return []
+    source: Profile, column: Column, targets: Sequence[Target], own: FoundKey | None
+) -> list[Guess]:
+    is_own_key = own is not None and own.columns == (column.name,)
     guesses = []
-    for target, key in targets:
-        hint = hint_for(column, source, target, key)
-        is_primary = keys[target].columns == (key.name,) and keys[target].is_own
-        is_named = hint > Hint.KEY_NAME and column.filled and target is not source
-        if key is not column and _may_hold(column, key) and (is_primary or is_named):
-            guesses.append(_Guess(source, column, target, key, hint))
+    for target in targets:
+        profile, key = target.profile, target.column
+        if key is column or not _may_hold(column, key):
+            continue
+        guess = Guess(source, column, target, hint_for(column, source, profile, key), is_own_key)
+        if not _is_worth_asking(guess):
+            continue
+        if not is_own_key or may_borrow(source, column, profile, key, guess.hint):
+            guesses.append(guess)
     # A column that names its table is no other's, even if its values are not found there.
-    if any(one.hint >= Hint.ENDS_IN_NAME for one in guesses):
+    if any(one.hint >= Hint.ENDS_IN_NAME and one.target.is_key for one in guesses):
         return [one for one in guesses if one.hint >= Hint.ANCESTOR]
-    return [one for one in guesses if one.hint or _is_worth_asking(column, one.key)]
+    return guesses
 
 
 def _may_hold(column: Column, key: Column) -> bool:
     if not column.filled or not key.filled:
-        return says_key(column.words)
+        return column.is_keyed
     if column.kind in TIMES or key.kind in TIMES:
         return column.kind is key.kind
     return not column.span or bool(key.span) or key.kind is Kind.STRING
 
 
-def _is_worth_asking(column: Column, key: Column) -> bool:
-    if not column.span:
-        return not key.span and column.kind not in TIMES and column.longest <= key.longest
-    is_measure = MEASURES & set(column.words) or column.kind is Kind.DECIMAL
-    return bool(key.span and key.span[0] <= column.span[0] and not is_measure)
-
-
-def _is_borne_out(guess: _Guess, held: Overlap) -> bool:
-    """The less that the name says, the more the values must."""
-    column, hint = guess.column, guess.hint
-    share, is_keyed = held.share(column.values), says_key(column.words)
-    if not column.filled or not guess.target.rows:
-        return hint >= Hint.KEY_NAME or hint is Hint.ANCESTOR
-    if hint >= Hint.KEY_NAME:
-        return (is_keyed and held.in_part) or share >= (0.2 if is_keyed else 0.7)
-    if share < (0.7 if hint >= Hint.ANCESTOR and is_keyed else _NEARLY_ALL - 0.1 * is_keyed):
+def _is_worth_asking(guess: Guess) -> bool:
+    """Whether names, lengths and ranges leave room for it, before any value is looked up."""
+    column, key, hint, target = guess.column, guess.target.column, guess.hint, guess.target.profile
+    if target is guess.source:
+        # In `stops`, `stop_code` is the row's own code.
+        is_own_code = name_hint(column.stem, target.subject) >= Hint.SHORT_NAME and (
+            len(column.stem) == 1 or set(column.stem) <= set(target.subject)
+        )
+        if is_own_code or not guess.target.is_key:
+            return False
+    if not guess.target.is_key:
+        return bool(column.filled) and _may_join(guess)
+    if hint >= Hint.ANCESTOR:
+        # `order_id` is not the `row_id` of a table that has an `order_id` too.
+        twins = (one for one in target.columns.values() if is_same_name(one, column))
+        return target is guess.source or all(one is key for one in twins)
+    if not column.filled or column.kind in TIMES:
         return False
-    if hint >= Hint.LINK_END:
-        return is_keyed or not column.span or hint is Hint.ANCESTOR or _reach(guess) >= 0.3
     if not column.span:
-        return column.distinct >= (2 if hint else 3) or column.longest >= _UNMISTAKABLE_LENGTH
-    if held.surprise(column) >= _BEYOND_CHANCE or _is_far_from_zero(guess):
-        return True
-    is_serial = column.distinct == column.filled
-    ends_alike = column.distinct >= 10 and 1 - 3 / column.distinct - 0.02 <= _reach(guess) <= 1
-    return hint is Hint.SOME_KEY and ends_alike and not is_serial and guess.source != guess.target
+        return not key.span and column.longest <= key.longest
+    if not key.span or (not hint and MEASURES & set(column.words)):
+        return False
+    is_within = key.span[0] <= column.span[0] and (
+        column.span[1] <= key.span[1] or target.rows == SAMPLE_ROWS
+    )
+    return hint > Hint.SOME_KEY or (is_within and (bool(hint) or column.kind is not Kind.DECIMAL))
 
 
-def _reach(guess: _Guess) -> float:
-    """How far up the key's range the column's numbers go, from 0 to 1."""
-    if not guess.column.span or not guess.key.span:
-        return 0
-    low, high = guess.key.span
-    return (guess.column.span[1] - low + 1) / (high - low + 1)
+def _may_join(guess: Guess) -> bool:
+    """To a column that is not the key: numbers by their names alone, and text by its values too."""
+    column, other, target = guess.column, guess.target.column, guess.target.profile
+    if guess.hint >= Hint.PART_OF_NAME and not is_same_name(column, other):
+        return not other.span or (column.words[-1] == other.words[-1] and _is_own(guess.target))
+    if guess.hint >= Hint.SHARED_NAME:
+        # Two unique columns of one name: the one in the table that it is named after is the target.
+        mine, theirs = ownership_of(guess.source, column), ownership_of(target, other)
+        is_lesser = column.is_keyed and (mine, column.distinct) < (theirs, other.distinct)
+        return column.repeats or is_lesser
+    is_code = (
+        not column.span and not other.span and column.longest <= other.longest <= _LONGEST_CODE
+    )
+    is_telling = guess.hint >= Hint.LINK_END or (column.distinct >= FEW_ROWS and column.repeats)
+    return is_code and is_telling and column.kind not in TIMES
 
 
-def _is_far_from_zero(guess: _Guess) -> bool:
-    """Few numbers fall between 7001 and 7050 by chance."""
-    low, high = guess.key.span or (0, 0)
-    return low >= max(100, 2 * (high - low)) and guess.column.distinct >= 3
+def _is_own(target: Target) -> bool:
+    return bool(ownership_of(target.profile, target.column))
 
 
-def _rank(guess: _Guess, held: Overlap) -> tuple[object, ...]:
-    """Among equals, the smallest table: the same values are likelier drawn from it."""
-    source, target = guess.source, guess.target
-    share = round(held.share(guess.column.values), 1)
-    if guess.hint < Hint.SHORT_NAME:
-        people = target.likeness_to_people * (guess.hint is Hint.ROLE)
-        return guess.hint, share, min(people, 1), -target.rows
-    # In `shop_order`, `status_id` means `shop_order_status` before `ticket_status`.
-    context = {*stem_of(guess.column.words), *source.subject}
-    fit = sum(1 if word in context else -1 for word in target.subject)
-    is_placed = (source is target) == is_relative(guess.column, source)
-    return guess.hint, is_placed, share >= 0.7, fit, share, -target.rows
+def _verdicts(guesses: Sequence[Guess], engine: Engine) -> Iterator[Verdict]:
+    """A target is read once or twice, however many columns may refer to it."""
+    asking: Mapping[tuple[Profile, str], list[Guess]] = defaultdict(list)
+    for guess in guesses:
+        asking[guess.target.profile, guess.target.column.name].append(guess)
+    for (profile, name), asked in asking.items():
+        key = profile.columns[name]
+        likely = _probed(asked, engine)
+        values = {value for one in likely for value in one.column.values}
+        values.update(*(decoys(one.column) for one in likely if one.hint < Hint.LINK_END))
+        held = overlap_with_column(profile, key, values, engine)
+        yield from filter(None, (verdict_on(one, held) for one in likely))
+
+
+def _probed(guesses: Sequence[Guess], engine: Engine) -> Sequence[Guess]:
+    """Where many columns with no telling name may refer to a key, a few values rule most out."""
+    weak = [one for one in guesses if one.hint < Hint.SHORT_NAME]
+    if sum(len(one.column.values) for one in weak) <= VALUES_AT_ONCE:
+        return guesses
+    target = guesses[0].target
+    probes = {value for one in weak for value in one.column.values[:_VALUES_PROBED]}
+    held = overlap_with_column(target.profile, target.column, probes, engine)
+    return [
+        one
+        for one in guesses
+        if one.hint >= Hint.SHORT_NAME or held.share(one.column.values[:_VALUES_PROBED]) >= 0.5
+    ]
+
+
+def _tables(verdict: Verdict) -> tuple[Profile, Profile]:
+    return verdict.guess.source, verdict.guess.target.profile
+
+
+def _is_copy(verdict: Verdict, linked: set[tuple[Profile, Profile]]) -> bool:
+    """`customer_name` beside `customer_id` is copied from the row that the id refers to."""
+    tables = _tables(verdict)
+    return not verdict.guess.target.is_key and (tables in linked or tables[::-1] in linked)
+
+
+def _reference(verdict: Verdict) -> Reference:
+    guess = verdict.guess
+    evidence = f"{SAYINGS[guess.hint]}; {verdict.held.describe(guess.column.values)}"
+    key = (guess.target.column.name,)
+    return Reference(
+        guess.source, (guess.column.name,), guess.target.profile, key, evidence, doubt=verdict.doubt
+    )

@@ -1,6 +1,7 @@
 """What a column's name says about the table that it refers to."""
 
 from enum import IntEnum
+from functools import lru_cache
 
 from gkg_mcp.discovery.column_stats import Column, Profile
 from gkg_mcp.discovery.name_parsing import (
@@ -14,10 +15,9 @@ from gkg_mcp.discovery.name_parsing import (
     alike,
     among,
     names_a_role,
-    says_key,
     shortens,
     singular,
-    stem_of,
+    unnumbered,
 )
 
 
@@ -30,10 +30,12 @@ class Hint(IntEnum):
     ROLE = 3
     ANCESTOR = 4
     SHORT_NAME = 5
-    KEY_NAME = 6
-    PART_OF_NAME = 7
-    ENDS_IN_NAME = 8
-    WHOLE_NAME = 9
+    SHARED_NAME = 6
+    KEY_NAME = 7
+    PART_OF_NAME = 8
+    ENDS_IN_NAME = 9
+    SAME_KEY = 10
+    WHOLE_NAME = 11
 
 
 SAYINGS = {
@@ -43,6 +45,8 @@ SAYINGS = {
     Hint.ROLE: "named like a person's role",
     Hint.ANCESTOR: "named like a link within its table",
     Hint.SHORT_NAME: "named much like the table",
+    Hint.SHARED_NAME: "named as that unique column is",
+    Hint.SAME_KEY: "named as the key is",
     Hint.KEY_NAME: "named after the key",
     Hint.PART_OF_NAME: "named after the table",
     Hint.ENDS_IN_NAME: "named after the table",
@@ -53,13 +57,30 @@ SAYINGS = {
 _QUALIFIERS = PREPOSITIONS | ORIGINS | GOALS | {"one", "two", "home", "away", "parent", "child"}
 
 
+_ROW_WORDS = {"row", "record", "rec", "object", "serial", "s", "sr", "sl", "auto", "index", "idx"}
+_SHORTEST_GLUED = 4
+_KIN = {"father", "mother", "spouse", "sire"}
+_TEACHERS = {"instructor", "teacher", "professor", "faculty", "lecturer"}
+_STAFF = {"employee", "staff", "worker", "emp"}
+_ROLE_HOLDERS = (
+    (SUPERIORS | {"rep", "agent", "head", "lead", "salesperson", "cashier", "clerk"}, _STAFF),
+    ({"by", "author", "owner", "creator", "assignee", "editor", "friend"}, {"user", "member"}),
+    ({"buyer", "client", "customer", "guest"}, {"customer", "client"}),
+    (_TEACHERS | {"advisor", "tutor"}, _TEACHERS),
+    ({"doctor", "physician", "surgeon"}, {"doctor", "physician"}),
+    ({"winner", "loser", "captain"}, {"player"}),
+)
+
+
+@lru_cache(maxsize=2**16)
 def name_hint(stem: Words, subject: Words) -> Hint:
     """How well the words name a table of that subject."""
     stem = tuple(map(singular, stem))
+    subject = tuple(word for word in subject if not word.isdigit())
     if not stem or not subject:
         return Hint.NONE
-    whole = "".join(subject)
-    if "".join(stem) == whole:
+    whole, joined = "".join(subject), "".join(stem)
+    if joined == whole:
         return Hint.WHOLE_NAME
     if whole in _endings(stem):
         return Hint.ENDS_IN_NAME
@@ -67,64 +88,130 @@ def name_hint(stem: Words, subject: Words) -> Hint:
         return Hint.PART_OF_NAME
     # `team_a` is a team, but `team_colour` is not.
     nouns = [word for word in stem if len(word) > 1 and word not in _QUALIFIERS]
-    if shortens("".join(stem), whole) or any(alike(word, subject[-1]) for word in nouns[-1:]):
+    if shortens(joined, whole) or any(alike(word, subject[-1]) for word in nouns[-1:]):
         return Hint.SHORT_NAME
-    return Hint.NONE
+    # Names with no breaks between their words: `hometeam` and `team`, `order` and `salesorder`.
+    short, long = sorted((joined, whole), key=len)
+    is_glued = _SHORTEST_GLUED <= len(short) <= len(long) - 2 and long.endswith(short)
+    is_initials = len(subject) > 1 and joined == initials(subject)
+    return Hint.SHORT_NAME if is_glued or is_initials else Hint.NONE
 
 
 def hint_for(column: Column, source: Profile, target: Profile, key: Column) -> Hint:
-    stem, is_keyed = stem_of(column.words), says_key(column.words)
-    if column.span and not is_keyed and _counts_something(column.words, target.subject):
-        return Hint.NONE
+    """What the column's name says for its holding `key`, a unique column of the target."""
+    stem, is_same = column.stem, is_same_name(column, key) and source is not target
+    if column.span and not column.is_keyed and _counts_something(column.words, target.subject):
+        return Hint.SHARED_NAME if is_same else Hint.NONE
     named = name_hint(stem, target.subject)
+    if is_same and not is_generic(key):
+        shared = Hint.SAME_KEY if column.is_keyed else Hint.SHARED_NAME
+        return max(named, shared)
     if named > Hint.KEY_NAME:
         return named
-    if (stem_of(key.words) or key.words == ("uid",)) and _ends_with(column.words, key.words):
+    if _has_key_name(column, source, key):
         return Hint.KEY_NAME
+    if is_same and not column.span:
+        return Hint.SHARED_NAME
     if named:
         return named
     if source is target and is_relative(column, source):
         return Hint.ANCESTOR
-    is_upward = source is target and among(stem[-1:], SUPERIORS)
-    if is_upward or (target.likeness_to_people and names_a_role(stem)):
+    is_upward = source is target and _is_superior(stem)
+    if is_upward or (target.likeness_to_people and _is_role(stem)):
         return Hint.ROLE
     if source is not target and _is_link_end(column, source):
         return Hint.LINK_END
     is_measure = MEASURES.intersection(stem[-1:])
-    return Hint.SOME_KEY if is_keyed and stem and not is_measure else Hint.NONE
+    return Hint.SOME_KEY if column.is_keyed and stem and not is_measure else Hint.NONE
+
+
+def is_same_name(column: Column, other: Column) -> bool:
+    return "".join(column.words) == "".join(other.words)
+
+
+def is_generic(column: Column) -> bool:
+    """Whether any table might call its key so: `id`, `code`, `row_id`, but not `uid`."""
+    return _ROW_WORDS.issuperset(column.stem) and column.words != ("uid",)
 
 
 def is_relative(column: Column, source: Profile) -> bool:
     """Whether it names another row of its table: `parent_id`, `belongs_to`, a worker's `boss`."""
-    stem = stem_of(column.words)
-    if source.likeness_to_people and among(stem[-1:], SUPERIORS):
+    stem = column.stem
+    if source.likeness_to_people and _is_superior(stem):
         return True
     if stem[-1:] == ("to",) and "".join(stem[-2:-1]).endswith("s"):
+        return True
+    if _KIN.intersection(stem[-1:]):
         return True
     # `previous_balance` is no row.
     rest = [word for word in stem if word not in ANCESTORS | PREPOSITIONS]
     is_of_kind = all(any(alike(word, one) for one in source.subject) for word in rest)
-    is_keyed_parent = stem[:1] == ("parent",) and says_key(column.words)
+    is_keyed_parent = stem[:1] == ("parent",) and column.is_keyed
     return is_keyed_parent or (is_of_kind and bool(ANCESTORS.intersection(stem)))
+
+
+def qualifiers(column: Column, target: Profile) -> list[str]:
+    """The words of its name that are not the table's, and that may make it another thing.
+
+    A `contest_type` need not be a `type`, but a `home_team` or a `changed_type` is what it says.
+    """
+    return [
+        word
+        for word in map(singular, column.stem)
+        if word not in _QUALIFIERS | ANCESTORS and not word.endswith(("ed", "ing"))
+        if not any(alike(word, one) for one in target.subject)
+    ]
+
+
+def suits_role(column: Column, target: Profile) -> bool:
+    """Whether the table holds the people who usually have that role: a `buyer` is a customer."""
+    return any(
+        roles.intersection(column.stem[-1:]) and holders.intersection(target.subject[-1:])
+        for roles, holders in _ROLE_HOLDERS
+    )
+
+
+def initials(words: Words) -> str:
+    return "".join(word[0] for word in words)
+
+
+def _has_key_name(column: Column, source: Profile, key: Column) -> bool:
+    """`home_player_id` for `player_id`, and `sbtxcustid` beside `sbtxid` for `sbcustid`."""
+    if is_generic(key) or not (key.is_keyed or column.is_keyed or not column.span):
+        return False
+    name = "".join(key.words)
+    if name in _endings(unnumbered(column.words)):
+        return True
+    if not column.is_keyed or not key.is_keyed:
+        return column.stem == key.stem
+    rest = "".join(column.words).removeprefix(source.column_prefix)
+    is_prefixed = bool(source.column_prefix) and len(rest) > _SHORTEST_GLUED and name.endswith(rest)
+    return is_prefixed or (len(name) > _SHORTEST_GLUED and rest.endswith(name))
 
 
 def _counts_something(words: Words, subject: Words) -> bool:
     """`orders` and `order_count` are counts, where `order` may be a key."""
     is_plural = any(singular(word) != word for word in words[-1:])
     is_measure = MEASURES.intersection(words) - set(subject[:-1])
-    return is_plural or bool(is_measure) or words[:1] in (("num",), ("n",))
+    return is_plural or bool(is_measure) or words[:1] in (("num",), ("n",), ("is",), ("has",))
+
+
+@lru_cache(maxsize=2**12)
+def _is_role(stem: Words) -> bool:
+    return names_a_role(stem) or any(roles.intersection(stem[-1:]) for roles, _ in _ROLE_HOLDERS)
+
+
+@lru_cache(maxsize=2**12)
+def _is_superior(stem: Words) -> bool:
+    return among(stem[-1:], SUPERIORS)
 
 
 def _is_link_end(column: Column, source: Profile) -> bool:
-    stems = [stem_of(one.words) for one in source.columns.values()]
-    lone = {stem[0] for stem in stems if len(stem) == 1}
     is_position = column.words in (("start",), ("end",))
-    is_end = "".join(stem_of(column.words)) in ORIGINS | GOALS and not is_position
-    return is_end and bool(lone & ORIGINS and lone & GOALS)
-
-
-def _ends_with(words: Words, ending: Words) -> bool:
-    return "".join(ending) in _endings(words)
+    if is_position or "".join(column.stem) not in ORIGINS | GOALS:
+        return False
+    lone = {one.stem[0] for one in source.columns.values() if len(one.stem) == 1}
+    return bool(lone & ORIGINS and lone & GOALS)
 
 
 def _endings(words: Words) -> list[str]:

@@ -1,20 +1,36 @@
 """Find the columns that tell a table's rows apart."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
 from itertools import combinations
 
 from gkg_mcp.catalog.types import TIMES, Kind
-from gkg_mcp.discovery.column_stats import KEY_ROWS, SAMPLE_ROWS, Column, Profile, count_distinct
-from gkg_mcp.discovery.name_hints import Hint, name_hint
-from gkg_mcp.discovery.name_parsing import MEASURES, ORIGINS, names_a_role, says_key, stem_of
+from gkg_mcp.discovery.column_stats import (
+    FEW_ROWS,
+    KEY_ROWS,
+    SAMPLE_ROWS,
+    Column,
+    Profile,
+    count_distinct,
+)
+from gkg_mcp.discovery.name_hints import Hint, initials, is_generic, is_same_name, name_hint
+from gkg_mcp.discovery.name_parsing import MEASURES, names_a_role, says_key
 from gkg_mcp.discovery.table_metadata import Key
 from gkg_mcp.engine.protocol import Engine
 
 _NEARLY_ALL = 0.9
 _PARTS_TRIED = 6
-_FEW_ROWS = 20
 _POSITIONS = {"line", "linenumber", "seq", "sequence", "position", "version", "index", "year"}
+
+
+class Ownership(IntEnum):
+    """How surely a column's name says that it is its table's key."""
+
+    NONE = 0
+    PARTIAL = 1  # `oid` or `order_id` in `shop_orders`
+    GENERIC = 2  # `code`, `row_id`
+    PLAIN = 3  # `id`, or `order_id` in `orders`
 
 
 @dataclass(frozen=True)
@@ -34,15 +50,18 @@ class FoundKey:
         return len(self.columns) == 1 and not self.borrowed
 
 
+Keys = Mapping[Profile, FoundKey]
+
+
 def find_keys(profiles: Sequence[Profile], engine: Engine) -> dict[Profile, FoundKey]:
-    """A table with no key is not among them."""
+    """A table with no key is not among them. Which are borrowed shows only in the references."""
     keys = {}
     for profile in profiles:
         if declared := profile.table.primary_key:
             keys[profile] = FoundKey(declared, "declared")
         elif key := _single(profile, profiles, engine) or _composite(profile, engine):
             keys[profile] = key
-    return {one: replace(key, borrowed=_is_borrowed(one, keys)) for one, key in keys.items()}
+    return keys
 
 
 def unique_key(profile: Profile, key: Key, engine: Engine) -> FoundKey | None:
@@ -62,32 +81,61 @@ def _rows(count: int) -> str:
     return f"{'the first ' * (count == KEY_ROWS)}{count:,} row{'s' * (count != 1)}"
 
 
-def _ownership(profile: Profile, column: Column) -> int:
-    """How surely the column's name says that it is this table's key."""
-    if not says_key(column.words):
-        return 0
-    stem = stem_of(column.words)
-    if not stem:
-        return 4 if column.words[-1] in ("id", "pk") else 3
-    if name_hint(stem, profile.subject) is Hint.WHOLE_NAME:
-        return 4
-    initials = "".join(word[0] for word in profile.subject)
-    short = "".join(stem) in (initials, f"{initials}id") or "".join(profile.subject).startswith(
-        "".join(stem).removesuffix("id") or "?"
-    )
-    return 2 if short or name_hint(stem, profile.subject) >= Hint.SHORT_NAME else 0
+def ownership_of(profile: Profile, column: Column) -> Ownership:
+    if not column.is_keyed:
+        return Ownership.NONE
+    if not column.stem and column.words[-1] in ("id", "pk"):
+        return Ownership.PLAIN
+    named = name_hint(column.stem, profile.subject)
+    if named is Hint.WHOLE_NAME:
+        return Ownership.PLAIN
+    if not column.stem or is_generic(column):
+        return Ownership.GENERIC
+    letters = "".join(column.stem).removesuffix("id") or "?"
+    is_short = letters == initials(profile.subject) or "".join(profile.subject).startswith(letters)
+    return Ownership.PARTIAL if is_short or named else Ownership.NONE
+
+
+def may_borrow(profile: Profile, column: Column, other: Profile, key: Column, hint: Hint) -> bool:
+    """Whether the table's key, `column`, may be the other table's `key`. Never both ways."""
+    if other is profile:
+        return False
+    mine, theirs = ownership_of(profile, column), ownership_of(other, key)
+    if is_same_name(column, key) and not is_generic(key):
+        if mine is not theirs:
+            return theirs > mine
+        if mine:  # `pid` in both `paper` and `paper_topic`, but not in `paper` and `person`
+            return set(other.subject) < set(profile.subject)
+        return _standing(other) > _standing(profile)
+    if mine is Ownership.PARTIAL:
+        return hint is Hint.WHOLE_NAME
+    if mine and not is_same_name(column, key):
+        return False
+    if mine or hint < Hint.LINK_END:  # only the values can tell, and a serial number's cannot
+        return not column.is_dense and (theirs, _standing(other)) > (mine, _standing(profile))
+    # `teacher_id` counts the rows of `faculty`, but `follower_id` has `followee_id` beside it.
+    ends = [one for one in profile.columns.values() if one.is_keyed or one.span]
+    is_link = len(ends) >= max(2, len(profile.columns) - 1)
+    return hint >= Hint.SHORT_NAME or not column.is_dense or is_link
+
+
+def _standing(profile: Profile) -> tuple[int, int, int, int, str]:
+    """Of tables with one key, the greatest is the one that the others add to."""
+    simplicity = -len(profile.subject)
+    people = profile.likeness_to_people
+    return profile.rows, simplicity, people, len(profile.columns), profile.table.name
 
 
 def _single(profile: Profile, profiles: Sequence[Profile], engine: Engine) -> FoundKey | None:
     columns = [one for one in profile.columns.values() if one.may_be_key]
     first = next(iter(profile.columns.values()))
     named = [one for one in columns if _is_named_key(profile, one, profiles, first)]
-    named.sort(key=lambda one: -_ownership(profile, one))
+    named.sort(key=lambda one: -ownership_of(profile, one))
     unnamed = [first] if first in columns and _may_lead(profile, first) else []
     for column in (*named, *unnamed):
         if profile.is_unique(column) and (key := unique_key(profile, (column.name,), engine)):
             return key
-        if _ownership(profile, column) == 4 and column is first:
+        if ownership_of(profile, column) is Ownership.PLAIN and column is first:
             rows, distinct = _counted(profile, (column.name,), engine)
             if distinct >= _NEARLY_ALL * rows or distinct == rows - 1 > 1:
                 repeats = f"{distinct:,} values in {_rows(rows)}. Rows that share one are one node"
@@ -98,12 +146,13 @@ def _single(profile: Profile, profiles: Sequence[Profile], engine: Engine) -> Fo
 def _is_named_key(
     profile: Profile, column: Column, profiles: Sequence[Profile], first: Column
 ) -> bool:
-    ownership, stem = _ownership(profile, column), stem_of(column.words)
-    if ownership == 2:  # in `shop_orders`, `order_id` is the key unless there are `orders` too
+    ownership, stem = ownership_of(profile, column), column.stem
+    # In `shop_orders`, `order_id` is the key unless there are `orders` too.
+    if ownership is Ownership.PARTIAL:
         others = (one for one in profiles if one is not profile)
         return all(name_hint(stem, one.subject) < Hint.WHOLE_NAME for one in others)
     is_counter = column.words[-1:] in (("no",), ("num",), ("number",), ("nr",))
-    return ownership > 2 and (column is first or not is_counter or bool(stem))
+    return bool(ownership) and (column is first or not is_counter or bool(stem))
 
 
 def _may_lead(profile: Profile, first: Column) -> bool:
@@ -125,33 +174,9 @@ def _composite(profile: Profile, engine: Engine) -> FoundKey | None:
     counters = [one.name for one in full if one.kind is Kind.DATE or _POSITIONS & set(one.words)]
     parts = [one.name for one in full if one.name in (*ids, *counters)][:_PARTS_TRIED]
     tried = [one for size in (2, 3) for one in combinations(parts, size) if set(one) & set(ids)]
-    is_log = any(one.kind in TIMES for one in full) and profile.rows < _FEW_ROWS
+    is_log = any(one.kind in TIMES for one in full) and profile.rows < FEW_ROWS
     if not tried or not profile.rows or is_log:  # a few events are unique by chance
         return None
     rows, counts = count_distinct(profile, tried, engine)
     unique = (key for key, distinct in zip(tried, counts, strict=True) if distinct == rows)
     return next(filter(None, (unique_key(profile, key, engine) for key in unique)), None)
-
-
-def _is_borrowed(profile: Profile, keys: dict[Profile, FoundKey]) -> bool:
-    name, *more = keys[profile].columns
-    column = profile.columns[name]
-    if any(one.columns == (name,) for one in profile.table.foreign_keys):
-        return True
-    stem, ownership = stem_of(column.words), _ownership(profile, column)
-    if more or ownership > 2:
-        return False
-    for other, key in keys.items():
-        if other is profile or len(key.columns) > 1:
-            continue
-        theirs = other.columns[key.columns[0]]
-        if theirs.words == column.words and column.words != ("name",):
-            claim = _ownership(other, theirs)
-            if claim > ownership or (not claim and not ownership and other.rows > profile.rows):
-                return True
-        if name_hint(stem, other.subject) > max(name_hint(stem, profile.subject), Hint.KEY_NAME):
-            return True
-    if ownership or name_hint(stem, profile.subject):
-        return False
-    has_people = any(one.likeness_to_people for one in keys if one is not profile)
-    return (has_people and names_a_role(stem)) or bool(ORIGINS.intersection(stem[:1]))

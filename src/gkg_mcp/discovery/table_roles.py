@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.types import TIMES, Kind
 from gkg_mcp.discovery.column_stats import Profile
+from gkg_mcp.discovery.composite_references import composite_references
 from gkg_mcp.discovery.foreign_keys import (
-    Keys,
     Reference,
-    composite_references,
     declared_references,
     guessed_references,
+    with_borrowed,
 )
 from gkg_mcp.discovery.name_parsing import alike
 from gkg_mcp.discovery.polymorphic import polymorphic_references
-from gkg_mcp.discovery.primary_keys import FoundKey, find_keys, unique_key
+from gkg_mcp.discovery.primary_keys import FoundKey, Keys, find_keys, unique_key
 from gkg_mcp.discovery.table_metadata import Key
 from gkg_mcp.engine.protocol import Engine
 
@@ -27,12 +27,16 @@ _LOG_WORDS = {"log", "event", "history", "activity"}
 
 @dataclass(frozen=True)
 class Structure:
-    """`unmapped` are references to columns other than their table's key, which no edge can be."""
+    """`unmapped` are references to columns other than their table's key, which no edge can be.
+
+    The `doubtful` ones have too little evidence to be edges, and too much to be passed over.
+    """
 
     profiles: Sequence[Profile]
     keys: Keys
     references: Sequence[Reference]
     unmapped: Sequence[Reference]
+    doubtful: Sequence[Reference] = ()
 
     def ends(self, profile: Profile) -> list[End]:
         """In the order of the table's columns."""
@@ -63,9 +67,9 @@ class Structure:
         if key is None or len(key.columns) > 1:
             return True
         rest = [one for one in profile.columns.values() if one.name not in {*linking, *key.columns}]
-        if key.borrowed:
-            return len(rest) <= 2
         named = sum(mention(profile, end[0].target) is not None for end in ends)
+        if key.borrowed:
+            return len(rest) <= 2 or named == 2
         if all(one.kind in TIMES for one in rest):
             return bool(named) or not rest or ends[0][0].target is ends[1][0].target
         has_text = any(one.kind is Kind.STRING for one in rest)
@@ -88,24 +92,39 @@ def find_structure(
     progress("Looking for keys")
     keys = find_keys(profiles, engine)
     progress("Looking for references")
-    found = list(declared_references(profiles))
-    declared = {(one.source, one.columns) for one in found}
+    found = _references(profiles, keys, engine)
+    sure = [one for one in found if not one.doubt]
     for profile in profiles:
-        pairs = polymorphic_references(profile, keys, engine)
-        found += [one for one in pairs if (profile, one.columns) not in declared]
-    taken = {(one.source, name) for one in found for name in used_by(one)}
-    found += guessed_references(profiles, keys, taken, engine)
-    found += composite_references(keys, found, engine)
-    for profile in profiles:
-        if key := _referred_key(profile, keys.get(profile), found, engine):
+        if key := _referred_key(profile, keys.get(profile), sure, engine):
             keys[profile] = key
-    mapped, unmapped = [], []
+    keys = with_borrowed(keys, sure)
+    mapped, unmapped, doubtful = [], [], []
     for one in found:
-        if aligned := _aligned(one, keys.get(one.target)):
+        aligned = _aligned(one, keys.get(one.target))
+        if one.doubt:
+            doubtful.append(aligned or one)
+        elif aligned:
             mapped.append(aligned)
         else:
             unmapped.append(one)
-    return Structure(profiles, keys, mapped, unmapped)
+    return Structure(profiles, keys, mapped, unmapped, doubtful)
+
+
+def _references(profiles: Sequence[Profile], keys: Keys, engine: Engine) -> list[Reference]:
+    declared = declared_references(profiles)
+    guessed = guessed_references(profiles, keys, declared, engine)
+    keys = with_borrowed(keys, [*declared, *guessed])
+    settled = {(one.source, one.columns) for one in declared}
+    typed = [
+        one
+        for profile in profiles
+        for one in polymorphic_references(profile, keys, engine)
+        if (profile, one.columns) not in settled
+    ]
+    taken = {(one.source, name) for one in typed for name in used_by(one)}
+    plain = [one for one in guessed if (one.source, one.columns[0]) not in taken]
+    found = [*declared, *typed, *plain]
+    return found + composite_references(profiles, keys, found, engine)
 
 
 def _referred_key(

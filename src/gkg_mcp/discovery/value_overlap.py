@@ -1,24 +1,29 @@
 """Which of some values a key holds, and whether chance would explain it."""
 
 import json
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from math import log
 
+from gkg_mcp.catalog.types import Kind
 from gkg_mcp.discovery.column_stats import (
     KEY_ROWS,
     SAMPLE_ROWS,
     Column,
+    Profile,
     first_rows,
     some_values,
     text_of,
 )
-from gkg_mcp.discovery.name_parsing import says_key
 from gkg_mcp.discovery.table_metadata import Key, Table
 from gkg_mcp.engine.protocol import Engine, Statement
 
-_VALUES_AT_ONCE = 5_000
+VALUES_AT_ONCE = 5_000
+_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]*")
 _LEAST_CHANCE = 0.2
+# Written in place of a null, where a row refers to nothing.
+_NO_ROW = ("0", "-1")
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,8 @@ class Overlap:
     in_part: bool = False
 
     def share(self, values: Sequence[str]) -> float:
-        return sum(one in self.values for one in values) / len(values) if values else 0
+        found = [one in self.values for one in values if one in self.values or one not in _NO_ROW]
+        return sum(found) / len(found) if found else 0
 
     def describe(self, values: Sequence[str]) -> str:
         if not values:
@@ -57,10 +63,24 @@ def decoys(column: Column) -> list[str]:
     """
     if not column.span:
         return []
-    if not says_key(column.words):
+    if not column.is_keyed:
         return [str(int(value) + 1) for value in column.values]
     (low, high), count = column.span, len(column.values)
     return [str(low + (high - low) * step // count) for step in range(count)]
+
+
+def overlap_with_column(
+    profile: Profile, key: Column, values: Collection[str], engine: Engine
+) -> Overlap:
+    """A small key, or one with no gaps, is known from its profile, and is not read again."""
+    if profile.rows < SAMPLE_ROWS:
+        if key.distinct == len(key.values):
+            return Overlap(frozenset(key.values).intersection(values))
+        if key.span and key.is_dense and key.kind is Kind.INTEGER:
+            low, high = key.span
+            numbers = filter(_WHOLE_NUMBER.fullmatch, values)
+            return Overlap(frozenset(one for one in numbers if low <= int(one) <= high))
+    return overlap_with(profile.table, (key.name,), values, engine)
 
 
 def overlap_with(table: Table, key: Key, values: Collection[str], engine: Engine) -> Overlap:
@@ -68,8 +88,8 @@ def overlap_with(table: Table, key: Key, values: Collection[str], engine: Engine
     matches = f"toJSONString(groupUniqArrayIf(assumeNotNull(v0), ifNull({among}, 0)))"
     sql = f"SELECT count(), {matches} FROM {first_rows(table, [text_of(key)], KEY_ROWS)}"
     asked, found, rows = sorted(values), set(), 0
-    for start in range(0, len(asked), _VALUES_AT_ONCE):
-        batch = {"values": asked[start : start + _VALUES_AT_ONCE]}
+    for start in range(0, len(asked), VALUES_AT_ONCE):
+        batch = {"values": asked[start : start + VALUES_AT_ONCE]}
         rows, listed = engine.select(Statement(sql, batch))[0]
         found.update(json.loads(listed))
     return Overlap(frozenset(found), rows == KEY_ROWS)
