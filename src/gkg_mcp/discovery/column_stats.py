@@ -11,12 +11,14 @@ from gkg_mcp.catalog.types import TIMES, Kind, read_as
 from gkg_mcp.discovery.name_parsing import (
     PEOPLE,
     Words,
+    alike,
     among,
     column_words,
     names_a_role,
     says_key,
     stem_of,
     subject_of,
+    words_of,
 )
 from gkg_mcp.discovery.table_metadata import Key, Table
 from gkg_mcp.engine.protocol import Engine, Statement, quote
@@ -53,6 +55,12 @@ class Column:
         return stem_of(self.words)
 
     @cached_property
+    def spellings(self) -> frozenset[str]:
+        """Its name with no breaks, as written and less its table's prefix, unless that is `id`."""
+        forms = (words_of(self.name), *([self.words] if self.stem else []))
+        return frozenset(map("".join, forms))
+
+    @cached_property
     def is_keyed(self) -> bool:
         """Whether its name has `id`, `code` or the like."""
         return says_key(self.words)
@@ -73,15 +81,20 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """`rows` counts those of the sample."""
+    """`rows` counts those of the sample.
+
+    With an `alias`, it is only of that unique column, which is made a node of its own.
+    """
 
     table: Table
     rows: int
     columns: Mapping[str, Column]
+    alias: Words = ()
 
     @cached_property
     def subject(self) -> Words:
-        return subject_of(self.table.name)
+        subject = subject_of(self.table.name)
+        return *subject, *(word for word in self.alias if word not in subject)
 
     @cached_property
     def likeness_to_people(self) -> int:
@@ -136,7 +149,7 @@ def some_values(text: str) -> str:
 
 
 def profile_of(table: Table, engine: Engine) -> Profile:
-    names, words = list(table.columns), column_words(table.columns)
+    names, words = list(table.columns), _column_words(table)
     rows, columns = 0, {}
     for start in range(0, len(names), _COLUMNS_AT_ONCE):
         batch = names[start : start + _COLUMNS_AT_ONCE]
@@ -165,6 +178,17 @@ def sample_rows(table: Table, engine: Engine, count: int) -> list[dict[str, str 
     cells = [f"toValidUTF8(leftUTF8(toString({quote(one)}), 200))" for one in table.columns]
     rows = engine.select(Statement(f"SELECT * FROM {first_rows(table, cells, count)}"))
     return [dict(zip(table.columns, row, strict=True)) for row in rows]
+
+
+def _column_words(table: Table) -> Mapping[str, Words]:
+    """The `tag` of `tag_id` and `tag_class_id` is no mere prefix, except in `tags` itself."""
+    short, written = column_words(table.columns), {one: words_of(one) for one in table.columns}
+    subject = subject_of(table.name)
+    prefixes = (written[name][0] for name in short if short[name] == ("id",))
+    is_word = any(
+        len(one) > 2 and not all(alike(one, word) for word in subject) for one in prefixes
+    )
+    return written if is_word else short
 
 
 def _measures(text: str) -> str:

@@ -164,21 +164,15 @@ def _may_join(guess: Guess) -> bool:
     """To a column that is not the key: numbers by their names alone, and text by its values too."""
     column, other, target = guess.column, guess.target.column, guess.target.profile
     if guess.hint >= Hint.PART_OF_NAME and not is_same_name(column, other):
-        return not other.span or (column.words[-1] == other.words[-1] and _is_own(guess.target))
+        return not other.span or (column.is_keyed and bool(ownership_of(target, other)))
     if guess.hint >= Hint.SHARED_NAME:
         # Two unique columns of one name: the one in the table that it is named after is the target.
         mine, theirs = ownership_of(guess.source, column), ownership_of(target, other)
         is_lesser = column.is_keyed and (mine, column.distinct) < (theirs, other.distinct)
         return column.repeats or is_lesser
-    is_code = (
-        not column.span and not other.span and column.longest <= other.longest <= _LONGEST_CODE
-    )
+    is_text = not (column.span or other.span or column.kind in TIMES)
     is_telling = guess.hint >= Hint.LINK_END or (column.distinct >= FEW_ROWS and column.repeats)
-    return is_code and is_telling and column.kind not in TIMES
-
-
-def _is_own(target: Target) -> bool:
-    return bool(ownership_of(target.profile, target.column))
+    return is_text and is_telling and column.longest <= other.longest <= _LONGEST_CODE
 
 
 def _verdicts(guesses: Sequence[Guess], engine: Engine) -> Iterator[Verdict]:
@@ -190,7 +184,8 @@ def _verdicts(guesses: Sequence[Guess], engine: Engine) -> Iterator[Verdict]:
         key = profile.columns[name]
         likely = _probed(asked, engine)
         values = {value for one in likely for value in one.column.values}
-        values.update(*(decoys(one.column) for one in likely if one.hint < Hint.LINK_END))
+        for weak in (one for one in likely if one.hint < Hint.LINK_END):
+            values.update(*decoys(weak.column))
         held = overlap_with_column(profile, key, values, engine)
         yield from filter(None, (verdict_on(one, held) for one in likely))
 

@@ -17,7 +17,9 @@ from gkg_mcp.discovery.name_parsing import (
     names_a_role,
     shortens,
     singular,
+    stem_of,
     unnumbered,
+    words_of,
 )
 
 
@@ -126,12 +128,12 @@ def hint_for(column: Column, source: Profile, target: Profile, key: Column) -> H
 
 
 def is_same_name(column: Column, other: Column) -> bool:
-    return "".join(column.words) == "".join(other.words)
+    return not column.spellings.isdisjoint(other.spellings)
 
 
 def is_generic(column: Column) -> bool:
     """Whether any table might call its key so: `id`, `code`, `row_id`, but not `uid`."""
-    return _ROW_WORDS.issuperset(column.stem) and column.words != ("uid",)
+    return _is_generic(words_of(column.name))
 
 
 def is_relative(column: Column, source: Profile) -> bool:
@@ -175,15 +177,20 @@ def initials(words: Words) -> str:
     return "".join(word[0] for word in words)
 
 
+@lru_cache(maxsize=2**12)
+def _is_generic(words: Words) -> bool:
+    return _ROW_WORDS.issuperset(stem_of(words)) and words != ("uid",)
+
+
 def _has_key_name(column: Column, source: Profile, key: Column) -> bool:
     """`home_player_id` for `player_id`, and `sbtxcustid` beside `sbtxid` for `sbcustid`."""
     if is_generic(key) or not (key.is_keyed or column.is_keyed or not column.span):
         return False
-    name = "".join(key.words)
-    if name in _endings(unnumbered(column.words)):
+    name = min(key.spellings, key=len)
+    if not key.spellings.isdisjoint(_endings(unnumbered(column.words))):
         return True
     if not column.is_keyed or not key.is_keyed:
-        return column.stem == key.stem
+        return bool(key.stem) and column.stem == key.stem
     rest = "".join(column.words).removeprefix(source.column_prefix)
     is_prefixed = bool(source.column_prefix) and len(rest) > _SHORTEST_GLUED and name.endswith(rest)
     return is_prefixed or (len(name) > _SHORTEST_GLUED and rest.endswith(name))
@@ -214,5 +221,6 @@ def _is_link_end(column: Column, source: Profile) -> bool:
     return bool(lone & ORIGINS and lone & GOALS)
 
 
+@lru_cache(maxsize=2**14)
 def _endings(words: Words) -> list[str]:
     return ["".join(words[start:]) for start in range(len(words))]

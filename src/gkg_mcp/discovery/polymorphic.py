@@ -53,9 +53,7 @@ def polymorphic_references(source: Profile, keys: Keys, engine: Engine) -> Itera
             continue
         for code, fitting in _fitting(groups, held, shares_ids).items():
             is_told = len(fitting) == 1 and (shares_ids or not is_one_table)
-            doubt = (
-                "" if is_told else f"the data does not tell which table {kind.name} {code} means"
-            )
+            doubt = "" if is_told else f"nothing tells which table {kind.name} {code} means"
             for target in fitting[:_MOST_OFFERED]:
                 evidence = f"where {kind.name} is {code}, {held[target].describe(groups[code])}"
                 key, when = (targets[target].name,), (kind.name, code)

@@ -130,7 +130,7 @@ def _single(profile: Profile, profiles: Sequence[Profile], engine: Engine) -> Fo
     columns = [one for one in profile.columns.values() if one.may_be_key]
     first = next(iter(profile.columns.values()))
     named = [one for one in columns if _is_named_key(profile, one, profiles, first)]
-    named.sort(key=lambda one: -ownership_of(profile, one))
+    named.sort(key=lambda one: _precedence(profile, one, first))
     unnamed = [first] if first in columns and _may_lead(profile, first) else []
     for column in (*named, *unnamed):
         if profile.is_unique(column) and (key := unique_key(profile, (column.name,), engine)):
@@ -141,6 +141,12 @@ def _single(profile: Profile, profiles: Sequence[Profile], engine: Engine) -> Fo
                 repeats = f"{distinct:,} values in {_rows(rows)}. Rows that share one are one node"
                 return FoundKey((column.name,), f"named as the key, with {repeats}", flawed=True)
     return None
+
+
+def _precedence(profile: Profile, column: Column, first: Column) -> tuple[bool, bool, int]:
+    """In `coupons`, a leading `cid` comes before `code`."""
+    ownership = ownership_of(profile, column)
+    return ownership is not Ownership.PLAIN, column is not first, -ownership
 
 
 def _is_named_key(

@@ -89,8 +89,8 @@ def best_of(verdicts: Sequence[Verdict]) -> Verdict:
 
 
 def _without_values(guess: Guess) -> str | None:
-    """A table with no rows yet has only its names to go by. An empty column among rows is unused."""
-    if guess.hint < Hint.KEY_NAME and guess.hint is not Hint.ANCESTOR:
+    """A table with no rows has only its names to go by. An empty column among rows is unused."""
+    if guess.is_own_key or (guess.hint < Hint.KEY_NAME and guess.hint is not Hint.ANCESTOR):
         return None
     if not guess.source.rows and guess.hint >= Hint.SAME_KEY:
         return _SURE
@@ -122,7 +122,8 @@ def _may_mean_another(guess: Guess) -> bool:
     context = {*map(singular, column.stem), *guess.source.subject}
     lacking = [word for word in target.subject[:-1] if word not in context]
     is_classifier = guess.hint is Hint.PART_OF_NAME and target.subject[-1] in _CLASSIFIERS
-    if is_classifier and lacking and (extra or column.distinct < target.rows):
+    is_bare = len(column.stem) == 1 and column.distinct < target.rows
+    if is_classifier and lacking and (extra or is_bare):
         return True  # `payment_type_id` and `room_types`
     # Many rows that hold only 1 to 5, of a key that runs to 20, count something else.
     is_crowded = column.is_dense and column.filled >= 10 * column.distinct
@@ -164,11 +165,7 @@ def _as_join(guess: Guess, share: float) -> str | None:
     covers_it = column.distinct == target.column.distinct > 1 and column.repeats
     if covers_it and not target.table_has_id:
         return _SURE
-    return (
-        "in so few rows, that column may be unique by chance"
-        if column.is_keyed or covers_it
-        else None
-    )
+    return "in so few rows, that column may be unique by chance" if column.is_keyed else None
 
 
 def _by_values(guess: Guess, held: Overlap) -> str | None:
@@ -225,11 +222,10 @@ def _rank(verdict: Verdict) -> tuple[object, ...]:
     context = {*map(singular, column.stem), *source.subject}
     fit = sum(1 if word in context else -1 for word in target.subject)
     is_placed = (source is target) == is_relative(column, source)
-    ownership = ownership_of(target, guess.target.column) * is_same_name(
-        column, guess.target.column
-    )
+    key = guess.target.column
+    ownership = ownership_of(target, key) if is_same_name(column, key) else 0
     # `room_number` means a room's `number` before its `id`.
-    ends_alike = column.words[-1:] == guess.target.column.words[-1:]
+    ends_alike = column.words[-1:] == key.words[-1:]
     is_found = share >= 0.7 and verdict.doubt in (_SURE, _ANOTHER_THING)
     names = guess.hint, is_placed, ownership, fit
     return True, not verdict.doubt or is_found, *names, share, ends_alike, guess.target.is_key

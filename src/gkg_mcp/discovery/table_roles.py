@@ -23,11 +23,12 @@ from gkg_mcp.engine.protocol import Engine
 End = list[Reference]
 
 _LOG_WORDS = {"log", "event", "history", "activity"}
+_ALIAS_EVIDENCE = "other tables refer to rows by this column too, so it is a node that leads to one"
 
 
 @dataclass(frozen=True)
 class Structure:
-    """`unmapped` are references to columns other than their table's key, which no edge can be.
+    """`unmapped` are references to columns that cannot be a key, which no edge can hold.
 
     The `doubtful` ones have too little evidence to be edges, and too much to be passed over.
     """
@@ -98,16 +99,20 @@ def find_structure(
         if key := _referred_key(profile, keys.get(profile), sure, engine):
             keys[profile] = key
     keys = with_borrowed(keys, sure)
-    mapped, unmapped, doubtful = [], [], []
+    aliases = _aliases(sure, keys)
+    keys |= {one: FoundKey(key, _ALIAS_EVIDENCE) for (_, key), one in aliases.items()}
+    mapped = [_to_row(one, target, keys[target].columns) for (target, _), one in aliases.items()]
+    unmapped, doubtful = [], []
     for one in found:
-        aligned = _aligned(one, keys.get(one.target))
+        target = aliases.get((one.target, one.target_columns), one.target)
+        aligned = _aligned(replace(one, target=target), keys.get(target))
         if one.doubt:
             doubtful.append(aligned or one)
         elif aligned:
             mapped.append(aligned)
         else:
             unmapped.append(one)
-    return Structure(profiles, keys, mapped, unmapped, doubtful)
+    return Structure([*profiles, *aliases.values()], keys, mapped, unmapped, doubtful)
 
 
 def _references(profiles: Sequence[Profile], keys: Keys, engine: Engine) -> list[Reference]:
@@ -137,6 +142,22 @@ def _referred_key(
             found = unique_key(profile, columns, engine)
             return found and FoundKey(columns, f"{found.evidence}, and other tables refer to it")
     return None
+
+
+def _aliases(references: Sequence[Reference], keys: Keys) -> dict[tuple[Profile, Key], Profile]:
+    """A node for each other unique column that is referred to, between its row and the referrer."""
+    aliases = {}
+    for one in references:
+        target, (name, *more) = one.target, one.target_columns
+        if not more and target in keys and keys[target].columns != (name,):
+            columns = {part: target.columns[part] for part in (name, *keys[target].columns)}
+            alias = replace(target, columns=columns, alias=columns[name].words)
+            aliases[target, one.target_columns] = alias
+    return aliases
+
+
+def _to_row(alias: Profile, target: Profile, key: Key) -> Reference:
+    return Reference(alias, key, target, key, "the same row")
 
 
 def _aligned(reference: Reference, key: FoundKey | None) -> Reference | None:

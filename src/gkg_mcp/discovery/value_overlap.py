@@ -49,24 +49,25 @@ class Overlap:
         In a key that counts 1, 2, 3, every small number is found, and so is every decoy.
         """
         share = min(self.share(column.values), 0.99)
-        chance = max(self.share(decoys(column)), _LEAST_CHANCE)
+        chance = max(_LEAST_CHANCE, *map(self.share, decoys(column)))
         if share <= chance:
             return 0
         each = share * log(share / chance) + (1 - share) * log((1 - share) / (1 - chance))
         return each * len(column.values)
 
 
-def decoys(column: Column) -> list[str]:
-    """Numbers that refer to nothing: spread over the range of an id, or else next to each value.
+def decoys(column: Column) -> list[list[str]]:
+    """Sets of numbers that refer to nothing: next to each value, and spread over their range.
 
-    Amounts crowd among the small numbers, as keys do, so only near ones are a fair match for them.
+    A key that holds either set as well as it holds the values would hold any such column.
     """
     if not column.span:
         return []
-    if not column.is_keyed:
-        return [str(int(value) + 1) for value in column.values]
     (low, high), count = column.span, len(column.values)
-    return [str(low + (high - low) * step // count) for step in range(count)]
+    return [
+        [str(int(value) + 1) for value in column.values],
+        [str(low + (high - low) * step // count) for step in range(count)],
+    ]
 
 
 def overlap_with_column(
