@@ -59,7 +59,7 @@ def references_in(text):
     schema = yaml.safe_load(text)["graph_schema"]
     nodes = {node["label"]: node for node in schema["nodes"]}
     found = set()
-    for edge in schema.get("edges", []):
+    for edge in schema.get("edges") or []:
         for side in ("from", "to"):
             node, key = nodes[edge[f"{side}_node"]], edge[f"{side}_id"]
             if (node["table"], node["node_id"]) != (edge["table"], key):

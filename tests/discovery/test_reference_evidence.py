@@ -154,7 +154,8 @@ def test_a_doubtful_edge_is_in_the_summary_and_works_once_uncommented(tmp_path, 
         """room_types: id,name 1,single 2,double 3,suite
         payments: id,payment_type_id,amount 1,2,50 2,2,70""",
     )
-    assert not load(draft.text).ontology.relationships
+    assert not draft.edges
+    assert rows(load(draft.text), "MATCH (p:Payment) RETURN count(*)") == [(2,)]
     assert "payments.payment_type_id -> room_types.id" in draft.summary
     uncommented = re.sub(r"(?m)^    # (?=- |  )", "    ", draft.text)
     found = rows(load(uncommented), "MATCH (p:Payment)-->(t) RETURN p.amount, t.name")

@@ -6,7 +6,14 @@ from dataclasses import dataclass, field
 from gkg_mcp.discovery.column_stats import profile_of, sample_rows
 from gkg_mcp.discovery.graph_data.declared_graph import declared_graph
 from gkg_mcp.discovery.hide_secrets import secrets_note, without_secrets
-from gkg_mcp.discovery.nodes_and_edges import Drafted, describe, edges_of, labels_of, node_of
+from gkg_mcp.discovery.nodes_and_edges import (
+    Drafted,
+    describe,
+    doubtful_edges,
+    edges_of,
+    labels_of,
+    node_of,
+)
 from gkg_mcp.discovery.row_numbers import as_stored, is_numbered, with_origins, without_lossy_keys
 from gkg_mcp.discovery.secret_columns import find_secrets
 from gkg_mcp.discovery.table_metadata import Table
@@ -84,16 +91,19 @@ def draft_graph(
     nodes = [with_origins(one, stored[str(one.keys["table"])]) for one in nodes]
     edges = [with_origins(one, stored[str(one.keys["table"])]) for one in edges]
     unmapped = [f"No edge, as it is not to the key: {describe(one)}" for one in structure.unmapped]
+    doubts = [f"Doubtful, so no edge: {describe(one)}" for one in structure.doubtful]
+    if offered := list(doubtful_edges(structure, labels, edges)):
+        doubts.append("To accept a doubtful edge, uncomment it at the end of the graph file.")
     signatures = (
         (str(one.keys["type"]), str(one.keys["from_node"]), str(one.keys["to_node"]))
         for one in edges
     )
     doubted = {profile.table.name for profile, key in structure.keys.items() if key.flawed}
     return Draft(
-        text=graph_text(name, nodes, edges, [*notes, *unmapped]),
+        text=graph_text(name, nodes, edges, [*notes, *unmapped, *doubts], doubtful=offered),
         entities=tuple(dict.fromkeys(str(one.keys["label"]) for one in nodes)),
         relationships=tuple(dict.fromkeys(signatures)),
-        notes=(*notes, *unmapped),
+        notes=(*notes, *unmapped, *doubts),
         tables=tuple(
             SeenTable(
                 one.name,

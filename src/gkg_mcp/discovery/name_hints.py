@@ -105,6 +105,8 @@ def hint_for(column: Column, source: Profile, target: Profile, key: Column) -> H
     if column.span and not column.is_keyed and _counts_something(column.words, target.subject):
         return Hint.SHARED_NAME if is_same else Hint.NONE
     named = name_hint(stem, target.subject)
+    if named < Hint.WHOLE_NAME and _spells_out(column, target, key):
+        named = Hint.WHOLE_NAME
     if is_same and not is_generic(key):
         shared = Hint.SAME_KEY if column.is_keyed else Hint.SHARED_NAME
         return max(named, shared)
@@ -180,6 +182,12 @@ def initials(words: Words) -> str:
 @lru_cache(maxsize=2**12)
 def _is_generic(words: Words) -> bool:
     return _ROW_WORDS.issuperset(stem_of(words)) and words != ("uid",)
+
+
+def _spells_out(column: Column, target: Profile, key: Column) -> bool:
+    """Whether the name is the table's and then the column's, as `airport_iata` is."""
+    table = "".join(word for word in target.subject if not word.isdigit())
+    return any(table + name in column.spellings for name in key.spellings)
 
 
 def _has_key_name(column: Column, source: Profile, key: Column) -> bool:

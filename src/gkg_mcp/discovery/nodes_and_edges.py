@@ -1,7 +1,7 @@
 """The structure that was found, as the nodes and edges of a graph file."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations, product
 
 from gkg_mcp.catalog.types import Kind
@@ -81,10 +81,30 @@ def edges_of(structure: Structure, labels: Labels) -> Iterator[Drafted]:
             yield Drafted(edge.keys | {"type": name}, edge.comments)
 
 
+def doubtful_edges(
+    structure: Structure, labels: Labels, edges: Sequence[Drafted]
+) -> Iterator[Drafted]:
+    """Each has a type that none of the `edges` has between its labels."""
+    names = table_names(structure.profiles)
+    types: dict[tuple[object, object], dict[object, str]] = {}
+    for place, edge in enumerate(edges):
+        pair = edge.keys["from_node"], edge.keys["to_node"]
+        types.setdefault(pair, {})[place] = str(edge.keys["type"])
+    for one in structure.doubtful:
+        key = structure.keys.get(one.target)
+        if {one.source, one.target} <= labels.keys() and key and key.columns == one.target_columns:
+            alone = replace(structure, references=[one])
+            [(origin, edge)] = _table_edges(one.source, alone, labels, names)
+            taken = types.setdefault((edge.keys["from_node"], edge.keys["to_node"]), {})
+            name = taken.setdefault(origin, unused(str(edge.keys["type"]), taken.values()))
+            yield Drafted(edge.keys | {"type": name}, (f"Doubtful: {describe(one)}",))
+
+
 def describe(reference: Reference) -> str:
     source = f"{reference.source.table.name}.{'+'.join(reference.columns)}"
     target = f"{reference.target.table.name}.{'+'.join(reference.target_columns)}"
-    return f"{source} -> {target}: {reference.evidence}."
+    doubt = f", but {reference.doubt}" if reference.doubt else ""
+    return f"{source} -> {target}: {reference.evidence}{doubt}."
 
 
 def _table_edges(

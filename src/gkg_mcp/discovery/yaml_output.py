@@ -19,7 +19,9 @@ def graph_text(
     edges: Sequence[Drafted],
     notes: Sequence[str],
     description: str = "",
+    doubtful: Sequence[Drafted] = (),
 ) -> str:
+    """The `doubtful` edges are written as comments."""
     lines = ["# Drafted by gkg-mcp discover. The comments give the evidence for each guess."]
     lines += [f"# {printable(note)}" for note in notes]
     lines += [f"name: {_flow(name)}"]
@@ -31,6 +33,11 @@ def graph_text(
             lines += [f"    # {printable(comment)}" for comment in entry.comments]
             first, *rest = _entry_lines(entry)
             lines += [f"    - {first.lstrip()}", *rest, ""]
+    lines += ["  edges:"] if doubtful and not edges else []
+    for entry in doubtful:
+        first, *rest = _entry_lines(entry)
+        commented = [*entry.comments, f"- {first.lstrip()}", *(line[4:] for line in rest)]
+        lines += [*(f"    # {printable(line)}" for line in commented), ""]
     return "\n".join(lines)
 
 

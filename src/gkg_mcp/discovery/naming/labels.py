@@ -34,9 +34,14 @@ Names = Mapping[Profile, TableName]
 
 
 def table_names(profiles: Sequence[Profile]) -> Names:
-    short = _short_names(profiles)
+    short = _short_names([one for one in profiles if not one.alias])
     tables = set(short.values())
-    return {profile: TableName(name, _row_name(name, tables)) for profile, name in short.items()}
+    names = {one.table: TableName(name, _row_name(name, tables)) for one, name in short.items()}
+    return {one: _with_alias(names[one.table], one.alias) for one in profiles}
+
+
+def _with_alias(name: TableName, alias: Words) -> TableName:
+    return TableName(name.words, (*name.row, *(word for word in alias if word not in name.row)))
 
 
 def _short_names(profiles: Sequence[Profile]) -> dict[Profile, Words]:
