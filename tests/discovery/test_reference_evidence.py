@@ -137,6 +137,15 @@ def test_a_reference_that_is_declared_twice_is_one_edge():
     assert len(draft.edges) == 1
 
 
+def test_a_link_is_not_keyed_by_the_end_that_its_few_rows_leave_unique():
+    draft = drafted(
+        table("pupils: id,name 1,a 2,b"),
+        table("courses: id,name 1,x 2,y"),
+        table("takes: pupil_id,course_id,mark,room,seat 1,1,A,r,s 2,1,B,r,t"),
+    )
+    assert draft.entities == ("Pupil", "Course")
+
+
 def test_a_type_code_goes_to_the_one_table_that_is_left_for_it(tmp_path, load):
     draft = discovered(
         tmp_path,

@@ -108,7 +108,9 @@ def may_borrow(profile: Profile, column: Column, other: Profile, key: Column, hi
             return set(other.subject) < set(profile.subject)
         return _standing(other) > _standing(profile)
     if mine is Ownership.PARTIAL:
-        return hint is Hint.WHOLE_NAME
+        # `emp_id` in `emp_details` only starts the table's name.
+        is_prefix = not name_hint(column.stem, profile.subject) and len(column.words) > 1
+        return hint is Hint.WHOLE_NAME or (is_prefix and hint >= Hint.SHORT_NAME)
     if mine and not is_same_name(column, key):
         return False
     if mine or hint < Hint.LINK_END:  # only the values can tell, and a serial number's cannot

@@ -70,6 +70,9 @@ def verdict_on(guess: Guess, held: Overlap) -> Verdict | None:
         doubt = _as_hinted(guess, share)
     else:
         doubt = _by_values(guess, held) if share >= NEARLY_ALL else None
+    is_weak = guess.hint < Hint.ANCESTOR or guess.hint is Hint.SHARED_NAME
+    if doubt == _SURE and is_weak and guess.source.table.foreign_keys:
+        doubt = "its table declares other references, and not this one"
     return None if doubt is None else Verdict(guess, held, doubt)
 
 
@@ -149,7 +152,8 @@ def _as_hinted(guess: Guess, share: float) -> str | None:
 def _as_join(guess: Guess, share: float) -> str | None:
     """To a column that is unique, but that nothing names as its table's key."""
     column, target = guess.column, guess.target
-    if share < (0.7 if guess.hint > Hint.KEY_NAME else NEARLY_ALL):
+    is_text_key = target.is_key and not column.span
+    if share < (0.7 if is_text_key or guess.hint > Hint.KEY_NAME else NEARLY_ALL):
         return None
     if guess.hint < Hint.SHARED_NAME:
         return _SURE if column.distinct >= 3 else None
@@ -179,10 +183,12 @@ def _by_values(guess: Guess, held: Overlap) -> str | None:
         is_whole = held.share(column.values) == 1 and column.distinct >= 10
         is_covering = 2 * column.distinct > guess.target.column.distinct
         return _SURE if column.longest > 2 or is_whole or is_covering else _BY_CHANCE
-    if held.surprise(column) >= _BEYOND_CHANCE:
+    is_beyond_chance = held.surprise(column) >= _BEYOND_CHANCE
+    if guess.is_own_key:  # two tables may well number their rows alike
+        adds_to_it = set(guess.target.profile.subject) < set(guess.source.subject)
+        return _SURE if is_beyond_chance and adds_to_it else None
+    if is_beyond_chance:
         return _SURE
-    if guess.is_own_key:
-        return None
     if _is_far_from_zero(guess):
         return _SURE if column.is_keyed or column.repeats else _BY_CHANCE
     if not guess.hint or not column.repeats or guess.source is guess.target.profile:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.types import TIMES, Kind
-from gkg_mcp.discovery.column_stats import Profile
+from gkg_mcp.discovery.column_stats import FEW_ROWS, Profile
 from gkg_mcp.discovery.composite_references import composite_references
 from gkg_mcp.discovery.foreign_keys import (
     Reference,
@@ -112,7 +112,22 @@ def find_structure(
             mapped.append(aligned)
         else:
             unmapped.append(one)
-    return Structure([*profiles, *aliases.values()], keys, mapped, unmapped, doubtful)
+    structure = Structure([*profiles, *aliases.values()], keys, mapped, unmapped, doubtful)
+    return replace(structure, keys={one: _widened(one, structure) for one in keys})
+
+
+def _widened(profile: Profile, structure: Structure) -> FoundKey:
+    """In a few rows, one end of a link is unique by chance. The key is all its ends."""
+    key, ends = structure.keys[profile], structure.ends(profile)
+    if not key.borrowed or profile.table.primary_key or profile.rows >= FEW_ROWS or len(ends) < 2:
+        return key
+    named = [end[0].columns for end in ends if mention(profile, end[0].target) is not None]
+    is_referred_to = any(one.target is profile for one in structure.references)
+    is_link = all(_is_always_there(profile, end) for end in ends) and named != [key.columns]
+    if is_referred_to or not is_link:
+        return key
+    columns = dict.fromkeys(name for end in ends for name in used_by(end[0]))
+    return FoundKey(tuple(columns), f"its references, {key.evidence}")
 
 
 def _references(profiles: Sequence[Profile], keys: Keys, engine: Engine) -> list[Reference]:
