@@ -65,6 +65,10 @@ class Column:
         """Whether its name has `id`, `code` or the like."""
         return says_key(self.words)
 
+    @cached_property
+    def shortest(self) -> int:
+        return min(map(len, self.values), default=0)
+
     @property
     def repeats(self) -> bool:
         return self.distinct < self.filled

@@ -151,7 +151,7 @@ def _is_worth_asking(guess: Guess) -> bool:
     if not column.filled or column.kind in TIMES:
         return False
     if not column.span:
-        return not key.span and column.longest <= key.longest
+        return not key.span and key.shortest <= column.longest <= key.longest
     if not key.span or (not hint and MEASURES & set(column.words)):
         return False
     is_within = key.span[0] <= column.span[0] and (
@@ -172,7 +172,8 @@ def _may_join(guess: Guess) -> bool:
         return column.repeats or is_lesser
     is_text = not (column.span or other.span or column.kind in TIMES)
     is_telling = guess.hint >= Hint.LINK_END or (column.distinct >= FEW_ROWS and column.repeats)
-    return is_text and is_telling and column.longest <= other.longest <= _LONGEST_CODE
+    is_telling = is_telling and other.longest <= _LONGEST_CODE
+    return is_text and is_telling and other.shortest <= column.longest <= other.longest
 
 
 def _verdicts(guesses: Sequence[Guess], engine: Engine) -> Iterator[Verdict]:

@@ -186,8 +186,13 @@ def _is_generic(words: Words) -> bool:
 
 def _spells_out(column: Column, target: Profile, key: Column) -> bool:
     """Whether the name is the table's and then the column's, as `airport_iata` is."""
-    table = "".join(word for word in target.subject if not word.isdigit())
-    return any(table + name in column.spellings for name in key.spellings)
+    return not column.spellings.isdisjoint(_after_table(target.subject, key.spellings))
+
+
+@lru_cache(maxsize=2**12)
+def _after_table(subject: Words, names: frozenset[str]) -> frozenset[str]:
+    table = "".join(word for word in subject if not word.isdigit())
+    return frozenset(table + name for name in names)
 
 
 def _has_key_name(column: Column, source: Profile, key: Column) -> bool:

@@ -113,8 +113,11 @@ def may_borrow(profile: Profile, column: Column, other: Profile, key: Column, hi
         return hint is Hint.WHOLE_NAME or (is_prefix and hint >= Hint.SHORT_NAME)
     if mine and not is_same_name(column, key):
         return False
-    if mine or hint < Hint.LINK_END:  # only the values can tell, and a serial number's cannot
-        return not column.is_dense and (theirs, _standing(other)) > (mine, _standing(profile))
+    if mine or hint < Hint.LINK_END:
+        # Only the values can tell, and two tables may well number their rows alike.
+        adds_to_it = set(other.subject) < set(profile.subject) and not column.is_dense
+        is_lesser = (mine, _standing(profile)) < (theirs, _standing(other))
+        return is_lesser and (adds_to_it or not column.span)
     # `teacher_id` counts the rows of `faculty`, but `follower_id` has `followee_id` beside it.
     ends = [one for one in profile.columns.values() if one.is_keyed or one.span]
     is_link = len(ends) >= max(2, len(profile.columns) - 1)

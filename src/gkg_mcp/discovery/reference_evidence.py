@@ -183,12 +183,10 @@ def _by_values(guess: Guess, held: Overlap) -> str | None:
         is_whole = held.share(column.values) == 1 and column.distinct >= 10
         is_covering = 2 * column.distinct > guess.target.column.distinct
         return _SURE if column.longest > 2 or is_whole or is_covering else _BY_CHANCE
-    is_beyond_chance = held.surprise(column) >= _BEYOND_CHANCE
-    if guess.is_own_key:  # two tables may well number their rows alike
-        adds_to_it = set(guess.target.profile.subject) < set(guess.source.subject)
-        return _SURE if is_beyond_chance and adds_to_it else None
-    if is_beyond_chance:
+    if held.surprise(column) >= _BEYOND_CHANCE:
         return _SURE
+    if guess.is_own_key:
+        return None
     if _is_far_from_zero(guess):
         return _SURE if column.is_keyed or column.repeats else _BY_CHANCE
     if not guess.hint or not column.repeats or guess.source is guess.target.profile:
