@@ -6,10 +6,10 @@ import pytest
 
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.discovery.column_stats import Column, Profile
-from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.name_parsing import words_of
 from gkg_mcp.discovery.nodes_and_edges import edges_of, labels_of
 from gkg_mcp.discovery.primary_keys import FoundKey
+from gkg_mcp.discovery.references.foreign_keys import Reference
 from gkg_mcp.discovery.singulars import singular
 from gkg_mcp.discovery.table_metadata import Table
 from gkg_mcp.discovery.table_roles import Structure

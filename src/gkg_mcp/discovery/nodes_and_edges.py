@@ -6,12 +6,12 @@ from itertools import combinations, product
 
 from gkg_mcp.catalog.types import Kind
 from gkg_mcp.discovery.column_stats import Column, Profile
-from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.name_parsing import says_key, unused
 from gkg_mcp.discovery.naming.directions import is_step, precedence
 from gkg_mcp.discovery.naming.labels import Names, label_of, table_names
 from gkg_mcp.discovery.naming.relationship_types import link_type, predicate_of, reference_type
 from gkg_mcp.discovery.properties import full_name, label_field, mappings_of, property_info
+from gkg_mcp.discovery.references.foreign_keys import Reference
 from gkg_mcp.discovery.table_metadata import ROW_NUMBER, Key
 from gkg_mcp.discovery.table_roles import End, Structure, used_by
 from gkg_mcp.engine.protocol import quote

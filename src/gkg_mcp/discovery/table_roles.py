@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.types import TIMES, Kind
 from gkg_mcp.discovery.column_stats import FEW_ROWS, Profile
-from gkg_mcp.discovery.composite_references import composite_references
-from gkg_mcp.discovery.foreign_keys import (
+from gkg_mcp.discovery.name_parsing import alike
+from gkg_mcp.discovery.primary_keys import FoundKey, Keys, find_keys, unique_key
+from gkg_mcp.discovery.references.composite import composite_references
+from gkg_mcp.discovery.references.foreign_keys import (
     Reference,
     declared_references,
     guessed_references,
     with_borrowed,
 )
-from gkg_mcp.discovery.name_parsing import alike
-from gkg_mcp.discovery.polymorphic import polymorphic_references
-from gkg_mcp.discovery.primary_keys import FoundKey, Keys, find_keys, unique_key
+from gkg_mcp.discovery.references.polymorphic import polymorphic_references
 from gkg_mcp.discovery.table_metadata import Key
 from gkg_mcp.engine.protocol import Engine
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from gkg_mcp.discovery.column_stats import Profile
-from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.graph_data.edge_entries import edge_entries
 from gkg_mcp.discovery.graph_data.node_labels import Labelled, labelled_nodes, with_labels_apart
 from gkg_mcp.discovery.graph_data.node_lists import with_roles_settled
 from gkg_mcp.discovery.name_parsing import unused
 from gkg_mcp.discovery.nodes_and_edges import Drafted, node_of
+from gkg_mcp.discovery.references.foreign_keys import Reference
 from gkg_mcp.discovery.table_metadata import EdgeList, NodeList
 from gkg_mcp.discovery.table_roles import Structure, find_structure
 from gkg_mcp.engine.protocol import Engine

@@ -1,7 +1,6 @@
 """Which end an edge leaves, so that its arrow points the way that its name reads."""
 
 from gkg_mcp.discovery.column_stats import Profile
-from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.name_parsing import (
     GOALS,
     ORIGINS,
@@ -15,6 +14,7 @@ from gkg_mcp.discovery.name_parsing import (
 )
 from gkg_mcp.discovery.naming.labels import Names
 from gkg_mcp.discovery.naming.verbs import is_predicate, shares_root
+from gkg_mcp.discovery.references.foreign_keys import Reference
 from gkg_mcp.discovery.singulars import singular
 
 _STARTS = ORIGINS | vocabulary("orig departure depart dep pickup pu sender seller caller payer")

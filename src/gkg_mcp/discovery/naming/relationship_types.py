@@ -3,12 +3,12 @@
 import re
 from string import ascii_lowercase
 
-from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.name_hints import Hint, name_hint
 from gkg_mcp.discovery.name_parsing import PREPOSITIONS, Words
 from gkg_mcp.discovery.naming.directions import mention, role_of
 from gkg_mcp.discovery.naming.labels import Names
 from gkg_mcp.discovery.naming.verbs import is_predicate, is_verb
+from gkg_mcp.discovery.references.foreign_keys import Reference
 from gkg_mcp.discovery.singulars import singular
 
 _GLUED_PHRASE = re.compile(r"(reports|belongs|[a-z]{3,}ed)(to|by)")

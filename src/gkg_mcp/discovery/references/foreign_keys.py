@@ -9,9 +9,9 @@ from gkg_mcp.discovery.column_stats import FEW_ROWS, SAMPLE_ROWS, Column, Profil
 from gkg_mcp.discovery.name_hints import SAYINGS, Hint, hint_for, is_same_name, name_hint
 from gkg_mcp.discovery.name_parsing import MEASURES
 from gkg_mcp.discovery.primary_keys import FoundKey, Keys, may_borrow, ownership_of
-from gkg_mcp.discovery.reference_evidence import Guess, Target, Verdict, best_of, verdict_on
+from gkg_mcp.discovery.references.evidence import Guess, Target, Verdict, best_of, verdict_on
+from gkg_mcp.discovery.references.value_overlap import VALUES_AT_ONCE, decoys, overlap_with_column
 from gkg_mcp.discovery.table_metadata import Key
-from gkg_mcp.discovery.value_overlap import VALUES_AT_ONCE, decoys, overlap_with_column
 from gkg_mcp.engine.protocol import Engine
 
 _VALUES_PROBED = 4

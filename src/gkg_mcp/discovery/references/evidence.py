@@ -9,7 +9,7 @@ from gkg_mcp.discovery.column_stats import FEW_ROWS, Column, Profile
 from gkg_mcp.discovery.name_hints import Hint, is_relative, is_same_name, qualifiers, suits_role
 from gkg_mcp.discovery.name_parsing import singular
 from gkg_mcp.discovery.primary_keys import ownership_of
-from gkg_mcp.discovery.value_overlap import Overlap
+from gkg_mcp.discovery.references.value_overlap import Overlap
 
 NEARLY_ALL = 0.9
 _BEYOND_CHANCE = 10

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from gkg_mcp.catalog.types import TIMES
 from gkg_mcp.discovery.column_stats import Column, Profile
-from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.name_hints import SAYINGS, Hint, is_same_name, name_hint
 from gkg_mcp.discovery.primary_keys import Keys, unique_key
-from gkg_mcp.discovery.reference_evidence import NEARLY_ALL
+from gkg_mcp.discovery.references.evidence import NEARLY_ALL
+from gkg_mcp.discovery.references.foreign_keys import Reference
+from gkg_mcp.discovery.references.value_overlap import overlap_with, values_of
 from gkg_mcp.discovery.table_metadata import Key
-from gkg_mcp.discovery.value_overlap import overlap_with, values_of
 from gkg_mcp.engine.protocol import Engine
 
 _MOST_PARTS = 4

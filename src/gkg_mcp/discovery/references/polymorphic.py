@@ -12,12 +12,12 @@ from gkg_mcp.discovery.column_stats import (
     some_values,
     text_of,
 )
-from gkg_mcp.discovery.foreign_keys import Reference
 from gkg_mcp.discovery.name_hints import Hint, hint_for, name_hint
 from gkg_mcp.discovery.name_parsing import words_of
 from gkg_mcp.discovery.primary_keys import Keys
-from gkg_mcp.discovery.reference_evidence import NEARLY_ALL
-from gkg_mcp.discovery.value_overlap import Overlap, overlap_with_column
+from gkg_mcp.discovery.references.evidence import NEARLY_ALL
+from gkg_mcp.discovery.references.foreign_keys import Reference
+from gkg_mcp.discovery.references.value_overlap import Overlap, overlap_with_column
 from gkg_mcp.engine.protocol import Engine, Statement
 
 _MOST_KINDS = 50
