@@ -78,6 +78,12 @@ CASES = {
         branches: id,town,manager_id,contact_id 1,x,2,1 2,y,3,1""",
         "branches.manager_id>employees ?branches.contact_id>employees",
     ),
+    "names that only sound like another table": (
+        """customers: customer_id,email,customer_number 1,a,2 2,b,3 3,c,1
+        customer_orders: order_id,note 1,x 2,y 3,z
+        products: product_id,supplier_id,name 1,2,p 2,2,q""",
+        "?products.supplier_id>customers",
+    ),
     "a type that is not that table's": (
         """room_types: id,name 1,a 2,b 3,c
         rooms: id,type_id 1,1 2,1 3,2

@@ -103,7 +103,7 @@ class Profile:
     @cached_property
     def likeness_to_people(self) -> int:
         """From 0 to 2: a point for a name such as `drivers`, and one for a personal column."""
-        personal = {"email", "mail", "surname", "lastname", "username", "birth", "dob"}
+        personal = {"email", "mail", "surname", "lastname", "lname", "username", "birth", "dob"}
         is_named = among(self.subject[-1:], PEOPLE) or names_a_role(self.subject)
         return is_named + any(
             personal & {*column.words, "".join(column.words)} for column in self.columns.values()

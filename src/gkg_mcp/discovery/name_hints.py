@@ -9,6 +9,7 @@ from gkg_mcp.discovery.name_parsing import (
     GOALS,
     MEASURES,
     ORIGINS,
+    PEOPLE,
     PREPOSITIONS,
     SUPERIORS,
     Words,
@@ -62,6 +63,7 @@ _QUALIFIERS = PREPOSITIONS | ORIGINS | GOALS | {"one", "two", "home", "away", "p
 _ROW_WORDS = {"row", "record", "rec", "object", "serial", "s", "sr", "sl", "auto", "index", "idx"}
 _SHORTEST_GLUED = 4
 _KIN = {"father", "mother", "spouse", "sire"}
+_FIRMS = {"supplier", "vendor", "manufacturer", "publisher", "carrier", "provider", "employer"}
 _TEACHERS = {"instructor", "teacher", "professor", "faculty", "lecturer"}
 _STAFF = {"employee", "staff", "worker", "emp"}
 _ROLE_HOLDERS = (
@@ -70,7 +72,7 @@ _ROLE_HOLDERS = (
     ({"buyer", "client", "customer", "guest"}, {"customer", "client"}),
     (_TEACHERS | {"advisor", "tutor"}, _TEACHERS),
     ({"doctor", "physician", "surgeon"}, {"doctor", "physician"}),
-    ({"winner", "loser", "captain"}, {"player"}),
+    ({"captain", "scorer"}, {"player"}),
 )
 
 
@@ -121,7 +123,7 @@ def hint_for(column: Column, source: Profile, target: Profile, key: Column) -> H
     if source is target and is_relative(column, source):
         return Hint.ANCESTOR
     is_upward = source is target and _is_superior(stem)
-    if is_upward or (target.likeness_to_people and _is_role(stem)):
+    if is_upward or (_is_role(stem) and (target.likeness_to_people or suits_role(column, target))):
         return Hint.ROLE
     if source is not target and _is_link_end(column, source):
         return Hint.LINK_END
@@ -173,6 +175,14 @@ def suits_role(column: Column, target: Profile) -> bool:
         roles.intersection(column.stem[-1:]) and holders.intersection(target.subject[-1:])
         for roles, holders in _ROLE_HOLDERS
     )
+
+
+def may_have_role(column: Column, target: Profile) -> bool:
+    """Users may have any role but a firm's, and `closed_by` may be anybody. A `winner` may not."""
+    role = column.stem[-1:]
+    is_anybody = bool((PEOPLE | _STAFF).intersection(target.subject[-1:]))
+    is_open = _is_superior(role) or bool((PREPOSITIONS | PEOPLE).intersection(role))
+    return suits_role(column, target) or is_open or (is_anybody and _FIRMS.isdisjoint(role))
 
 
 def initials(words: Words) -> str:

@@ -6,7 +6,14 @@ from math import log
 
 from gkg_mcp.catalog.types import TIMES
 from gkg_mcp.discovery.column_stats import FEW_ROWS, Column, Profile
-from gkg_mcp.discovery.name_hints import Hint, is_relative, is_same_name, qualifiers, suits_role
+from gkg_mcp.discovery.name_hints import (
+    Hint,
+    is_relative,
+    is_same_name,
+    may_have_role,
+    qualifiers,
+    suits_role,
+)
 from gkg_mcp.discovery.name_parsing import singular
 from gkg_mcp.discovery.primary_keys import ownership_of
 from gkg_mcp.discovery.references.value_overlap import Overlap
@@ -18,6 +25,9 @@ _UNMISTAKABLE_LENGTH = 16
 _LOW_END = 0.3
 # Many tables end in these words, so only the word before tells which is meant.
 _CLASSIFIERS = {"type", "status", "category", "class", "kind", "group", "method", "level", "state"}
+
+# `product_master` holds products, but `customer_orders` no customers.
+_FILLERS = {"master", "info", "data", "dim", "table", "list", "detail", "header", "profile", "main"}
 
 _SURE = ""
 _FEW_FOUND = "too few of its values are found"
@@ -78,7 +88,9 @@ def verdict_on(guess: Guess, held: Overlap) -> Verdict | None:
 
 def best_of(verdicts: Sequence[Verdict]) -> Verdict:
     """Of those on one column. It is in doubt if neither names nor values rule out another."""
-    best, *others = sorted(verdicts, key=lambda one: (_rank(one), -_size(one)), reverse=True)
+    best, *others = sorted(
+        verdicts, key=lambda one: (_rank(one), -_size(one), not one.doubt), reverse=True
+    )
     rivals = [
         one.guess.target.profile.table.name
         for one in others
@@ -142,11 +154,23 @@ def _as_hinted(guess: Guess, share: float) -> str | None:
         needed = 0.7 if guess.hint >= Hint.ANCESTOR else 0.8
     if share < needed:
         return None
-    if column.is_keyed or not column.span or guess.hint is Hint.ANCESTOR:
+    if not column.span or guess.hint is Hint.ANCESTOR:
         return _SURE
+    if column.is_keyed:
+        is_ample = column.distinct >= 10 and _reach(guess) >= 0.7
+        is_any_number = guess.target.column.is_dense and not _is_far_from_zero(guess)
+        return _ANOTHER_THING if is_any_number and not is_ample and _is_loose(guess) else _SURE
     if guess.hint is Hint.ROLE and column.span[0] == 0 and column.span[1] == 1:
         return None  # `smoker` says yes or no
     return _SURE if _reach(guess) >= _LOW_END else None
+
+
+def _is_loose(guess: Guess) -> bool:
+    column, target = guess.column, guess.target.profile
+    if guess.hint is Hint.ROLE:
+        return not may_have_role(column, target)
+    start, rest = target.subject[: len(column.stem)], target.subject[len(column.stem) :]
+    return start == column.stem and not all(one in _FILLERS or one.isdigit() for one in rest)
 
 
 def _as_join(guess: Guess, share: float) -> str | None:
@@ -159,7 +183,7 @@ def _as_join(guess: Guess, share: float) -> str | None:
         return _SURE if column.distinct >= 3 else None
     if not is_same_name(column, target.column) and guess.hint > Hint.KEY_NAME:
         return _SURE
-    if column.span and not column.is_keyed and not column.repeats:
+    if column.span and not column.is_keyed and not column.repeats and target.column.is_dense:
         return None  # two tables that both number their rows
     is_owned = target.is_key or ownership_of(target.profile, target.column)
     if is_owned or guess.hint is Hint.WHOLE_NAME:
@@ -221,7 +245,8 @@ def _rank(verdict: Verdict) -> tuple[object, ...]:
     source, column, target = guess.source, guess.column, guess.target.profile
     if guess.hint < Hint.SHORT_NAME:
         is_suited = guess.hint is Hint.ROLE and suits_role(column, target)
-        return False, not verdict.doubt, guess.hint, share, is_suited, guess.target.is_key
+        is_found = verdict.doubt in (_SURE, _ANOTHER_THING)
+        return False, is_found, guess.hint, share, is_suited, guess.target.is_key
     # In `shop_order`, `status_id` means `shop_order_status` before `ticket_status`.
     context = {*map(singular, column.stem), *source.subject}
     fit = sum(1 if word in context else -1 for word in target.subject)

@@ -142,6 +142,9 @@ def _is_worth_asking(guess: Guess) -> bool:
         )
         if is_own_code or not guess.target.is_key:
             return False
+    is_own_number = name_hint(column.stem, guess.source.subject) is Hint.WHOLE_NAME
+    if is_own_number and column.span and not column.repeats and hint < Hint.KEY_NAME:
+        return False
     if not guess.target.is_key:
         return bool(column.filled) and _may_join(guess)
     if hint >= Hint.ANCESTOR:
