@@ -178,6 +178,8 @@ def test_graphml_with_entities_or_cut_short_is_refused(tmp_path, text, said):
          "links": [{"w": 2, "source": 7, "target": 0}]},
         {"nodes": [{"name": "Ola"}, {"name": "Pim"}],
          "links": [{"source": 0, "target": 1, "w": 2}]},
+        {"elements": {"nodes": [{"data": {"id": n, "name": n}} for n in ("Ola", "Pim")],
+                      "edges": [{"data": {"source": "Ola", "target": "Pim", "w": 2}}]}},
     ],
 )  # fmt: skip
 def test_node_link_json_names_nodes_by_id_or_by_place(graph_of, document):
@@ -216,6 +218,24 @@ def test_nested_lists_become_edges_or_child_nodes_and_plain_lists_stay(graph_of)
     assert rows("MATCH (:Order)-[r]->(:Product) RETURN count(r), sum(r.qty)") == ["5|8"]
     assert rows("MATCH (p:Product) WHERE 'M' IN p.sizes RETURN p.name") == ["tea"]
     assert rows("MATCH (v:Visit)--(s:VisitStep) RETURN count(DISTINCT v), count(s)") == ["1|2"]
+
+
+def test_a_list_refers_to_the_table_of_its_name_or_to_its_own_kind(graph_of):
+    users = [
+        {"id": 1, "name": "Ola", "friends": [2], "scores": [1, 2]},
+        {"id": 2, "name": "Pim", "friends": [], "products": [{"id": 7, "qty": 4}]},
+    ]
+    draft, rows = graph_of({"db.json": {"users": users, "products": [{"id": 7}, {"id": 8}]}})
+    assert {one[1:] for one in draft.relationships} == {("User", "User"), ("User", "Product")}
+    path = "MATCH (a:User)-->(b:User)-[r]->(:Product) RETURN a.name, b.name, r.qty"
+    assert rows(path) == ["Ola|Pim|4"]
+
+
+def test_json_by_column_is_refused_and_json_by_row_keeps_its_names(graph_of, tmp_path):
+    _, rows = graph_of({"pets.json": {"columns": ["id", "name"], "data": [[1, "Rex"]]}})
+    assert rows("MATCH (p:Pet) RETURN p.name") == ["Rex"]
+    with pytest.raises(GraphFileError, match='orient="records"'):
+        discovered(written(tmp_path, {"pets.json": {"name": {"0": "Rex", "1": "Zed"}}}))
 
 
 FEED = {

@@ -17,7 +17,6 @@ from gkg_mcp.discovery.nodes_and_edges import (
 from gkg_mcp.discovery.row_numbers import as_stored, is_numbered, with_origins, without_lossy_keys
 from gkg_mcp.discovery.secret_columns import find_secrets
 from gkg_mcp.discovery.table_metadata import Table
-from gkg_mcp.discovery.table_roles import find_structure
 from gkg_mcp.discovery.yaml_output import graph_text, printable
 from gkg_mcp.engine.protocol import Engine
 
@@ -78,7 +77,7 @@ def draft_graph(
         progress(f"Measuring table {number} of {len(tables)}: {printable(table.name)}")
         profiles.append(profile_of(table, engine))
     declared = declared_graph(profiles, engine)
-    structure = without_lossy_keys(find_structure(declared.others, engine, progress), engine)
+    structure = without_lossy_keys(declared.structure(engine, progress), engine)
     labels = declared.labels(labels_of(structure))
     nodes = [node_of(profile, structure, label) for profile, label in labels.items()]
     listed_nodes, listed_edges = declared.entries(nodes, engine)

@@ -1,6 +1,6 @@
 """Set the lists of nodes and edges apart from the tables whose structure has to be guessed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from gkg_mcp.discovery.column_stats import Profile
@@ -31,6 +31,14 @@ class DeclaredGraph:
             if profile not in labels:
                 labels[profile] = unused(label, [*taken, *labels.values()], "")
         return labels
+
+    def structure(self, engine: Engine, progress: Callable[[str], None]) -> Structure:
+        """The edges between listed nodes are listed too, so none is guessed."""
+        found = find_structure(self.others, engine, progress)
+        guessed = [
+            one for one in found.references if not (one.source.table.role and one.target.table.role)
+        ]
+        return replace(found, references=guessed)
 
     def with_lists(self, structure: Structure) -> Structure:
         """With every table, and a reference from each end of an edge to the keys it may hold."""

@@ -1,5 +1,6 @@
 """An edge list as entries of a graph file: one for each type and pair of labels that it holds."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ from gkg_mcp.discovery.column_stats import Profile, text_of
 from gkg_mcp.discovery.graph_data.node_labels import ANY_NODE, MOST_NAMES, Labelled
 from gkg_mcp.discovery.graph_data.node_lists import EDGE_WORDS
 from gkg_mcp.discovery.name_parsing import unused, words_of
+from gkg_mcp.discovery.naming.verbs import is_predicate
 from gkg_mcp.discovery.nodes_and_edges import Drafted
 from gkg_mcp.discovery.properties import mappings_of, property_info
 from gkg_mcp.discovery.table_metadata import EdgeList
@@ -159,6 +161,9 @@ def _table_type(profile: Profile, *, is_alone: bool) -> str:
     name = profile.table.name
     words = [word for word in words_of(name) if word not in EDGE_WORDS]
     names_data_set = len(words) < len(words_of(name)) or not name.replace("_", "").isalpha()
+    source = str(profile.table.place.get("source"))
+    if not is_predicate(tuple(words)) and not re.search(r"\.(csv|json|parquet|xls)", source, re.I):
+        names_data_set = True
     return "LINKS_TO" if not words or (is_alone and names_data_set) else _type_name(words)
 
 

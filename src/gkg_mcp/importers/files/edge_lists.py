@@ -73,8 +73,10 @@ def edge_column_names(rows: Sequence[Sequence[str]], file_name: str) -> list[str
     if all(cell.isdecimal() and len(cell) < 40 for cell in (*columns[0], *columns[1])):
         fits = is_named or not _is_serial([int(cell) for cell in columns[0]])
     else:
-        fits = not any(numeric[:2]) and (is_named or bool({*columns[0]} & {*columns[1]}))
-    if not fits:
+        fits = not any(numeric[:2])
+    # In the first rows of a big graph, no node need be at both ends. SNAP's lists are not CSV.
+    is_bare = len(columns) == 2 and all(numeric) and ".csv" not in file_name.lower()
+    if not fits or not (is_named or is_bare or {*columns[0]} & {*columns[1]}):
         return None
     more = [_third_name(one, place) for place, one in enumerate(columns[2:], 3)]
     return ["source", "target", *more] if len(set(more)) == len(more) else ["source", "target"]

@@ -11,8 +11,8 @@ class FoundTable:
     """`source` is a file, or a glob of `shards`. `fixed`: the file knows it by this `name`.
 
     `options` are the `source_options` that its layout needs, and `unmapped` the columns that
-    should not become properties. A list of plain values is a table `only_as_edges`, if they
-    turn out to be keys.
+    should not become properties. A nested list has its key as `list_name`. One of plain values
+    is a table `only_as_edges`, if they turn out to be keys.
     """
 
     name: str
@@ -25,6 +25,7 @@ class FoundTable:
     role: NodeList | EdgeList | None = None
     unmapped: tuple[str, ...] = ()
     lists: tuple["NestedList", ...] = ()
+    list_name: str = ""
     only_as_edges: bool = False
 
 

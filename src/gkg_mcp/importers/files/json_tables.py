@@ -11,12 +11,14 @@ from gkg_mcp.discovery.table_metadata import EdgeList, NodeList
 from gkg_mcp.importers.files.edge_lists import edge_list, end_columns
 from gkg_mcp.importers.files.found_table import FoundTable, NestedList
 from gkg_mcp.readers.formats.json import ENVELOPE_KEYS
+from gkg_mcp.readers.reader_arguments import invalid
 
 Keys = tuple[str, ...]
 
 RECORDS_SEEN = 1000
 _DEEPEST = 4
 _MOST_TABLES = 50
+_DRAWING = ("position", "selected", "selectable", "group", "classes", "locked", "grabbable")
 _IDS = ("id", "_id")
 
 
@@ -26,6 +28,9 @@ def json_tables(file: FoundTable, document: Any, notes: list[str]) -> list[Found
         return [_table(file, file.name, (), document)]
     if not isinstance(document, dict):
         return [file]
+    if _is_by_column(document):
+        message = "The JSON has an object for each column, as pandas writes by default."
+        raise invalid(f'{message} Save it with `orient="records"`.', file.source)
     found = dict(_collections(document, ()))
     if graph := _node_link(file, document, found):
         tables = graph
@@ -34,10 +39,33 @@ def json_tables(file: FoundTable, document: Any, notes: list[str]) -> list[Found
     else:
         tables = [_table(file, _name(file, keys, document), keys, found[keys]) for keys in found]
     read = {keys[0] for keys in found}
+    if (header := _header_key(document)) and tables[0].options.get("columns") == ["column_1"]:
+        tables[0] = replace(tables[0], options={**tables[0].options, "columns": document[header]})
+        read.add(header)
     if others := [key for key in document if key not in read and EACH_KEY not in read]:
         listed = ", ".join(others[:8]) + ", …" * bool(others[8:])
         notes.append(f"Left out of {file.name}, as they hold no records: {listed}.")
     return tables
+
+
+def _is_by_column(document: dict[str, Any]) -> bool:
+    return bool(document) and all(
+        isinstance(one, dict)
+        and list(islice(one, 2)) == ["0", "1"]
+        and not key.isdecimal()
+        and not isinstance(one["0"], dict)
+        for key, one in document.items()
+    )
+
+
+def _header_key(document: dict[str, Any]) -> str | None:
+    """Where rows that are lists have their columns' names."""
+    for key in ("columns", "fields", "header", "headers"):
+        names = document.get(key)
+        is_texts = isinstance(names, list) and all(one and isinstance(one, str) for one in names)
+        if names and is_texts and len(set(names)) == len(names):
+            return key
+    return None
 
 
 def _is_record(document: dict[str, Any]) -> bool:
@@ -50,7 +78,9 @@ def _collections(value: Any, keys: Keys) -> Iterator[tuple[Keys, list[Any]]]:
         members = [one for one in value if one is not None]
         is_rows = bool(keys) and keys[-1] in (*ENVELOPE_KEYS, "edges", "links")
         kinds = set(map(type, members))
-        if any(members) and (kinds == {dict} or (kinds == {list} and is_rows)):
+        if keys[-1:] in (("nodes",), ("edges",)) and members and all(map(_is_element, members)):
+            yield (*keys, "data"), [one["data"] for one in members]
+        elif any(members) and (kinds == {dict} or (kinds == {list} and is_rows)):
             yield keys, members
     elif isinstance(value, dict) and len(keys) < _DEEPEST:
         if _is_by_id(value, keys):
@@ -61,6 +91,12 @@ def _collections(value: Any, keys: Keys) -> Iterator[tuple[Keys, list[Any]]]:
             yield (*keys, EACH_KEY), [one for _, records in inner for one in records]
         else:
             yield from inner
+
+
+def _is_element(record: Any) -> bool:
+    """Cytoscape keeps an element's fields under `data`, beside how it is drawn."""
+    has_data = isinstance(record, dict) and isinstance(record.get("data"), dict)
+    return has_data and record.keys() <= {"data", *_DRAWING}
 
 
 def _is_by_id(value: dict[str, Any], keys: Keys) -> bool:
@@ -128,11 +164,11 @@ def _node_link(
 ) -> list[FoundTable]:
     """As NetworkX and D3 write a graph. D3's older links name a node by its place in the list."""
     at_nodes = next((keys for keys in found if {"nodes", "vertices"} & set(keys[-2:])), None)
-    at_edges = next((keys for keys in found if keys[-1] in ("links", "edges")), None)
+    at_edges = next((keys for keys in found if _edges_key(keys)), None)
     if not at_nodes or not at_edges or not isinstance(found[at_nodes][0], dict):
         return []
     nodes = _table(file, "nodes", at_nodes, found[at_nodes])
-    edges = _table(file, at_edges[-1], at_edges, found[at_edges])
+    edges = _table(file, _edges_key(at_edges), at_edges, found[at_edges])
     links = [one for one in found[at_edges] if isinstance(one, dict)]
     names = _columns(links) or ["source", "target"]
     if not (ends := end_columns(names, anywhere=True)):
@@ -154,6 +190,10 @@ def _node_link(
         replace(edges, role=EdgeList(*ends, (space, space), undirected=undirected), lists=()),
         *(_table(file, _name(file, keys, document), keys, found[keys]) for keys in others),
     ]
+
+
+def _edges_key(keys: Keys) -> str:
+    return next((key for key in keys[-2:] if key in ("links", "edges")), "")
 
 
 def _are_texts(nodes: Sequence[dict[str, Any]], key: str) -> bool:

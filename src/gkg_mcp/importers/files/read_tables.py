@@ -19,7 +19,12 @@ from gkg_mcp.importers.files.find_files import FoundFiles
 from gkg_mcp.importers.files.find_tables import find_tables
 from gkg_mcp.importers.files.found_table import FoundTable
 from gkg_mcp.importers.files.json_tables import RECORDS_SEEN
-from gkg_mcp.importers.files.nested_lists import child_tables, numbered, record_key
+from gkg_mcp.importers.files.nested_lists import (
+    child_tables,
+    numbered,
+    record_key,
+    with_member_reference,
+)
 from gkg_mcp.importers.table_sources import Progress
 from gkg_mcp.readers import read_source
 from gkg_mcp.readers.archives import as_packed, problem_as_packed
@@ -62,6 +67,10 @@ class TableReader:
                     self._add(read)
         if problems := list(dict.fromkeys(by_line(findings.errors))):
             raise GraphFileError(*problems, *self._how_to_go_on(problems))
+        tables = [one.table for one in self.tables.values()]
+        for name, read in self.tables.items():
+            table = with_member_reference(read.found, read.table, tables, embedded_engine())
+            self.tables[name] = replace(read, table=table)
 
     def _how_to_go_on(self, problems: Sequence[Problem]) -> Iterator[Problem]:
         places = {
