@@ -9,9 +9,9 @@ Cells = Sequence[str]
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?")
 _HEX = re.compile(r"(?=.*\d)[0-9a-f-]{16,}", re.I)
 _VALUE = re.compile(r"9|\W*9[\W9TZ]*|hex|address")  # shapes that a column's name seldom has
-_BLANK = {"", "na", "n/a", "nan", "null", "none", "\\n", "?", "-"}
+_BLANK = {"", "na", "n/a", "#n/a", "nan", "inf", "infinity", "null", "none", "\\n", "?", "-"}
 _COLUMN_WORD = re.compile(
-    r"(?:.*[_ ])?(?:id|name|key|code|date|type|label|title|value|year|country|region|category|"
+    r"(?:\w+[_ ])?(?:id|name|key|code|date|type|label|title|value|year|country|region|category|"
     r"source|target|from|to|src|dst|weight|node\d?)",
     re.I,
 )
@@ -33,18 +33,18 @@ def has_header(rows: Sequence[Cells], *, unless_shown: bool = True) -> bool:
         if cell.lower() in _BLANK or not shapes:
             continue
         values = sum(bool(_VALUE.fullmatch(one)) for one in shapes)
-        if values >= 0.8 * len(shapes) and not _VALUE.fullmatch(_shape(cell)):
+        needed = 1 if "9" in _shape(cell) else 0.8  # a postal code may have letters among digits
+        if values >= needed * len(shapes) and not _VALUE.fullmatch(_shape(cell)):
             return True
         like_data += _shape(cell) != cell and _shape(cell) in shapes and "9" in _shape(cell)
         like_data += _shape(cell) in ("9", "hex", "address") and _shape(cell) in shapes
     if _counts_columns(first, columns):
         return True
-    if like_data > 3 and like_data >= len(first):
-        return False
-    if any(_COLUMN_WORD.fullmatch(cell.strip()) for cell in first):
-        return True
+    named = [bool(_COLUMN_WORD.fullmatch(cell.strip())) for cell in first]
     if like_data:
-        return False
+        return named[0]  # as in `name,10,20`, where numbers name the other columns
+    if any(named):
+        return True
     # A name does not come again among the values, as the end of an edge does.
     values_below = {one for column in columns for one in column}
     again = sum(cell.strip() in values_below for cell in first if cell.strip())
