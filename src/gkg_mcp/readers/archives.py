@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from lzma import LZMAError
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -22,7 +23,7 @@ MOST_MEMBERS = 10_000
 
 SUFFIX = re.compile(r"\.(zip|tar|tar\.gz|tgz|tar\.bz2|tar\.xz)$", re.I)
 _UNPACK = "Unpack it yourself, and name the folder."
-_DAMAGED = (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, UnicodeError)
+_DAMAGED = (zipfile.BadZipFile, tarfile.TarError, zlib.error, LZMAError, EOFError, ValueError)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from gkg_mcp.discovery.graph_data.node_labels import Labelled, labelled_nodes, w
 from gkg_mcp.discovery.graph_data.node_lists import with_roles_settled
 from gkg_mcp.discovery.name_parsing import unused
 from gkg_mcp.discovery.nodes_and_edges import Drafted, node_of
+from gkg_mcp.discovery.primary_keys import FoundKey
 from gkg_mcp.discovery.references.foreign_keys import Reference
 from gkg_mcp.discovery.table_metadata import EdgeList, NodeList
 from gkg_mcp.discovery.table_roles import Structure, find_structure
@@ -33,12 +34,24 @@ class DeclaredGraph:
         return labels
 
     def structure(self, engine: Engine, progress: Callable[[str], None]) -> Structure:
-        """The edges between listed nodes are listed too, so none is guessed."""
+        """Listed nodes keep the key that their edges hold, and no edge between them is guessed."""
         found = find_structure(self.others, engine, progress)
-        guessed = [
-            one for one in found.references if not (one.source.table.role and one.target.table.role)
-        ]
-        return replace(found, references=guessed)
+        listed = {
+            one: FoundKey((role.key,), "the edges name their nodes by it")
+            for one in self.others
+            if isinstance(role := one.table.role, NodeList)
+        }
+
+        def may_stand(one: Reference) -> bool:
+            key = listed.get(one.target)
+            return not key or (one.source not in listed and one.target_columns == key.columns)
+
+        return replace(
+            found,
+            keys={**found.keys, **listed},
+            references=list(filter(may_stand, found.references)),
+            doubtful=list(filter(may_stand, found.doubtful)),
+        )
 
     def with_lists(self, structure: Structure) -> Structure:
         """With every table, and a reference from each end of an edge to the keys it may hold."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gkg_mcp.catalog.types import Kind
+from gkg_mcp.catalog.types import TIMES, Kind
 from gkg_mcp.discovery.column_stats import SAMPLE_ROWS, Column, Profile, text_of
 from gkg_mcp.discovery.name_parsing import words_of
 from gkg_mcp.discovery.table_metadata import EdgeList, NodeList
@@ -29,7 +29,7 @@ def with_roles_settled(profiles: Sequence[Profile], engine: Engine) -> list[Prof
     for profile, role in suggested.items():
         ends = profile.columns.get(role.source), profile.columns.get(role.target)
         roles[profile] = None
-        if not all(end and end.kind in (Kind.INTEGER, Kind.STRING, Kind.UUID) for end in ends):
+        if not all(end and end.may_be_key and end.kind not in TIMES for end in ends):
             continue
         if holders := _holders(profile, role, keys, engine):
             # Tables that are found together hold one graph's nodes between them.
