@@ -1,5 +1,6 @@
 """The tables that were found in files, read as any `source` is, for discovery to measure."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -30,6 +31,8 @@ from gkg_mcp.readers import read_source
 from gkg_mcp.readers.archives import as_packed, problem_as_packed
 from gkg_mcp.readers.formats.json import sample_json
 from gkg_mcp.readers.reader_arguments import Reading
+
+_WITHIN_FILE = re.compile(r"(\[[^/]*\])?(:[0-9]+)?$")  # a sheet, and a line
 
 
 @dataclass(frozen=True)
@@ -73,9 +76,7 @@ class TableReader:
             self.tables[name] = replace(read, table=table)
 
     def _how_to_go_on(self, problems: Sequence[Problem]) -> Iterator[Problem]:
-        places = {
-            one.at.rpartition(end)[0] or one.at for one in problems if one.at for end in ":[\0"
-        }
+        places = {_WITHIN_FILE.sub("", one.at or "") for one in problems}
         names = [one.name for one in self.files.files if str(one) in places]
         if 0 < len(names) < len(self.files.files):
             flags = " ".join(f"--exclude {shlex.quote(name)}" for name in dict.fromkeys(names))
