@@ -38,8 +38,8 @@
     MATCH (p)-[ps:PARTSUPP]->(s:Supplier)-[:HAS_NATION]->(n:Nation)
       -[:HAS_REGION]->(:Region {name: 'EUROPE'})
     WHERE ps.supplycost = lowest
-    RETURN s.acctbal, s.name, n.name, p.id, p.mfgr, s.address, s.phone, s.comment
-    ORDER BY s.acctbal DESC, n.name, s.name, p.id LIMIT 100
+    RETURN s.acctbal, s.name, n.name, p.p_partkey, p.mfgr, s.address, s.phone, s.comment
+    ORDER BY s.acctbal DESC, n.name, s.name, p.p_partkey LIMIT 100
   sql: |
     WITH offers AS (
       SELECT s_acctbal, s_name, n_name, p_partkey, p_mfgr, s_address, s_phone, s_comment,
@@ -59,7 +59,8 @@
   cypher: |
     MATCH (l:Lineitem)-[:HAS_ORDER]->(o:Order)-[:HAS_CUSTOMER]->(:Customer {mktsegment: 'BUILDING'})
     WHERE o.orderdate < date('1995-03-15') AND l.shipdate > date('1995-03-15')
-    RETURN o.id, sum(l.extendedprice * (1 - l.discount)) AS revenue, o.orderdate, o.shippriority
+    RETURN o.o_orderkey, sum(l.extendedprice * (1 - l.discount)) AS revenue, o.orderdate,
+      o.shippriority
     ORDER BY revenue DESC, o.orderdate LIMIT 10
   sql: |
     SELECT o_orderkey, sum(l_extendedprice * (1 - l_discount)), o_orderdate, o_shippriority
@@ -192,8 +193,8 @@
     MATCH (l:Lineitem {returnflag: 'R'})-[:HAS_ORDER]->(o:Order)-[:HAS_CUSTOMER]->(c:Customer)
       -[:HAS_NATION]->(n:Nation)
     WHERE date('1993-10-01') <= o.orderdate < date('1994-01-01')
-    RETURN c.id, c.name, sum(l.extendedprice * (1 - l.discount)) AS revenue, c.acctbal, n.name,
-      c.address, c.phone, c.comment
+    RETURN c.c_custkey, c.name, sum(l.extendedprice * (1 - l.discount)) AS revenue, c.acctbal,
+      n.name, c.address, c.phone, c.comment
     ORDER BY revenue DESC LIMIT 20
   sql: |
     SELECT c_custkey, c_name, sum(l_extendedprice * (1 - l_discount)), c_acctbal, n_name,
@@ -213,7 +214,7 @@
     MATCH (p:Part)-[ps:PARTSUPP]->(:Supplier)-[:HAS_NATION]->(n)
     WITH p, total, sum(ps.supplycost * ps.availqty) AS value
     WHERE value > total * 0.0001
-    RETURN p.id, value
+    RETURN p.p_partkey, value
     ORDER BY value DESC LIMIT 10000
   sql: |
     WITH stock AS (
@@ -283,8 +284,8 @@
     WITH s, sum(l.extendedprice * (1 - l.discount)) AS revenue
     WITH revenue, collect(s) AS suppliers ORDER BY revenue DESC LIMIT 1
     UNWIND suppliers AS s
-    RETURN s.id, s.name, s.address, s.phone, revenue
-    ORDER BY s.id
+    RETURN s.s_suppkey, s.name, s.address, s.phone, revenue
+    ORDER BY s.s_suppkey
   sql: |
     WITH sales AS (
       SELECT l_suppkey, sum(l_extendedprice * (1 - l_discount)) AS revenue FROM lineitem
@@ -331,7 +332,7 @@
     MATCH (l:Lineitem)-[:HAS_ORDER]->(o:Order)
     WITH o, sum(l.quantity) AS quantity WHERE quantity > 300
     MATCH (o)-[:HAS_CUSTOMER]->(c:Customer)
-    RETURN c.name, c.id, o.id, o.orderdate, o.totalprice, quantity
+    RETURN c.name, c.c_custkey, o.o_orderkey, o.orderdate, o.totalprice, quantity
     ORDER BY o.totalprice DESC, o.orderdate LIMIT 100
   sql: |
     WITH large AS (

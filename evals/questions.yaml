@@ -84,8 +84,8 @@ academic:
       SELECT 1.0 * count(cid) / count(jid) ratio FROM publication
   13:
     cypher: >-
-      MATCH (d:Domain)-[:HAS_PUBLICATION]->(p) OPTIONAL MATCH (k:DomainKeyword {id: d.id}) RETURN
-      d.id, 1.0 * count(DISTINCT p) / count(DISTINCT k.kid) AS ratio
+      MATCH (d:Domain)-->(p:Publication) OPTIONAL MATCH (d)-->(k:Keyword) RETURN d.did, 1.0 *
+      count(DISTINCT p) / count(DISTINCT k) AS ratio
     sql: >-
       SELECT did, 1.0 * count(DISTINCT pid) / count(DISTINCT kid) ratio FROM domain_publication LEFT
       JOIN domain_keyword USING (did) GROUP BY 1
@@ -155,8 +155,8 @@ academic:
       SELECT name FROM author WHERE oid IS NULL
   24:
     cypher: >-
-      MATCH (d:Domain {name: 'Sociology'})-->(:Author)-[:WRITES]->(p {year: 2020}),
-      (:DomainConference {id: d.id, cid: p.cid}) RETURN DISTINCT p.title
+      MATCH (d:Domain {name: 'Sociology'})-->(:Author)-[:WRITES]->(p {year:
+      2020})-->(:Conference)<--(d) RETURN DISTINCT p.title
     sql: >-
       SELECT DISTINCT title FROM domain JOIN domain_author USING (did) JOIN writes USING (aid) JOIN
       publication USING (pid) JOIN domain_conference USING (did, cid) WHERE name = 'Sociology' AND
@@ -191,7 +191,7 @@ advising:
       WHERE semester IN (1, 2) AND end_time < '13:00:00' AND thursday IS NOT NULL
   29:
     cypher: >-
-      MATCH (t:CourseTagCount) RETURN t.id, t.hilarious
+      MATCH (t:CourseTagsCount) RETURN t.course_id, t.hilarious
     sql: >-
       SELECT course_id, hilarious FROM course_tags_count
   30:
@@ -222,19 +222,19 @@ advising:
       SELECT name, num_enrolled FROM course ORDER BY 2 DESC LIMIT 1
   35:
     cypher: >-
-      MATCH (t:CourseTagCount) RETURN t.id, t.participation ORDER BY t.participation DESC
+      MATCH (t:CourseTagsCount) RETURN t.course_id, t.participation ORDER BY t.participation DESC
     sql: >-
       SELECT course_id, participation FROM course_tags_count ORDER BY 2 DESC
     ordered: true
   36:
     cypher: >-
-      MATCH (c:Course) RETURN c.id, c.num_enrolled ORDER BY c.num_enrolled DESC
+      MATCH (c:Course) RETURN c.course_id, c.num_enrolled ORDER BY c.num_enrolled DESC
     sql: >-
       SELECT course_id, num_enrolled FROM course ORDER BY 2 DESC
     ordered: true
   37:
     cypher: >-
-      MATCH (s:Student) RETURN s.id, s.total_credit ORDER BY s.total_credit DESC
+      MATCH (s:Student) RETURN s.student_id, s.total_credit ORDER BY s.total_credit DESC
     sql: >-
       SELECT student_id, total_credit FROM student ORDER BY 2 DESC
     ordered: true
@@ -253,7 +253,7 @@ advising:
       course
   40:
     cypher: >-
-      MATCH (t:CourseTagCount) RETURN t.id, 1.0 * t.clear_grading / t.good_feedback AS ratio
+      MATCH (t:CourseTagsCount) RETURN t.course_id, 1.0 * t.clear_grading / t.good_feedback AS ratio
     sql: >-
       SELECT course_id, 1.0 * clear_grading / good_feedback ratio FROM course_tags_count
   41:
@@ -265,12 +265,12 @@ advising:
       course USING (course_id) GROUP BY 1
   42:
     cypher: >-
-      MATCH (c:Course) RETURN c.id, 1.0 * c.helpfulness_score / c.clarity_score AS ratio
+      MATCH (c:Course) RETURN c.course_id, 1.0 * c.helpfulness_score / c.clarity_score AS ratio
     sql: >-
       SELECT course_id, 1.0 * helpfulness_score / clarity_score ratio FROM course
   43:
     cypher: >-
-      MATCH (c:Course) RETURN c.id, 1.0 * c.num_enrolled / c.num_reviews AS ratio
+      MATCH (c:Course) RETURN c.course_id, 1.0 * c.num_enrolled / c.num_reviews AS ratio
     sql: >-
       SELECT course_id, 1.0 * num_enrolled / num_reviews ratio FROM course
   44:
@@ -349,8 +349,8 @@ atis:
       SELECT avg(arrival_time - departure_time) / 60 - 34 minutes FROM flight
   56:
     cypher: >-
-      MATCH (f:Flight), (m:Month) WHERE m.id = datetime({epochSeconds: f.departure_time}).month
-      RETURN m.month_name, count(*)
+      MATCH (f:Flight), (m:Month) WHERE m.month_number = datetime({epochSeconds:
+      f.departure_time}).month RETURN m.month_name, count(*)
     sql: >-
       SELECT month_name, count(*) FROM flight JOIN month ON month_number = strftime('%m',
       departure_time, 'unixepoch') GROUP BY 1
@@ -387,13 +387,13 @@ atis:
   62:
     cypher: >-
       MATCH (a:Airport) RETURN a.airport_code, COUNT { (:Flight {connections:
-      0})-[:HAS_FROM_AIRPORT]->(a) } AS n
+      0})-[:FROM_AIRPORT]->(a) } AS n
     sql: >-
       SELECT airport_code, count(flight_id) n FROM airport LEFT JOIN flight ON from_airport =
       airport_code AND connections = 0 GROUP BY 1
   63:
     cypher: >-
-      MATCH (f:Flight {to_airport: 'ORD'}) RETURN f.id, f.arrival_time - f.departure_time AS
+      MATCH (f:Flight {to_airport: 'ORD'}) RETURN f.flight_id, f.arrival_time - f.departure_time AS
       duration ORDER BY duration
     sql: >-
       SELECT flight_id, arrival_time - departure_time duration FROM flight WHERE to_airport = 'ORD'
@@ -431,7 +431,7 @@ atis:
       SELECT 1.0 * range_miles / pay_load ratio FROM aircraft
   69:
     cypher: >-
-      MATCH (f:Fare) RETURN f.id, 1.0 * f.one_direction_cost / f.round_trip_cost AS ratio
+      MATCH (f:Fare) RETURN f.fare_id, 1.0 * f.one_direction_cost / f.round_trip_cost AS ratio
     sql: >-
       SELECT fare_id, 1.0 * one_direction_cost / round_trip_cost ratio FROM fare
   70:
@@ -451,7 +451,7 @@ atis:
       SELECT manufacturer, avg(1.0 * cruising_speed / pay_load) ratio FROM aircraft GROUP BY 1
   73:
     cypher: >-
-      MATCH (f:Flight)-->(m:FoodService {compartment: 'First Class'}) RETURN f.id,
+      MATCH (f:Flight)-->(m:FoodService {compartment: 'First Class'}) RETURN f.flight_id,
       m.meal_description
     sql: >-
       SELECT flight_id, meal_description FROM flight JOIN food_service USING (meal_code) WHERE
@@ -817,28 +817,28 @@ scholar:
       SELECT year, count(*) FROM paper GROUP BY 1
   135:
     cypher: >-
-      MATCH (:Paper)-->(d:Dataset) RETURN d.id, count(*)
+      MATCH (:Paper)-->(d:Dataset) RETURN d.datasetid, count(*)
     sql: >-
       SELECT datasetid, count(*) FROM paperdataset GROUP BY 1
   136:
     cypher: >-
-      MATCH (p:Paper)-->(:Keyphrase) RETURN p.id, count(*)
+      MATCH (p:Paper)-->(:Keyphrase) RETURN p.paperid, count(*)
     sql: >-
       SELECT paperid, count(*) FROM paperkeyphrase GROUP BY 1
   137:
     cypher: >-
-      MATCH (a:Author) WHERE COUNT { (a)<-[:WRITES]-() } > 2 RETURN count(*)
+      MATCH (a:Author) WHERE COUNT { (a)-->() } > 2 RETURN count(*)
     sql: >-
       SELECT count(*) FROM (SELECT authorid FROM writes GROUP BY 1 HAVING count(*) > 2)
   138:
     cypher: >-
-      MATCH (p:Paper)-->(:Author) RETURN p.id, count(*) AS n ORDER BY n DESC
+      MATCH (p:Paper)<--(:Author) RETURN p.paperid, count(*) AS n ORDER BY n DESC
     sql: >-
       SELECT paperid, count(*) n FROM writes GROUP BY 1 ORDER BY n DESC
     ordered: true
   139:
     cypher: >-
-      MATCH (p:Paper)-->(:Keyphrase) RETURN p.id, count(*) ORDER BY p.id
+      MATCH (p:Paper)-->(:Keyphrase) RETURN p.paperid, count(*) ORDER BY p.paperid
     sql: >-
       SELECT paperid, count(*) FROM paperkeyphrase GROUP BY 1 ORDER BY 1
     ordered: true
@@ -856,7 +856,7 @@ scholar:
     ordered: true
   142:
     cypher: >-
-      MATCH (p)-[:CITE]->() RETURN p.id, count(*) AS n ORDER BY n DESC
+      MATCH (p)-[:CITE]->() RETURN p.paperid, count(*) AS n ORDER BY n DESC
     sql: >-
       SELECT citingpaperid, count(*) n FROM cite GROUP BY 1 ORDER BY n DESC
     ordered: true
@@ -880,7 +880,7 @@ scholar:
       SELECT avg(year = 2020) ratio FROM paper
   146:
     cypher: >-
-      MATCH (:Paper)-->(a:Author) WITH a, count(*) AS n RETURN 1.0 * sum(toInteger(n >= 3)) /
+      MATCH (:Paper)<--(a:Author) WITH a, count(*) AS n RETURN 1.0 * sum(toInteger(n >= 3)) /
       sum(toInteger(n < 3)) AS ratio
     sql: >-
       SELECT 1.0 * sum(n >= 3) / sum(n < 3) ratio FROM (SELECT count(*) n FROM writes GROUP BY
@@ -900,7 +900,7 @@ scholar:
       WHERE keyphrasename = 'Machine Learning'
   149:
     cypher: >-
-      MATCH (:Paper)-->(a:Author) RETURN a.authorname, count(*) AS n ORDER BY n DESC
+      MATCH (:Paper)<--(a:Author) RETURN a.authorname, count(*) AS n ORDER BY n DESC
     sql: >-
       SELECT authorname, count(*) n FROM author JOIN writes USING (authorid) GROUP BY 1 ORDER BY n
       DESC
@@ -920,19 +920,20 @@ scholar:
     ordered: true
   152:
     cypher: >-
-      MATCH ()-[:CITE]->(p)-->(:Dataset {datasetname: 'COVID-19 Research'}) RETURN p.id, count(*)
+      MATCH ()-[:CITE]->(p)-->(:Dataset {datasetname: 'COVID-19 Research'}) RETURN p.paperid,
+      count(*)
     sql: >-
       SELECT paperid, count(*) FROM dataset JOIN paperdataset USING (datasetid) JOIN cite ON
       citedpaperid = paperid WHERE datasetname = 'COVID-19 Research' GROUP BY 1
   153:
     cypher: >-
-      MATCH (:Paper {id: 2})-->(v:Venue) RETURN v.venuename, COUNT { (:Paper)-->(v) } AS n
+      MATCH (:Paper {paperid: 2})-->(v:Venue) RETURN v.venuename, COUNT { (:Paper)-->(v) } AS n
     sql: >-
       SELECT venuename, count(*) n FROM paper p JOIN venue USING (venueid) JOIN paper USING
       (venueid) WHERE p.paperid = 2
   154:
     cypher: >-
-      MATCH (:Paper {title: 'The Effects of Climate Change on Agriculture'})-->(a:Author) RETURN
+      MATCH (:Paper {title: 'The Effects of Climate Change on Agriculture'})<--(a:Author) RETURN
       a.authorname
     sql: >-
       SELECT authorname FROM paper JOIN writes USING (paperid) JOIN author USING (authorid) WHERE
@@ -955,7 +956,7 @@ scholar:
       Pattern Analysis and Machine Intelligence' AND keyphrasename LIKE 'machine learning'
   157:
     cypher: >-
-      MATCH (a:Author)<--(:Paper {year: 2020})-->(j:Journal) WHERE toLower(j.journalname) CONTAINS
+      MATCH (a:Author)-->(:Paper {year: 2020})-->(j:Journal) WHERE toLower(j.journalname) CONTAINS
       'science' RETURN count(DISTINCT a)
     sql: >-
       SELECT count(DISTINCT authorid) FROM writes JOIN paper USING (paperid) JOIN journal USING
@@ -970,7 +971,7 @@ yelp:
   159:
     cypher: >-
       WITH ['January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September',
-      'October', 'November', 'December'] AS months UNWIND range(0, 11) AS i MATCH (a:Review {id: 3,
+      'October', 'November', 'December'] AS months UNWIND range(0, 11) AS i MATCH (a:Review {rid: 3,
       month: months[i]}), (r:Review {month: months[i - 2]}) WHERE r.year = a.year - toInteger(i < 2)
       RETURN count(*)
     sql: >-
@@ -1024,9 +1025,10 @@ yelp:
       'New York' GROUP BY 1 ORDER BY 2 DESC
     ordered: true
   168:
+    # SQLite holds these as text, and the import reads them as numbers.
     cypher: >-
-      MATCH (r:Review)-->(b:Business) WITH b, avg(r.rating) AS rating RETURN b.latitude, b.longitude
-      ORDER BY rating DESC LIMIT 1
+      MATCH (r:Review)-->(b:Business) WITH b, avg(r.rating) AS rating RETURN toString(b.latitude),
+      toString(b.longitude) ORDER BY rating DESC LIMIT 1
     sql: >-
       SELECT latitude, longitude FROM review JOIN business USING (business_id) GROUP BY bid ORDER BY
       avg(rating) DESC LIMIT 1
