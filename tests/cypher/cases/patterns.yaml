@@ -65,3 +65,6 @@ the ends of a self-loop have their properties against the arrow:
 the ends of a self-loop have their properties without a direction:
   query: "MATCH (a)-[r:KNOWS {since: 2020}]-(b) RETURN endNode(r).name, startNode(r).height"
   rows: [[Dee, 1.65]]
+a label test that the schema decides is no column number:
+  query: "MATCH (p:Person {role: 'lead'}) RETURN DISTINCT ({k: p}.k:Team) AS team, p.role"
+  rows: [[false, lead]]

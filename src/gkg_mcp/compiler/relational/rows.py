@@ -1,5 +1,6 @@
 """The rows at one point of a plan: where they come from in SQL, and how each variable is held."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -214,7 +215,7 @@ def order_terms(order: Iterable[SortColumn]) -> list[Sql]:
 
 
 def group_terms(columns: Iterable[Column]) -> list[Sql]:
-    return [column.sql for column in varying(columns)]
+    return [_not_a_position(column.sql) for column in varying(columns)]
 
 
 def over(partition: Iterable[Column], order: Iterable[SortColumn], frame: str = "") -> Sql:
@@ -228,7 +229,13 @@ def over(partition: Iterable[Column], order: Iterable[SortColumn], frame: str = 
 
 
 def _not_a_position(term: Sql) -> Sql:
-    return call("materialize", term) if term in ("true", "false") else term
+    """ClickHouse takes a lone boolean or integer for a column's number, even in parentheses."""
+    bare = term
+    while isinstance(bare, tuple):
+        pieces = [piece for piece in bare if piece not in ("(", ")", "", ())]
+        bare = pieces[0] if len(pieces) == 1 else ""
+    is_literal = isinstance(bare, str) and re.fullmatch(r"\(*(true|false|-?\d+)\)*", bare)
+    return call("materialize", term) if is_literal else term
 
 
 def _materialized(key: Column) -> Sql:
