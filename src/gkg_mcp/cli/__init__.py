@@ -18,6 +18,7 @@ COMMANDS = {
     "check": "Validate a graph file and its tables.",
     "discover": "Print a graph file for files, or for a server's tables.",
     "import": "Make a named graph from your own data.",
+    "refresh": "Import a named graph again, once or at an interval.",
     "graphs": "List or remove named graphs.",
     "token": "Sign a token for a secured graph.",
     "explore": "Open a local web page that shows what an agent sees.",

@@ -5,7 +5,8 @@ import io
 import os
 import sys
 from collections.abc import Iterable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
+from getpass import getpass
 from pathlib import Path
 
 from gkg_mcp.errors import Code, GkgError
@@ -28,6 +29,15 @@ def say(text: str) -> None:
 def report(severity: str, problems: Iterable[object]) -> None:
     for problem in problems:
         say(f"{severity}: {problem}")
+
+
+def ask_password(location: str) -> str | None:
+    """None if nobody is there to type one."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return None
+    with suppress(EOFError):
+        return getpass(f"Password for {location}: ")
+    return None
 
 
 def read_input(name: str, code: Code, most: int = -1) -> str:

@@ -1,7 +1,8 @@
 """From tables to a graph file, step by step."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from gkg_mcp.discovery.column_stats import profile_of, sample_rows
 from gkg_mcp.discovery.graph_data.declared_graph import declared_graph
@@ -85,6 +86,13 @@ def draft_graph(
     nodes = [without_secrets(one, secrets) for one in (*nodes, *listed_nodes)]
     edges = [without_secrets(one, secrets) for one in (*edges_of(structure, labels), *listed_edges)]
     notes = [*notes, *secrets_note(secrets)]
+    named = {table.name: table for table in tables}
+    labelled = {one.keys["table"] for one in nodes}
+    nodes = [_described(one, named[str(one.keys["table"])], is_the_row=True) for one in nodes]
+    edges = [
+        _described(one, named[str(one.keys["table"])], is_the_row=one.keys["table"] not in labelled)
+        for one in edges
+    ]
     numbered = {one.keys["table"] for one in (*nodes, *edges) if is_numbered(one)}
     stored = {one.name: as_stored(one, numbered=one.name in numbered) for one in tables}
     nodes = [with_origins(one, stored[str(one.keys["table"])]) for one in nodes]
@@ -119,3 +127,18 @@ def draft_graph(
         nodes=tuple(nodes),
         edges=tuple(edges),
     )
+
+
+def _described(entry: Drafted, table: Table, *, is_the_row: bool) -> Drafted:
+    """With the comments and enums that the table's database declares."""
+    if not (table.description or table.property_info):
+        return entry
+    keys: dict[str, Any] = dict(entry.keys)
+    info = dict(keys.get("property_info", {}))
+    for name, column in keys.get("property_mappings", {}).items():
+        if declared := {
+            key: one for key, one in table.property_info.get(column, {}).items() if one
+        }:
+            info[name] = declared if "enum" in declared else declared | info.get(name, {})
+    described = {"description": table.description} if is_the_row and table.description else {}
+    return replace(entry, keys=keys | described | {"property_info": info})

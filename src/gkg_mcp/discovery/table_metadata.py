@@ -50,6 +50,7 @@ class Table:
     `place` holds the graph file's keys that say where the rows are, such as `source`.
     A table of files is also a relation `with_origins`, which adds `ROW_NUMBER`. For a series of
     files it adds `FILE_NAME` too, and `of_file` has the SQL of the properties made from that.
+    `description`, and the `property_info` of each column, are what its database says of them.
     """
 
     name: str
@@ -61,3 +62,5 @@ class Table:
     with_origins: str | None = None
     of_file: Mapping[str, str] = field(default_factory=dict)
     role: NodeList | EdgeList | None = None
+    description: str = ""
+    property_info: Mapping[str, Mapping[str, object]] = field(default_factory=dict)

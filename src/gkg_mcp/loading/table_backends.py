@@ -122,7 +122,8 @@ def origin_of(chain: Sequence[Definition], settings: Settings) -> Origin:
     if not owner.has_sources:
         server = on_server([one.graph_file for one in chain], settings)
         return replace(
-            server, uploaded=bool(owner.edition and owner.edition.record.kind == "files")
+            server,
+            uploaded=bool(owner.edition and owner.edition.record.kind in ("files", "database")),
         )
     snapshot: Origin
     if owner.edition:

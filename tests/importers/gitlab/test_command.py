@@ -1,3 +1,4 @@
+import json
 import re
 import subprocess
 import sys
@@ -86,3 +87,20 @@ def test_a_missing_extra_gives_the_install_command(gitlab, capfd, monkeypatch):
     monkeypatch.setitem(sys.modules, "gitlab", None)
     assert run("acme", "--url", gitlab.url) == 2
     assert "pip install '.[gitlab]'" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize("recorded", [True, False], ids=["recorded", "as the release left them"])
+def test_a_refresh_has_the_options_of_the_import(gitlab, tmp_path, monkeypatch, recorded):
+    monkeypatch.setenv("GKG_HOME", str(tmp_path))
+    assert run("acme", "--url", gitlab.url, "--confidential") == 0
+    [record] = tmp_path.glob("graphs/acme/*/import.json")
+    before = json.loads(record.read_bytes())
+    if not recorded:
+        record.write_text(json.dumps({key: before[key] for key in before.keys() - {"options"}}))
+    with pytest.raises(SystemExit, match=r"^0$"):
+        main(["refresh", "acme"])
+    [later] = tmp_path.glob("graphs/acme/*/import.json")
+    after = json.loads(later.read_bytes())
+    assert later != record
+    assert after["options"] == {"targets": ["acme"], "url": gitlab.url, "confidential": True}
+    assert after["rows"] == before["rows"]

@@ -4,6 +4,7 @@ from cyclopts import App
 
 SUBCOMMANDS = {
     "files": "Import CSV, TSV, JSON, Parquet, xlsx or SQLite files, and find how they join.",
+    "database": "Copy a PostgreSQL, MySQL, MariaDB, DuckDB or SQLite database.",
     "git": "A repository's commits, authors, directories and files.",
     "gitlab": "Projects and groups on GitLab.",
     "demo": "Generate the demo's software company, at any size.",

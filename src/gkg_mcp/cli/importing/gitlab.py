@@ -1,10 +1,9 @@
 """`gkg-mcp import gitlab`."""
 
-from importlib.util import find_spec
-
 from gkg_mcp.cli.importing.run_import import ImportFlags, Switch, run
 from gkg_mcp.cli.streams import report
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.extras import require_extra
 
 
 def gitlab(
@@ -27,9 +26,7 @@ def gitlab(
     if not project_or_group:
         message = "Name at least one, by its path, such as acme/web."
         raise GkgError.of(Code.INVALID_SETTING, message, "PROJECT_OR_GROUP")
-    if not find_spec("gitlab"):
-        message = "This needs the gitlab extra. In the clone, run: pip install '.[gitlab]'"
-        raise GkgError.of(Code.INVALID_SETTING, message)
+    require_extra("gitlab", "gitlab")
 
     from gkg_mcp.importers.gitlab.importer import gitlab_importer
 

@@ -40,10 +40,15 @@ def run(importer: "Importer", flags: ImportFlags | None) -> None:
     settings = load_settings()
     imported = run_import(importer, target, settings, say)
     report("warning", imported.warnings)
-    show("\n".join(_summary(imported, settings)))
+    next_steps = [
+        *_first_question(imported, settings),
+        "Give it to an agent (or to claude-code, cursor or vscode):",
+        f"  gkg-mcp install claude-desktop --graph {imported.name}",
+    ]
+    show("\n".join([*summary(imported), "", *next_steps]))
 
 
-def _summary(imported: "Imported", settings: Settings) -> list[str]:
+def summary(imported: "Imported") -> list[str]:
     name, record = imported.name, imported.record
     where = f" into the server's database {record.database}" if record.database else ""
     return [
@@ -51,10 +56,6 @@ def _summary(imported: "Imported", settings: Settings) -> list[str]:
         *count_lines(imported),
         f"Graph file, which you can edit: {imported.file}",
         *imported.notes,
-        "",
-        *_first_question(imported, settings),
-        "Give it to an agent (or to claude-code, cursor or vscode):",
-        f"  gkg-mcp install claude-desktop --graph {name}",
     ]
 
 

@@ -9,10 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from gkg_mcp.catalog.graph_file.problems import Findings
-from gkg_mcp.discovery.table_metadata import EdgeList, ForeignKey, NodeList
+from gkg_mcp.discovery.table_metadata import EdgeList, NodeList
 from gkg_mcp.importers.files.find_files import stem_of_file
 from gkg_mcp.importers.files.found_table import FoundTable
 from gkg_mcp.importers.files.json_tables import json_tables
+from gkg_mcp.importers.files.sqlite_keys import declared_keys, table_kinds
 from gkg_mcp.importers.files.text_files import text_tables, with_qualified_references
 from gkg_mcp.importers.files.text_layouts import TextLayout, text_layout
 from gkg_mcp.readers import sheet_names
@@ -24,10 +25,6 @@ from gkg_mcp.readers.text_decoding import first_bytes, unpacked
 Sampler = Callable[[Path], object]
 
 _SHARD_NUMBER = re.compile(r"(?:^|[-_. ])[0-9][-_.0-9]*$")
-_SQLITE_TABLES = """
-SELECT name, type FROM pragma_table_list
-WHERE schema = 'main' AND type != 'shadow' AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\' ORDER BY name
-"""
 
 
 def find_tables(
@@ -116,33 +113,13 @@ def _sqlite_tables(path: Path, scratch: Path, notes: list[str]) -> Iterator[Foun
     uri = unpacked(path, scratch / "unpacked.sqlite").resolve().as_uri()
     try:
         with closing(sqlite3.connect(f"{uri}?mode=ro", uri=True)) as database:
-            kinds = dict(database.execute(_SQLITE_TABLES).fetchall())
+            kinds = table_kinds(database)
             for name, kind in kinds.items():
                 if kind != "table":
                     notes.append(f"Left out {name}: it is a view or a virtual table.")
                     continue
-                columns = "SELECT name FROM pragma_table_info(?) WHERE pk ORDER BY pk"
-                key = tuple(one for (one,) in database.execute(columns, [name]))
-                foreign = tuple(_foreign_keys(database, name, list(kinds)))
+                key, foreign = declared_keys(database, name, list(kinds))
                 yield FoundTable(name, str(path), fixed=True, primary_key=key, foreign_keys=foreign)
     except sqlite3.Error as error:
         message = f"SQLite cannot read the file ({error}). Check it, or export it again."
         raise invalid(message, path) from error
-
-
-def _foreign_keys(
-    database: sqlite3.Connection, table: str, tables: list[str]
-) -> Iterator[ForeignKey]:
-    """A constraint may spell its target's names in another case than the target does."""
-    parts: dict[tuple[int, str], list[tuple[str, str | None]]] = {}
-    listed = 'SELECT id, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq'
-    for number, target, column, target_column in database.execute(listed, [table]):
-        parts.setdefault((number, target), []).append((column, target_column))
-    for (_, target), pairs in parts.items():
-        names = database.execute("SELECT name FROM pragma_table_xinfo(?)", [target])
-        spelled = {name.lower(): name for (name,) in names}
-        yield ForeignKey(
-            tuple(column for column, _ in pairs),
-            next((one for one in tables if one.lower() == target.lower()), target),
-            tuple(spelled.get(name.lower(), name) for _, name in pairs if name),
-        )

@@ -27,13 +27,14 @@ def files_importer(
     """`paths` are files, folders or globs, and `options` the `source_options` of them all."""
     places = [Path(abspath(expanduser(path))) for path in paths]  # noqa: PTH100, PTH111
     source, title = ", ".join(map(str, sorted(places))), _title(places)
+    repeat = {"paths": list(map(str, places)), "options": dict(options), "exclude": list(exclude)}
     if not any(place.suffix.lower() in (".yaml", ".yml") for place in places):
-        return Importer("files", source, title, partial(_discover, paths, options, exclude))
+        return Importer("files", source, title, partial(_discover, paths, options, exclude), repeat)
     if places[1:] or options or exclude:
         message = "A graph file is imported alone, and has its own `source_options`."
         raise GkgError.of(Code.INVALID_SETTING, message)
     graph_file = read_graph_file(places[0])
-    return Importer("files", source, graph_file.name, partial(_as_written, graph_file))
+    return Importer("files", source, graph_file.name, partial(_as_written, graph_file), repeat)
 
 
 def _title(places: Sequence[Path]) -> str:

@@ -36,7 +36,8 @@ def gitlab_importer(
     about = Prompts().read("imports/gitlab")
     source = ", ".join(f"{url}/{path}" for path in sorted(paths))
     fill = partial(add_projects, Request(url, paths, confidential, warn))
-    return sdlc_importer("gitlab", source, paths[0].rpartition("/")[2], about, fill)
+    importer = sdlc_importer("gitlab", source, paths[0].rpartition("/")[2], about, fill)
+    return replace(importer, options={"targets": paths, "url": url, "confidential": confidential})
 
 
 def add_projects(request: Request, rows: Rows, job: Job) -> None:

@@ -1,6 +1,6 @@
 """What an importer is given, and what it gives back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -39,9 +39,11 @@ class Importer:
     """`write` stores the tables in the job's draft, and returns the text of their graph file.
 
     `source` is a path or an address, with no secret in it. `title` gives the default name.
+    `options` are JSON values with no secret, from which `importer_of` makes the same importer.
     """
 
     kind: str
     source: str
     title: str
     write: Callable[[Job], str | bytes]
+    options: Mapping[str, object] = field(default_factory=dict)

@@ -15,6 +15,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -27,7 +28,10 @@ STATE = "state"
 
 
 class Record(BaseModel, frozen=True):
-    """`database` is set when the tables are on the server. `rows` are counted by table."""
+    """`database` is set when the tables are on the server. `rows` are counted by table.
+
+    `options` are the importer's. The earliest records have none.
+    """
 
     format: int = FORMAT
     kind: str
@@ -35,6 +39,7 @@ class Record(BaseModel, frozen=True):
     imported_at: datetime
     rows: dict[str, int]
     database: str | None = None
+    options: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Run an importer, and make its tables and its graph file current in one step."""
 
+import json
 import shutil
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
@@ -42,13 +43,14 @@ from gkg_mcp.settings import Settings
 
 @dataclass(frozen=True)
 class Target:
-    """Where an import goes, and what it may overwrite."""
+    """Where an import goes, and what it may overwrite. `own_tables` are its own on the server."""
 
     name: str | None = None
     to_server: bool = False
     replace: bool = False
     reset_file: bool = False
     drop_security: bool = False
+    own_tables: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,9 @@ def run_import(
     name = _default_name(importer) if target.name is None else target.name
     store = Store(named_folder(name, settings), embedded_engine())
     name, file = store.folder.name, store.folder / GRAPH_FILE
-    upload = upload_to(settings, store.folder, target.replace) if target.to_server else None
+    upload = None
+    if target.to_server:
+        upload = replace(upload_to(settings, store.folder, target.replace), own=target.own_tables)
     sweep_removed(settings)
     with store.building(lambda: progress(f"Waiting for another import of {name}")):
         earlier = _earlier(store.folder)
@@ -94,7 +98,7 @@ def run_import(
             dropped = _dropped(snapshot, graph_file, target, kept)
             record = _record(importer, snapshot, upload)
             counts = _counts(catalog, snapshot, record, draft.left_out)
-            (snapshot.folder / RECORD).write_bytes(record.model_dump_json(indent=2).encode())
+            (snapshot.folder / RECORD).write_bytes(_as_json(record))
             if upload:
                 _move_to_server(snapshot, upload, progress)
             # An edit during the upload may have added `security`, so it is not replaced unread.
@@ -209,6 +213,7 @@ def _record(importer: Importer, snapshot: Snapshot, upload: Upload | None) -> Re
         imported_at=datetime.now(UTC).replace(microsecond=0),
         rows={table.name: rows(table.name) for table in snapshot.manifest.tables},
         database=upload.database if upload else None,
+        options=dict(importer.options),
     )
 
 
@@ -221,6 +226,12 @@ def _counts(
     for table, reasons in unread.items():
         counts.left_out.update({(table, why): rows for why, rows in reasons.items() if rows})
     return counts
+
+
+def _as_json(record: Record) -> bytes:
+    """A path among the options need not be UTF-8, which pydantic would not write."""
+    fields = record.model_dump(mode="json", exclude={"options"}) | {"options": record.options}
+    return json.dumps(fields, indent=2).encode()
 
 
 def _move_to_server(snapshot: Snapshot, upload: Upload, progress: Callable[[str], None]) -> None:

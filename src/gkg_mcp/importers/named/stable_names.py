@@ -144,7 +144,7 @@ def _with_additions(kept: DraftedFile, fresh: DraftedFile, columns: Columns) -> 
 
 
 def _with_new_columns(entry: Entry, fresh: Iterable[Entry], known: Columns) -> Entry:
-    """And with today's examples."""
+    """And with today's descriptions, enums and examples."""
     table, mappings = entry["table"], dict(entry.get("property_mappings", {}))
     info = dict(entry.get("property_info", {}))
     for other in (one for one in fresh if one["table"] == table and table in known):
@@ -153,8 +153,10 @@ def _with_new_columns(entry: Entry, fresh: Iterable[Entry], known: Columns) -> E
         for name, text in other.get("property_mappings", {}).items():
             if not set(known[table]).issuperset(_columns_in(text)):
                 mappings[unused(name, mappings)] = text
-            if about := other.get("property_info", {}).get(name):
-                info |= {own: about for own, mapped in mappings.items() if mapped == text}
+            about = other.get("property_info", {}).get(name)
+            info |= {own: about for own, mapped in mappings.items() if mapped == text}
+        entry = entry | {"description": other.get("description")}
+    info = {name: about for name, about in info.items() if about}
     return entry | {"property_mappings": mappings, "property_info": info}
 
 

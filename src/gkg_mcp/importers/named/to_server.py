@@ -29,6 +29,7 @@ class Upload:
     database: str
     tables: TableSwap
     replace: bool
+    own: frozenset[str] = frozenset()
 
     def send(self, snapshot: Snapshot, progress: Callable[[str], None]) -> None:
         stored = snapshot.manifest.tables
@@ -54,8 +55,8 @@ class Upload:
 
     def _displaced(self, names: Iterable[str]) -> set[str]:
         taken = set(names).intersection(self.tables.comments())
-        if taken and not self.replace:
-            listed = ", ".join(sorted(taken)[:8]) + (", …" if len(taken) > 8 else "")
+        if (others := sorted(taken - self.own)) and not self.replace:
+            listed = ", ".join(others[:8]) + (", …" if others[8:] else "")
             raise GkgError.of(
                 Code.ALREADY_EXISTS,
                 f"The database `{self.database}` already has these tables: {listed}. Nothing was "

@@ -1,0 +1,1 @@
+"""`import database`: PostgreSQL, MySQL, DuckDB or SQLite, read in one transaction."""
