@@ -21,6 +21,10 @@ CASES = {
         Salaries: yearID,playerID,salary 2001,ola01,10 2002,ola01,11 2001,pim01,12 2002,quy01,13""",
         "AwardsPlayers.playerID>People Salaries.playerID>People",
     ),
+    "a role in a table that has an email address but holds no people": (
+        "orders: id,customer_id,email 1,2,a@x.io 2,3,b@x.io 3,1,c@x.io 4,2,a@x.io",
+        "",
+    ),
     "keys of initials, and junctions whose ends are unique": (
         """author: aid,name,oid 1,a,2 2,b,2 3,c,1
         organization: name,oid x,1 y,2 z,3

@@ -123,7 +123,9 @@ def hint_for(column: Column, source: Profile, target: Profile, key: Column) -> H
     if source is target and is_relative(column, source):
         return Hint.ANCESTOR
     is_upward = source is target and _is_superior(stem)
-    if is_upward or (_is_role(stem) and (target.likeness_to_people or suits_role(column, target))):
+    # An order has its buyer's email address, but its `customer_id` is not another order.
+    holds_people = target.likeness_to_people > (source is target)
+    if is_upward or (_is_role(stem) and (holds_people or suits_role(column, target))):
         return Hint.ROLE
     if source is not target and _is_link_end(column, source):
         return Hint.LINK_END
