@@ -57,6 +57,7 @@ def test_declared_keys_are_believed_and_discovery_adds_the_rest(database, gkg, t
     printed = gkg.imported(database.url())
     assert gkg.rows(SPENT) == [("Ada", 25.5), ("Bo", 1.25)]
     assert gkg.rows("MATCH (:AuditLog)-->(o:Order {id: 101}) RETURN count(*)") == [(2,)]
+    assert "customers.cust_no: declared" in (tmp_path / "home/graphs/db/graph.yaml").read_text()
     assert "Left out the views big_orders" in printed
     assert "Read 3 rows of orders" in printed
     assert PASSWORD.encode() not in stored_bytes(tmp_path / "home") + printed.encode()

@@ -48,7 +48,6 @@ _MEASURES: Mapping[Form, Mapping[str, str]] = {
     Form.TIMESTAMP: {**_TIME_MEASURES, "scale": _FRACTION, "far": _NANOSECOND_YEARS},
 }
 _PLAIN = {
-    Form.BOOLEAN: "Bool",
     Form.INTEGER: "Int64",
     Form.UNSIGNED: "UInt64",
     Form.FLOAT: "Float64",
@@ -148,8 +147,10 @@ def _conversion(column: Column, measured: Mapping[str, int]) -> _Conversion:
             return _numeric(measured)
         case Form.DATE | Form.TIMESTAMP:
             return _time(column.form, measured)
-        case Form.FLAG:
-            return _Conversion("Int64" if measured["other"] else "Bool")
+        case Form.FLAG if measured["other"]:
+            return _Conversion("Int64")
+        case Form.FLAG | Form.BOOLEAN:
+            return _Conversion("Bool", "startsWith(_, 't') OR _ = '1'")  # far quicker than a cast
         case Form.FLOAT if measured["nan"]:
             return _Conversion("Float64", losses=("has NaN, which a query reads as null.",))
         case Form.UNCHECKED_TEXT if measured["invalid"]:
