@@ -143,3 +143,27 @@ def test_importing_a_released_graph_again_keeps_its_answers(released, settings, 
     importer = files_importer([str(write_files(tmp_path / "moved"))], {})
     run_import(importer, Target(released.graphs["named"]), settings, lambda _: None)
     assert_same_answers(released, "named", settings)
+
+
+def test_files_that_are_now_read_in_another_way_keep_the_released_properties(released, tmp_path):
+    folder, settings = tmp_path / "shop", Settings(home=tmp_path / "home")
+    folder.mkdir()
+    (folder / "firms.csv").write_text("uid:ID,staff:int,:LABEL\nf1,3,Firm\nf2,4,Firm\n")
+    (folder / "orders.json").write_text('[{"id": 1, "lines": [{"sku": "a"}, {"sku": "b"}]}]')
+    (folder / "ties.csv").write_text("source,target,weight\na,b,2\nb,c,3\n")
+    command = [sys.executable, "-m", "gkg_mcp", "import", "files", folder]
+    variables = {
+        "PYTHONPATH": str(Path(released.source).parents[1]),
+        "GKG_HOME": str(settings.home),
+    }
+    subprocess.run(command, env=os.environ | variables, check=True, capture_output=True)
+
+    def properties():
+        with open_graph("shop", settings=settings) as graph:
+            return {name: set(one.properties) for name, one in graph.ontology().entities.items()}
+
+    before = properties()
+    assert "lines" in before["Order"]
+    [note] = run_import(files_importer([str(folder)], {}), Target(), settings, lambda _: None).notes
+    assert properties() == before
+    assert "--reset-file" in note

@@ -1,11 +1,12 @@
 """Files as a named graph: mapped by discovery, or by a graph file that names them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from os.path import abspath, expanduser
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from gkg_mcp.catalog.graph_file.entries import SourceOptions
 from gkg_mcp.catalog.graph_file.reading import GraphFile, read_graph_file
@@ -15,10 +16,7 @@ from gkg_mcp.importers.files.draft_graph_file import MeasuredFiles, measured_fil
 from gkg_mcp.importers.named.importer_interface import Importer, Job
 from gkg_mcp.importers.named.stable_names import Columns, DraftedFile, with_earlier_names
 from gkg_mcp.importers.table_sources import SourceFiles
-from gkg_mcp.readers import source_files
-from gkg_mcp.readers.text_decoding import first_bytes
-
-_CONTAINERS = b"SQLite format 3\0", b"PK\x03\x04"
+from gkg_mcp.readers import read_source, source_files
 
 
 def files_importer(
@@ -63,7 +61,7 @@ def _discover(
         elif job.earlier:
             earlier = DraftedFile.read(job.earlier)
             columns = {table.name: table.columns for table in survey.draft.tables}
-            regrouped = _regrouped(earlier, _tables_in(job.earlier, scratch), found, columns)
+            regrouped = _regrouped(earlier, found, columns, job)
             text, notes = with_earlier_names(earlier, text, columns, regrouped)
             tables = _tables_in(text, scratch)
             job.notes.extend(notes)
@@ -85,22 +83,32 @@ def _tables_in(text: str, scratch: Path) -> list[SourcedTable]:
 
 
 def _regrouped(
-    earlier: DraftedFile, before: list[SourcedTable], found: list[SourcedTable], columns: Columns
+    earlier: DraftedFile, found: list[SourcedTable], columns: Columns, job: Job
 ) -> dict[str, list[str]]:
-    """The earlier tables whose files are now read in another way, with the tables they give."""
-    today = {table.name: table for table in found}
+    """The earlier tables that are still whole but now read in another way, with what they give."""
     regrouped = {}
-    for table in before:
-        namesake = today.get(table.name)
-        if namesake and namesake.options == table.options:
+    for table in _tables_in(job.earlier or "", job.draft.scratch):
+        needed, files = earlier.columns(table.name), set(_files_of(table))
+        if needed.issubset(columns.get(table.name, ())):
             continue
-        if namesake and earlier.columns(table.name).issubset(columns[table.name]):
-            continue
-        # A table that has left a workbook or a database is gone, though its file is not.
-        files = {path for path in _files_of(table) if not first_bytes(path).startswith(_CONTAINERS)}
-        if sharing := [one.name for one in found if files.intersection(_files_of(one))]:
+        sharing = [
+            one.name
+            for one in found
+            if one.name == table.name or one.name not in earlier.places
+            if files.intersection(_files_of(one))
+        ]
+        if sharing and needed.issubset(_columns_of(table, job)):
             regrouped[table.name] = sharing
     return regrouped
+
+
+def _columns_of(table: SourcedTable, job: Job) -> Collection[str]:
+    """Of its files as they are now, read with its own options. None if they cannot be."""
+    with suppress(GraphFileError), TemporaryDirectory(dir=job.draft.scratch) as scratch:
+        unmapped = replace(table, mapped=(), keys=(), lookups=())
+        select = read_source(unmapped, job.draft.engine, Path(scratch), lambda _: None)
+        return job.draft.engine.describe(select)
+    return ()
 
 
 def _files_of(table: SourcedTable) -> Sequence[Path]:

@@ -12,6 +12,7 @@ import yaml
 
 from gkg_mcp.discovery.name_parsing import unused
 from gkg_mcp.discovery.nodes_and_edges import Drafted
+from gkg_mcp.discovery.table_metadata import ROW_NUMBER
 from gkg_mcp.discovery.yaml_output import graph_text, printable
 
 Entry: TypeAlias = dict[str, Any]
@@ -136,6 +137,7 @@ def _with_additions(kept: DraftedFile, fresh: DraftedFile, columns: Columns) -> 
             if is_new or not added.isdisjoint(ends.values()):
                 taken = [one["type"] for one in kept.edges if _ends(one) == [*ends.values()]]
                 edges.append(edge | ends | {"type": unused(edge["type"], taken)})
+    known = {table: held for table, held in known.items() if table in columns}
     return DraftedFile(
         kept.name,
         [_with_new_columns(one, fresh.nodes, known) for one in nodes],
@@ -174,7 +176,8 @@ def _changes(kept: DraftedFile, fresh: DraftedFile) -> Iterator[str]:
         if other["label"] != label:
             yield f"call {label} {other['label']}"
         if _node_identity(other) != _node_identity(node):
-            yield f"key {label} by {', '.join(_listed(other['node_id']))}"
+            key = ", ".join(_listed(other["node_id"]))
+            yield f"key {label} by {key.replace(ROW_NUMBER, 'its row number, to keep every row')}"
         yield from _lost_properties(label, node, other)
     yield from (f"add {one['label']} nodes" for one in others)
     others = list(fresh.edges)
