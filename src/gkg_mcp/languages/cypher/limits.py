@@ -13,3 +13,5 @@ PARAMETER_VALUES = 10_000
 
 DEFAULT_ROWS = 100
 ROWS = 10_000
+
+TOO_LONG = f"A query has at most {TEXT_BYTES:,} bytes. Pass long lists as $params."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gkg_mcp.errors import Code, QueryError
-from gkg_mcp.languages.cypher.limits import TEXT_BYTES
+from gkg_mcp.languages.cypher.limits import TEXT_BYTES, TOO_LONG
 from gkg_mcp.languages.json.normalization.parsing import decode
 from gkg_mcp.languages.json.normalization.unwrapping import unfenced
 from gkg_mcp.plan.limits import NESTING, REQUEST_BYTES
@@ -18,8 +18,8 @@ _JSON = re.compile(r"""[\s\ufeff"\\]*+(?:[{\[@]|(?:null|true|false|-?\d[\d.]*+|)
 _QUOTED = re.compile(r"""(\s*+)(["'`])(.*)\2\s*+""", re.S)
 _EMPTY: tuple[object, ...] = (None, "", [], {})
 _STARTS_WITH_AT = (
-    "A query cannot start with @. Send its text, such as MATCH (n:Label) RETURN n.name, "
-    "and not an answer or a file's name: only the command line reads @FILE."
+    "A query cannot start with @. Send its text, such as MATCH (n:Label) RETURN n.name "
+    "or a JSON object, and not an answer or a file's name: only the command line reads @FILE."
 )
 
 
@@ -53,7 +53,7 @@ def cypher_request(request: object, params: object = None) -> CypherRequest | No
             break
         elif (inner := _inside(request)) is not request:
             if inner is None and request.lstrip().startswith("@"):
-                raise QueryError.of(Code.INVALID_QUERY, _STARTS_WITH_AT)
+                raise QueryError.of(Code.INVALID_JSON, _STARTS_WITH_AT)
             request = inner
         else:
             return CypherRequest(_checked(request), _parameters(beside))
@@ -86,8 +86,9 @@ def _inside(text: str) -> object:
 
 
 def _checked(text: str) -> str:
-    """The parser refuses a text that is too long."""
-    _size(text[:TEXT_BYTES], "query")
+    """Checked ahead of the parser, so that no graph is opened for a text that cannot run."""
+    if _size(text[: TEXT_BYTES + 1], "query") > TEXT_BYTES:
+        raise QueryError.of(Code.LIMIT_EXCEEDED, TOO_LONG)
     return text
 
 

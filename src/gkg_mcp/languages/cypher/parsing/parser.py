@@ -22,8 +22,7 @@ _CLAUSE_WORDS = frozenset({"MATCH", "RETURN", "WHERE", "WITH", "UNWIND", "AND", 
 def parse(text: str) -> syntax.Query:
     """Raises `CypherError`."""
     if len(text[: limits.TEXT_BYTES + 1].encode(errors="replace")) > limits.TEXT_BYTES:
-        message = f"A query has at most {limits.TEXT_BYTES:,} bytes. Pass long lists as $params."
-        raise too_large(message, 0)
+        raise too_large(limits.TOO_LONG, 0)
     found = lexemes(text)
     if not found:
         raise invalid("The query is empty. Start from MATCH (n:Label) RETURN n.", 0)
