@@ -116,7 +116,7 @@ def _about(variant: Variant, entities: Sequence[Entity], detail: Detail) -> tupl
     """What stands in a pattern's square brackets, and what follows the pattern."""
     properties = list(variant.properties.values()) if detail.properties else []
     shown = _listed(properties, detail.properties, lambda one: _property(one, detail))
-    same = _same_as(variant, entities, detail)
+    same = _same_as(variant, entities, detail) if shown else ()
     listed = min((" ".join(shown), *same), key=len)
     inside = _spaced(_name(variant.type), f"{{{listed}}}" if listed else "")
     coupled = f"coupled={_choice(variant.coupled_with, detail)}" if variant.coupled_with else ""
