@@ -6,15 +6,16 @@ Defog's, Spider's and BIRD's sets are read as they are published.
 import codecs
 import json
 import sqlite3
-import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Self, TypeAlias
 
+from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import Code, GkgError, Problem
+from gkg_mcp.evaluation import sqlite_reading
 from gkg_mcp.locations import name_from, named_graphs
 from gkg_mcp.settings import Settings
 
@@ -33,12 +34,6 @@ _SPELLINGS = {
     "hint": ("instructions", "evidence"),
     "cypher": ("cypher",),
 }
-_READING = (
-    sqlite3.SQLITE_SELECT,
-    sqlite3.SQLITE_READ,
-    sqlite3.SQLITE_FUNCTION,
-    sqlite3.SQLITE_RECURSIVE,
-)
 
 
 @dataclass(frozen=True)
@@ -102,15 +97,9 @@ def load_question_set(suite: str | Path) -> QuestionSet:
 
 def gold_rows(database: Path, sql: str, seconds: float = 30) -> list[Row]:
     """What the SQL gives in SQLite. It may only read, and only this database."""
-    deadline = time.monotonic() + seconds
     try:
-        with closing(sqlite3.connect(f"{database.resolve().as_uri()}?mode=ro", uri=True)) as opened:
-            opened.text_factory = lambda text: text.decode(errors="replace")
-            opened.set_authorizer(
-                lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY
-            )
-            opened.set_progress_handler(lambda: time.monotonic() > deadline, 10_000)
-            return opened.execute(sql).fetchall()
+        with sqlite_reading.read_only(database, Deadline(seconds)) as opened:
+            return sqlite_reading.select(opened, sql).fetchall()
     except (sqlite3.Error, ValueError) as error:
         cause = {
             "interrupted": f"it takes over {seconds:g} seconds. GKG_TIMEOUT allows more",

@@ -8,7 +8,7 @@ tables as they are, so a graph file's filters and security do not apply.
 import re
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -23,6 +23,7 @@ from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.errors import StatementError
 from gkg_mcp.engine.protocol import Rows, Statement, quote
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.evaluation import sqlite_reading
 from gkg_mcp.evaluation.table_sql import in_database
 from gkg_mcp.graph import Graph, tables_of
 from gkg_mcp.response.exact_json import write_json
@@ -36,12 +37,6 @@ _ERROR_LENGTH = 200
 _WRAPPER = re.compile(r"(?:Nullable|LowCardinality)\((.*)\)")
 # ClickHouse takes these names too, and they cost fewer tokens than its own.
 _SHORT_TYPES = {r"U?Int\d+": "INT", r"Float\d+": "REAL", "String": "TEXT", "DateTime.*": "DATETIME"}
-_SQLITE_READS = (
-    sqlite3.SQLITE_SELECT,
-    sqlite3.SQLITE_READ,
-    sqlite3.SQLITE_FUNCTION,
-    sqlite3.SQLITE_RECURSIVE,
-)
 
 
 class SqlReply(NamedTuple):
@@ -77,24 +72,15 @@ class SqliteTables:
 
     def select(self, sql: str, most: int, deadline: Deadline) -> tuple[list[str], Rows]:
         with self._connected(deadline) as database:
-            # A read-only file still lets ATTACH and VACUUM INTO make other files.
-            database.set_authorizer(
-                lambda action, *_: (
-                    sqlite3.SQLITE_OK if action in _SQLITE_READS else sqlite3.SQLITE_DENY
-                )
-            )
-            cursor = database.execute(sql)
+            cursor = sqlite_reading.select(database, sql)
             if cursor.description is None:
                 raise GkgError.of(Code.INVALID_QUERY, "The SQL must be one SELECT.")
             return [column[0] for column in cursor.description], cursor.fetchmany(most)
 
     @contextmanager
     def _connected(self, deadline: Deadline) -> Iterator[sqlite3.Connection]:
-        address = f"{self.path.resolve().as_uri()}?mode=ro"
         try:
-            with closing(sqlite3.connect(address, uri=True)) as database:
-                database.text_factory = lambda data: data.decode(errors="replace")
-                database.set_progress_handler(lambda: deadline.remaining <= 0, 10_000)
+            with sqlite_reading.read_only(self.path, deadline) as database:
                 yield database
         except (sqlite3.Error, UnicodeError) as error:
             raise GkgError.of(Code.INVALID_QUERY, str(error)) from None
