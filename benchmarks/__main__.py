@@ -12,6 +12,7 @@ from platformdirs import user_cache_path
 from benchmarks.graphs import Subject, demo_at
 from benchmarks.queries import load_suite
 from gkg_mcp.errors import GkgError
+from gkg_mcp.extras import missing_extra
 
 PAGE = Path(__file__).parents[1] / "docs/benchmarks.md"
 SCALES = {"small": 9, "large": 90}
@@ -90,7 +91,7 @@ def main(arguments: argparse.Namespace) -> None:
 if __name__ == "__main__":
     chosen = read_arguments()
     if not all(map(find_spec, ("ladybug", "psutil"))):
-        sys.exit("The benchmark needs its extra. In the clone, run: pip install -e '.[bench]'")
+        sys.exit(missing_extra("bench", "The benchmark"))
     # The user's own settings would reach some contenders and not others.
     for variable in [name for name in os.environ if name.startswith(("GKG_", "CLICKHOUSE_"))]:
         del os.environ[variable]

@@ -7,6 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from gkg_mcp.extras import missing_extra
+
 ROOT = Path(__file__).resolve().parents[1]
 RESULTS = ROOT / "evals/results"
 QUESTIONS = ROOT.parent / "shared/data/questions"
@@ -35,7 +37,7 @@ def paste(page: Path, mark: str, *blocks: str) -> None:
 
 if __name__ == "__main__":
     if not find_spec("toon_format"):
-        sys.exit("The figures include TOON. Run: pip install toon-format")
+        sys.exit(missing_extra("evals", "TOON's column"))
     folder = Path(sys.argv[1]) if sys.argv[1:] else QUESTIONS
     with TemporaryDirectory() as out:
         report = measure(Path(out), "--suite", folder, "--forms", ROOT / "evals/questions.yaml")

@@ -101,7 +101,7 @@ def test_a_secured_graph_does_not_open_without_a_token(bench):
 
 
 def test_without_the_extra_the_command_says_how_to_install_it(monkeypatch, capfd):
-    monkeypatch.setattr("gkg_mcp.cli.explore.find_spec", lambda _: None)
+    monkeypatch.setattr("gkg_mcp.extras.find_spec", lambda _: None)
     with pytest.raises(SystemExit, match="2"):
         main(["explore"])
-    assert "pip install '.[explore]'" in capfd.readouterr().err
+    assert "[explore]" in capfd.readouterr().err

@@ -4,7 +4,6 @@ import logging
 import sys
 import threading
 import webbrowser
-from importlib.util import find_spec
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -13,7 +12,7 @@ from cyclopts.types import ResolvedExistingDirectory
 from gkg_mcp.cli import FAILED
 from gkg_mcp.cli.options import GraphOption, LayoutOption, settings_with
 from gkg_mcp.cli.streams import say
-from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.extras import require_extra
 
 
 def explore(
@@ -35,9 +34,7 @@ def explore(
     no_browser
         Only print the page's address.
     """
-    if not (find_spec("nicegui") and find_spec("numpy")):
-        message = "This needs the explore extra. In the clone, run: pip install '.[explore]'"
-        raise GkgError.of(Code.INVALID_SETTING, message)
+    require_extra("explore", "nicegui", "numpy")
 
     from gkg_mcp.explorer.graph_client import GraphClient
     from gkg_mcp.explorer.origin_check import HOST

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.evaluation.toon import encode_toon
+from gkg_mcp.extras import missing_extra
 from gkg_mcp.response.formats import encode
 from gkg_mcp.response.goon.layouts import LAYOUTS
 from gkg_mcp.response.model import GraphResponse
@@ -32,8 +33,7 @@ def choose(names: Iterable[str] | None, option: str = "--encoding") -> tuple[str
     known = available()
     for name in wanted:
         if name == "toon" and name not in known:
-            message = "TOON needs its package. In the clone, run: pip install '.[evals]'"
-            raise GkgError.of(Code.INVALID_SETTING, message, option)
+            raise GkgError.of(Code.INVALID_SETTING, missing_extra("evals", "TOON"), option)
         if name not in known:
             message = f'There is no encoding "{name}". Choose from: {", ".join(known)}.'
             raise GkgError.of(Code.INVALID_SETTING, message, option)

@@ -152,8 +152,8 @@ def test_what_is_missing_is_named_before_any_file_is_read(run, tmp_path, flags, 
 
 
 def test_a_missing_extra_gives_the_install_command(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("gkg_mcp.discovery.llm.api_clients.find_spec", lambda _: None)
-    assert "'.[discovery]'" in run(tmp_path / "missing.csv", "--llm", "--provider", "openai")[2]
+    monkeypatch.setattr("gkg_mcp.extras.find_spec", lambda _: None)
+    assert "[discovery]" in run(tmp_path / "missing.csv", "--llm", "--provider", "openai")[2]
 
 
 def test_a_servers_tables_get_their_database_and_keep_their_enums(run, clickhouse, monkeypatch):

@@ -16,6 +16,6 @@ def test_a_local_model_answers_and_never_cuts_a_prompt_to_fit():
 
 
 def test_without_its_extra_a_local_model_gives_the_install_command(monkeypatch):
-    monkeypatch.setattr("gkg_mcp.evaluation.models.find_spec", lambda name: None)
-    with pytest.raises(GkgError, match=r"pip install '\.\[local\]'"):
+    monkeypatch.setattr("gkg_mcp.extras.find_spec", lambda name: None)
+    with pytest.raises(GkgError, match=r"pip install .*\[local\]"):
         connect("local/google/flan-t5-base")

@@ -86,7 +86,7 @@ def test_a_wrong_call_is_refused_before_any_request(gitlab, capfd, arguments, ad
 def test_a_missing_extra_gives_the_install_command(gitlab, capfd, monkeypatch):
     monkeypatch.setitem(sys.modules, "gitlab", None)
     assert run("acme", "--url", gitlab.url) == 2
-    assert "pip install '.[gitlab]'" in capfd.readouterr().err
+    assert "[gitlab]" in capfd.readouterr().err
 
 
 @pytest.mark.parametrize("recorded", [True, False], ids=["recorded", "as the release left them"])

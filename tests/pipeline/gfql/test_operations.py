@@ -133,7 +133,9 @@ def test_too_much_is_refused_and_not_cut(found, monkeypatch, module, limit, mess
     assert found(chain(e(LINK), n({"id": 3}))) == ("2 3", "2>3")
 
 
-def test_a_missing_extra_is_named(found, monkeypatch):
+def test_a_missing_extra_is_named_and_only_the_log_has_the_command(found, monkeypatch, caplog):
     monkeypatch.setitem(sys.modules, "rustworkx", None)
-    with pytest.raises(QueryError, match=r"pip install '\.\[algorithms\]'"):
+    with pytest.raises(QueryError, match="needs the algorithms extra") as caught:
         found(call("compute_igraph", alg="pagerank"))
+    assert "/" not in str(caught.value)
+    assert "[algorithms]" in caplog.text

@@ -4,11 +4,11 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, Literal
 from urllib.parse import urlsplit
 
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.extras import require_extra
 
 Message = dict[Literal["role", "content"], str]
 
@@ -99,10 +99,7 @@ def choose_model(provider: str | None, name: str | None, base_url: str | None) -
     provider = provider or next((one for one in _PROVIDERS if _key_of(one)), None)
     if provider is None:
         raise _refusal("--llm needs ANTHROPIC_API_KEY or OPENAI_API_KEY in the environment.")
-    if not find_spec(provider):
-        raise _refusal(
-            "This needs the discovery extra. In the clone, run: pip install '.[discovery]'"
-        )
+    require_extra("discovery", provider, purpose="--llm")
     known, key = _PROVIDERS[provider], _key_of(provider)
     if not key:
         keyless = " If the server takes no key, set it to any word." * bool(base_url)

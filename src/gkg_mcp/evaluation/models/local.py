@@ -18,7 +18,7 @@ from inspect_ai.model import (
 from inspect_ai.tool import ToolChoice, ToolInfo
 
 from gkg_mcp.errors import Code, GkgError
-from gkg_mcp.evaluation.models import require_extra
+from gkg_mcp.extras import require_extra
 
 _LONGEST_ANSWER = 24
 
@@ -28,7 +28,7 @@ class LocalModel(ModelAPI):
 
     def __init__(self, model_name: str, **settings: Any) -> None:
         super().__init__(model_name, **settings)
-        require_extra("local", "A local model", "torch", "transformers")
+        require_extra("local", "torch", "transformers", purpose="A local model")
         import transformers
 
         try:

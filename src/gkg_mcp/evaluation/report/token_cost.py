@@ -69,7 +69,8 @@ def _notes(run: TokenRun) -> list[str]:
     if not run.conversations and not run.unmatched:
         notes.append("To set a whole task against a SQL tool, give a suite's queries a `sql` form.")
     if "toon" not in available():
-        notes.append("For TOON's column, run: pip install toon-format")
+        # A report is passed on, so it does not hold the command, which has this machine's paths.
+        notes.append("TOON's column needs the evals extra. `--encoding toon` says how to add it.")
     return notes
 
 

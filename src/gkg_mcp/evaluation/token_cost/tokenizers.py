@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.extras import missing_package
 from gkg_mcp.response.token_counting import count_tokens
 
 DEFAULT_TOKENIZER = "cl100k_base"
@@ -42,7 +43,7 @@ def _from_file(path: Path) -> Count:
     try:
         from tokenizers import Tokenizer
     except ImportError:
-        raise _error("Reading a tokenizer.json needs a package: pip install tokenizers") from None
+        raise _error(missing_package("tokenizers", "Reading a tokenizer.json")) from None
     try:
         tokenizer = Tokenizer.from_file(str(path))
     except Exception as error:  # The library raises nothing narrower.

@@ -1,10 +1,12 @@
 """Degrees and graph algorithms, over the nodes and edges that the caller may see."""
 
+import logging
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gkg_mcp.errors import Code, QueryError
+from gkg_mcp.extras import missing_extra
 from gkg_mcp.languages.gfql.plan import Measure, Score
 from gkg_mcp.pipeline.gfql.subgraph import Added, Subgraph
 from gkg_mcp.response.model import NodeRef
@@ -12,6 +14,8 @@ from gkg_mcp.response.model import NodeRef
 # Nodes times edges. Betweenness takes that many steps, and no deadline can stop it.
 MOST_BETWEENNESS = 500_000_000
 _ERROR = 1e-13
+
+_log = logging.getLogger(__name__)
 
 
 def scored(score: Score, graph: Subgraph) -> Subgraph:
@@ -45,7 +49,9 @@ def _computed(
     try:
         import rustworkx
     except ImportError:
-        message = f"{measure} needs an extra on the server: pip install '.[algorithms]'"
+        # The command has the server's paths, which are not for the caller.
+        _log.warning("%s", missing_extra("algorithms", measure))
+        message = f"{measure} needs the algorithms extra. The server's log says how to install it."
         raise QueryError.of(Code.INVALID_QUERY, message) from None
     if not size:
         return []
