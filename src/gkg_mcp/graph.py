@@ -43,7 +43,8 @@ def open_graph(
 ) -> Graph:
     """Open a graph by its name or its graph file's path; by default, the one in the settings.
 
-    `file.yaml#name` picks one of several graphs in a file. Tables on a ClickHouse server are
+    `file.yaml#name` picks one of several graphs in a file. A data file, or a folder that has no
+    graph file, is imported, and again when it changes. Tables on a ClickHouse server are
     read in place. Any other graph's snapshot is built if it is missing or out of date, and
     `progress` is told of each step. `debug` lets a query ask for its own SQL. Raises `GkgError`.
     """
@@ -66,6 +67,11 @@ def concealed(error: GkgError) -> GkgError:
 def tables_of(graph: Graph, deadline: Deadline) -> AbstractContextManager[Built]:
     """The tables behind a graph, past its mapping and its security. For the server's own use."""
     return graph._live.reading(deadline)
+
+
+def is_reloading(graph: Graph) -> bool:
+    """Whether calls are waiting for changed files or tables to load. For the server's own use."""
+    return graph._live.is_reloading
 
 
 def colours_of(graph: Graph, collections: object, deadline: Deadline) -> dict[NodeRef, str]:

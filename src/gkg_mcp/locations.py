@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,6 +19,10 @@ CURRENT = "current"
 
 # With no dot and no slash, a name is neither a way out of its folder nor a file's name.
 _NAME = re.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+# Not .json, which a graph file may be.
+_DATA_FILE = re.compile(
+    r"\.(csv|tsv|jsonl|ndjson|parquet|xls[xm]|sqlite3?|db|graphml|zip|tar|tgz)(\.gz)?$", re.I
+)
 
 FileState = tuple[int, ...] | None
 
@@ -28,6 +33,7 @@ class Location:
 
     `name` picks one of the graphs in `file`. With none, its default graph is meant.
     `named` is the folder of a named graph. The demo has one too, which an import may fill.
+    With `is_data`, `file` is a data file, or a folder that has no graph file: it is to be imported.
     """
 
     file: Path
@@ -35,6 +41,12 @@ class Location:
     generated: bool = False
     name: str | None = None
     named: Path | None = None
+    is_data: bool = False
+
+    @property
+    def graph_file(self) -> Path:
+        """For a folder of data, where a graph file would be."""
+        return self.file / GRAPH_FILE if self.is_data else self.file
 
     def as_imported(self) -> "Location":
         assert self.named
@@ -48,6 +60,9 @@ class Location:
 def locate(graph: str | Path | None, settings: Settings) -> Path:
     """The graph file of `graph`: a name, a file, or a folder that holds graph.yaml."""
     location = find(graph, settings)
+    if location.is_data:
+        message = "This is data with no graph file. `gkg-mcp discover` drafts one."
+        raise GraphFileError.of(Code.INVALID_GRAPH_FILE, message, str(location.file))
     return (location.as_imported() if _is_imported(location.named) else location).file
 
 
@@ -63,11 +78,42 @@ def find(graph: str | Path | None, settings: Settings, folder: Path = Path()) ->
         file, name = shelf / word.lower() / GRAPH_FILE, part or None
     else:
         path, name = _split(graph, folder)
+        if not name and (data := _data_at(folder / _expanded(path), shelf)):
+            refuse_if_once_secured(data / GRAPH_FILE, settings)
+            return Location(
+                data, snapshots / _store_name(data.name, data / GRAPH_FILE), is_data=True
+            )
         file = _graph_file(path, folder, shelf)
     label = file.parent.name if file.stem == "graph" else file.stem
     is_named = file == shelf / label / GRAPH_FILE and _is_imported(file.parent)
     store = snapshots / _store_name(label, file)
     return Location(file, store, name=name, named=file.parent if is_named else None)
+
+
+def remember_as_secured(file: Path, settings: Settings) -> None:
+    """So that no later process serves the file's folder openly, should the file go missing."""
+    if file.name == GRAPH_FILE and file.parent.parent != _shelf(settings):
+        mark = _secured_mark(file, settings)
+        with suppress(OSError):  # an import could not be stored there either
+            mark.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            mark.touch()
+
+
+def refuse_if_once_secured(file: Path, settings: Settings) -> None:
+    if os.path.lexists(mark := _secured_mark(file, settings)):
+        message = (
+            "This graph file had `security`, so the files beside it are not served without it. "
+            f"Put it back or, to serve them with no token, delete {mark}"
+        )
+        raise GraphFileError.of(Code.INVALID_GRAPH_FILE, message, str(file))
+
+
+def _secured_mark(file: Path, settings: Settings) -> Path:
+    return home_of(settings) / "secured" / _store_name(file.parent.name, file)
+
+
+def home_of(settings: Settings) -> Path:
+    return Path(os.path.realpath(_expanded(settings.home)))
 
 
 def named_folder(name: str, settings: Settings) -> Path:
@@ -137,6 +183,19 @@ def _split(graph: str | Path, folder: Path) -> tuple[str | Path, str | None]:
         if not path:
             return graph, None
     return path, text[len(path) + 1 :] or None
+
+
+def _data_at(path: Path, shelf: Path) -> Path | None:
+    """A graph file that cannot be read, or a link to one that is gone, is still a graph file."""
+    with suppress(OSError):
+        if path.is_file() and _DATA_FILE.search(path.name):
+            return path.parent.resolve() / path.name
+        if path.is_dir() and path.resolve().parent != shelf:
+            try:
+                (path / GRAPH_FILE).lstat()
+            except FileNotFoundError:
+                return path.resolve()
+    return None
 
 
 def _graph_file(graph: str | Path, folder: Path, shelf: Path) -> Path:

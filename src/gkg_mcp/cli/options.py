@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 GraphOption = Annotated[
     str | None,
-    Parameter(help="A graph file's path or a graph's name. Default: GKG_GRAPH, or demo."),
+    Parameter(
+        help="A graph's name, a graph file or a folder of data. Default: GKG_GRAPH, or demo."
+    ),
 ]
 FormatOption = Annotated[Literal["goon", "raw"], Parameter(help="GOON text or RAW JSON.")]
 LayoutOption = Annotated[

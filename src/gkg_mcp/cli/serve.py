@@ -33,7 +33,8 @@ def serve(
     Parameters
     ----------
     graph
-        A graph file's path or a graph's name; repeat it for several. Default: GKG_GRAPH, or demo.
+        A graph's name, a graph file or a folder of data; repeat it for several.
+        Default: GKG_GRAPH, or demo.
     prompts
         A folder whose files replace those of the same name in the built-in prompts.
     debug

@@ -76,7 +76,7 @@ def token(
 
     settings = settings_with(graph=graph)
     location = find(settings.graph, settings)
-    security = read_graph_file(location.file, location.name).security
+    security = None if location.is_data else read_graph_file(location.file, location.name).security
     if security is None:
         raise _wrong("This graph has no `security` section, so it needs no token.", "--graph")
     if security.jwt.secret_env is None:

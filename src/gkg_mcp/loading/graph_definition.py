@@ -1,5 +1,6 @@
 """A graph's file, and the files that `tables_from` leads to. No table is looked at."""
 
+import os
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,6 +24,7 @@ from gkg_mcp.locations import (
     Location,
     file_state,
     find,
+    name_from,
     named_graphs,
     unknown_graph,
 )
@@ -31,7 +33,10 @@ from gkg_mcp.settings import Settings
 
 @dataclass(frozen=True)
 class Definition:
-    """One graph, as its file was when it was read. `edition` is a named graph's last import."""
+    """One graph, as its file was when it was read. `edition` is a named graph's last import.
+
+    Data with no graph file has one with no entries, since only an import will find them.
+    """
 
     location: Location
     graph_file: GraphFile
@@ -49,9 +54,13 @@ class Definition:
     def has_sources(self) -> bool:
         if self.edition:
             return self.edition.record.database is None
-        return self.location.generated or any(entry.source for entry in self.graph_file.entries)
+        if self.location.generated or self.location.is_data:
+            return True
+        return any(entry.source for entry in self.graph_file.entries)
 
     def is_edited(self) -> bool:
+        if self.location.is_data:
+            return os.path.lexists(self.location.graph_file)
         return file_state(self.location.file) != self.file_state or self._is_superseded()
 
     def _is_superseded(self) -> bool:
@@ -65,6 +74,8 @@ class Definition:
 
 
 def read_definition(location: Location) -> Definition:
+    if location.is_data:
+        return _of_data(location)
     while location.named and (edition := current_edition(location.named)):
         read = _read_file(location.as_imported())
         # An import that commits meanwhile has brought a file of its own.
@@ -74,6 +85,15 @@ def read_definition(location: Location) -> Definition:
     if location.named and not location.generated:
         raise unknown_graph(location.named.name, location.named.parent)
     return _read_file(location)
+
+
+def _of_data(location: Location) -> Definition:
+    """A folder that has gained a graph file goes by that file."""
+    if os.path.lexists(location.graph_file):
+        return _read_file(replace(location, file=location.graph_file, is_data=False))
+    path = location.file
+    name = name_from(path.name if path.is_dir() else path.name.partition(".")[0]) or "files"
+    return Definition(location, GraphFile.undiscovered(name, path), b"", None)
 
 
 def _placed(graph_file: GraphFile, record: Record) -> GraphFile:
@@ -98,7 +118,7 @@ def graphs_at(location: Location) -> list[Location]:
     """The graph that is named, or else every graph of the file, the default first."""
     if location.named:
         current_edition(location.named)  # which puts its file in place
-    names = [] if location.name else graph_names(location.file)
+    names = [] if location.name or location.is_data else graph_names(location.file)
     return [replace(location, name=name) for name in names] or [location]
 
 

@@ -19,12 +19,13 @@ from gkg_mcp.loading.graph_definition import Definition, read_definitions, with_
 from gkg_mcp.loading.security_setup import behind
 from gkg_mcp.loading.snapshot_build import Built
 from gkg_mcp.loading.table_backends import Origin, origin_of
-from gkg_mcp.locations import Location
+from gkg_mcp.locations import Location, remember_as_secured
 from gkg_mcp.security.authentication import open_gate
 from gkg_mcp.settings import Settings, load_settings
 
 log = logging.getLogger(__name__)
 
+RELOADING = "The graph has changed, and is being rebuilt. Repeat this call."
 RETRY_SECONDS = 30
 _POLL_SECONDS = 0.05
 _WATCH_SECONDS = 0.5
@@ -84,6 +85,10 @@ class LiveGraph:
         attempt = self._attempt
         return bool(attempt.error) or any(one.is_edited() for one in attempt.chain)
 
+    @property
+    def is_reloading(self) -> bool:
+        return self._loading.locked()
+
     def close(self) -> None:
         with self._counting:
             self._closed = True
@@ -111,8 +116,7 @@ class LiveGraph:
     def _reload_lock(self, deadline: Deadline | None) -> Iterator[None]:
         while not self._loading.acquire(timeout=_POLL_SECONDS):
             if deadline and deadline.remaining <= 0:
-                message = "The graph has changed, and is being rebuilt. Repeat this call."
-                raise EngineError.of(Code.TIMEOUT, message)
+                raise EngineError.of(Code.TIMEOUT, RELOADING)
         try:
             yield
         finally:
@@ -174,6 +178,7 @@ class LiveGraph:
         graph_file = chain[0].graph_file
         if graph_file.security:
             self._secured = True
+            remember_as_secured(graph_file.path, self._settings)
         elif self._secured:
             message = (
                 "The graph has lost its `security`, so every call is refused. Put that back or, "

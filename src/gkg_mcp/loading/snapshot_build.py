@@ -51,6 +51,10 @@ class Built:
             return {table.name: self.database for table in self.snapshot.manifest.tables}
         return {one.table_name: one.database or self.database for one in self.graph_file.entries}
 
+    def limited(self, max_memory: int) -> "Built":
+        assert self.snapshot
+        return replace(self, engine=self.snapshot.reader.limited(max_memory))
+
     def release(self) -> None:
         if self.snapshot:
             self.snapshot.release()

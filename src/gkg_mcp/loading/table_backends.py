@@ -17,6 +17,7 @@ from gkg_mcp.engine.snapshots.store import Store
 from gkg_mcp.errors import Code, EngineError
 from gkg_mcp.importers.named.metadata import Record
 from gkg_mcp.importers.table_sources import Progress, TableSource, fingerprint, source_for
+from gkg_mcp.loading.followed_files import FollowedFiles
 from gkg_mcp.loading.graph_definition import Definition
 from gkg_mcp.loading.server_tables import on_server
 from gkg_mcp.loading.shared_snapshot import map_snapshot
@@ -47,7 +48,7 @@ class OwnSnapshot:
         store = Store(self.owner.store, embedded_engine())
         wanted = fingerprint(self.owner.text, state)
         built = build(self.owner.graph_file, self.recipe, wanted, store, progress)
-        return _limited(built, self.max_memory)
+        return built.limited(self.max_memory)
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class ImportedSnapshot:
         store = Store(self.folder.parent, embedded_engine())
         if snapshot := store.held(self.folder.name):
             with suppress(DamagedError):
-                return _limited(map_snapshot(self.owner, snapshot), self.max_memory)
+                return map_snapshot(self.owner, snapshot).limited(self.max_memory)
         assert self.owner.edition
         command = _import_command(store.folder.name, self.owner.edition.record)
         message = (
@@ -98,11 +99,6 @@ class SharedSnapshot:
         return replace(built, engine=owned.engine, stale_causes=owned.stale_causes)
 
 
-def _limited(built: Built, max_memory: int) -> Built:
-    assert built.snapshot
-    return replace(built, engine=built.snapshot.reader.limited(max_memory))
-
-
 def _import_command(name: str, record: Record) -> str:
     match record.kind:
         case "demo":
@@ -128,6 +124,8 @@ def origin_of(chain: Sequence[Definition], settings: Settings) -> Origin:
     snapshot: Origin
     if owner.edition:
         snapshot = ImportedSnapshot(owner, owner.edition.folder, settings.max_memory)
+    elif owner.location.is_data:
+        snapshot = FollowedFiles(owner, settings)
     else:
         recipe = source_for(owner.graph_file, generated=owner.location.generated)
         snapshot = OwnSnapshot(owner, recipe, settings.max_memory)

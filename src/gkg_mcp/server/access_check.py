@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.importers.named.security_preservation import mentions
 from gkg_mcp.loading.graph_definition import Definition, read_definition
-from gkg_mcp.locations import file_state, find
+from gkg_mcp.locations import file_state, find, remember_as_secured
 from gkg_mcp.settings import Settings
 
 if TYPE_CHECKING:
@@ -77,23 +77,26 @@ class AccessCheck:
             location = find(self._reference, self._settings)
         except GkgError:
             return replace(last, broken=True)
-        state = location, file_state(location.file)
+        state = location, file_state(location.graph_file)
         if last.broken and state == self._seen:
             return last
         try:
             definition = read_definition(location)
         except GkgError as error:
             # The errors of a file name what is in it, so one that may be secured stays shut.
-            secured = last.secured or mentions(location.file, "security", "jwt")
+            secured = last.secured or mentions(location.graph_file, "security", "jwt")
             if secured:
                 self._complain(str(error))
             # In a file that was read as open, the word may be only a property's name.
             self._was_secured |= secured and last.definition is None
+            if self._was_secured:
+                remember_as_secured(location.graph_file, self._settings)
             self._seen = state
             return FileState(last.definition, secured)
         self._seen, self._complaint = None, ""
         if definition.graph_file.security:
             self._was_secured = True
+            remember_as_secured(definition.location.file, self._settings)
         elif self._was_secured:
             self._complain(
                 "It has lost its `security`, so every call is refused. Put that back or, to serve "

@@ -18,7 +18,7 @@ from gkg_mcp.engine.remote.idle_wakeup import (
     without_blocking,
 )
 from gkg_mcp.errors import Code, GkgError, GraphFileError, Problem
-from gkg_mcp.graph import Graph
+from gkg_mcp.graph import Graph, is_reloading
 from gkg_mcp.server.callers import Caller
 from gkg_mcp.server.concurrency_limit import CallLimit
 from gkg_mcp.server.graphs import ServedGraph
@@ -156,4 +156,8 @@ async def _run(work: Work, graph: Graph, deadline: Deadline) -> str:
         except anyio.get_cancelled_exc_class():
             deadline.cancel()
             raise
+    if is_reloading(graph):
+        from gkg_mcp.loading.hot_reload import RELOADING
+
+        raise GkgError.of(Code.TIMEOUT, RELOADING)
     raise deadline.expired()

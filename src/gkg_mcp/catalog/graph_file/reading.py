@@ -68,6 +68,15 @@ class GraphFile(Section):
     _near_misses: tuple[Problem, ...] = PrivateAttr(())
     _undo: Mapping[int, Mapping[str, Any]] = PrivateAttr(default_factory=dict)
 
+    @classmethod
+    def undiscovered(cls, name: str, path: Path) -> Self:
+        """Stands for the graph of data that is yet to be imported: it has only a name."""
+        graph_file = cls.model_construct(
+            name=name, graph_schema=GraphSchema.model_construct(nodes=())
+        )
+        graph_file._path, graph_file._siblings, graph_file._warnings = path, None, ()
+        return graph_file
+
     @property
     def path(self) -> Path:
         """Absolute, so that it outlasts a change of the working folder."""

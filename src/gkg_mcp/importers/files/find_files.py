@@ -84,6 +84,12 @@ def stem_of_file(path: Path) -> str:
     return _SUFFIXES.sub("", path.name) if has_stem else path.stem
 
 
+def may_be_read(name: str) -> bool:
+    """By its name alone, whether a folder's file may be data, or an archive of it."""
+    is_known = _SUFFIXES.search(name) or SUFFIX.search(name) or name.startswith(_KONECT)
+    return bool(is_known) and not name.startswith("~$")
+
+
 def some_names(names: Sequence[str]) -> str:
     more = f" and {len(names) - _SHOWN:,} more" if names[_SHOWN:] else ""
     return ", ".join(names[:_SHOWN]) + more

@@ -43,7 +43,10 @@ from gkg_mcp.settings import Settings
 
 @dataclass(frozen=True)
 class Target:
-    """Where an import goes, and what it may overwrite. `own_tables` are its own on the server."""
+    """Where an import goes, and what it may overwrite. `own_tables` are its own on the server.
+
+    With a `folder`, the graph is kept there and not among the named graphs.
+    """
 
     name: str | None = None
     to_server: bool = False
@@ -51,6 +54,7 @@ class Target:
     reset_file: bool = False
     drop_security: bool = False
     own_tables: frozenset[str] = frozenset()
+    folder: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -71,8 +75,8 @@ def run_import(
 ) -> Imported:
     """Until this returns, or if it never does, the name means what it meant before."""
     name = _default_name(importer) if target.name is None else target.name
-    store = Store(named_folder(name, settings), embedded_engine())
-    name, file = store.folder.name, store.folder / GRAPH_FILE
+    store = Store(target.folder or named_folder(name, settings), embedded_engine())
+    name, file = name.lower(), store.folder / GRAPH_FILE
     upload = None
     if target.to_server:
         upload = replace(upload_to(settings, store.folder, target.replace), own=target.own_tables)

@@ -6,7 +6,7 @@ The earlier graph file loses only what the source has lost, and gains only what 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import yaml
 
@@ -23,6 +23,7 @@ _TYPE_COLUMNS = "label_column", "type_column", "from_label_column", "to_label_co
 _PLACE = "source", "source_options"
 _QUOTED_COLUMN = re.compile(r"`((?:[^`\\]|\\.)+)`")
 _MOST_LISTED = 8
+_WITH_RESET = "With --reset-file, an import would"
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,11 @@ def with_earlier_names(
     ] * bool(changes)
     places = fresh.places | {table: earlier.places[table] for table in regrouped}
     return _text(kept, places, changes), list(map(printable, notes))
+
+
+def fresh_import_would(change: Literal["add", "key"], text: str) -> bool:
+    """Whether it would add nodes or edges to a file from `with_earlier_names`, or change a key."""
+    return f"# {_WITH_RESET} {change} " in text
 
 
 def _losses(earlier: DraftedFile, columns: Columns, regrouped: Collection[str]) -> Iterator[str]:
@@ -213,7 +219,7 @@ def _text(kept: DraftedFile, places: Mapping[str, Entry], changes: Sequence[str]
         return Drafted(own | unplaced.pop(entry["table"], {}), ())
 
     notes = ["The names are an earlier import's, so that saved queries still run."]
-    notes += [f"With --reset-file, an import would {change}." for change in changes]
+    notes += [f"{_WITH_RESET} {change}." for change in changes]
     return graph_text(kept.name, [*map(drafted, kept.nodes)], [*map(drafted, kept.edges)], notes)
 
 
