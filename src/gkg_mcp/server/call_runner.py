@@ -71,7 +71,14 @@ class Runner:
         await caller.enter(served)
         with self.capacity.place():
             graph = await _opened(served, wait)
-            text = await self._answered(graph, work, wait)
+            opened_late = wait.deadline.remaining < self.seconds / 2
+            try:
+                text = await self._answered(graph, work, wait)
+            except GkgError as error:
+                if not opened_late or error.problems[0].code != Code.TIMEOUT:
+                    raise
+                message = "The graph was not ready yet for most of this call. Repeat it as it is."
+                raise GkgError.of(Code.TIMEOUT, message) from None
         # The file may have lost its `security` while the call waited.
         await caller.enter(served)
         return text
