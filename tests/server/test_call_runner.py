@@ -8,6 +8,7 @@ from gkg_mcp.assets import Prompts
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.graph import Graph, open_graph
+from gkg_mcp.server import graphs
 from gkg_mcp.server.app import build_server
 from gkg_mcp.settings import Settings
 from tests.server.host import connected, text_of
@@ -63,6 +64,14 @@ def test_a_call_that_waits_for_a_build_reports_progress(tmp_path):
 def test_a_call_that_cannot_wait_out_a_build_is_told_to_come_back(tmp_path):
     with serving(write_towns(tmp_path, "late"), timeout=0.001) as host:
         assert "not ready yet" in host.error("get_schema")
+
+
+def test_a_query_is_not_blamed_for_the_time_that_opening_took(towns, monkeypatch):
+    graph = open_graph(towns)
+    monkeypatch.setattr(graphs, "open_graph", lambda *_, **__: time.sleep(0.7) or graph)
+    with serving(towns, timeout=1) as host:
+        assert "not ready yet" in host.error("query_graph", query=ENDLESS)
+        wait_until_slow_statements_are(0)
 
 
 def test_a_bug_is_logged_and_its_text_is_kept_from_the_caller(towns, monkeypatch, caplog):
