@@ -8,7 +8,7 @@ import pytest
 
 from gkg_mcp.assets import Prompts
 from gkg_mcp.errors import GkgError
-from gkg_mcp.graph import open_graph
+from gkg_mcp.graph import is_reloading, open_graph
 from gkg_mcp.hosts.launch_command import launch_of
 from gkg_mcp.importers.named import run_import
 from gkg_mcp.server.access_check import AccessCheck
@@ -119,10 +119,12 @@ def test_a_call_during_an_import_says_that_it_is_under_way(shop, monkeypatch):
             graph = server.graphs["my-shop-1"].opening().result()
             may_run.clear()
             (shop / "orders.csv").unlink()
+            while not is_reloading(graph):  # a call may run out of time before it sees the change
+                host.error("get_schema")
             assert "is being rebuilt" in host.error("get_schema")
         finally:
             may_run.set()
-        assert number(graph, COUNT) == 3
+        assert list(graph.ontology().entities) == ["Customer"]
 
 
 def test_a_folder_that_gains_security_is_never_served_openly_again(shop):
