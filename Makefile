@@ -8,7 +8,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --edi
 OLD_CHDB ?= 3.3.0
 OLD = .venv/chdb-$(OLD_CHDB)
 
-.PHONY: demo test test-oldest lint wheel-check bundle bundle-check figures bench
+.PHONY: demo test test-oldest lint wheel-check host-check bundle bundle-check figures bench
 
 demo: .venv/.installed
 	@$(BIN)/gkg-mcp demo
@@ -31,6 +31,9 @@ lint: .venv/.installed-dev
 
 wheel-check: .venv/.installed-dev
 	.ci/wheel-check
+
+host-check: .venv/.installed
+	.ci/host-check
 
 bundle: .venv/.installed-dev
 	$(BIN)/python bundle/build.py

@@ -2,6 +2,7 @@ import inspect
 import json
 import re
 import shlex
+import tomllib
 from importlib import import_module
 from pathlib import Path
 
@@ -75,10 +76,11 @@ def test_the_examples_print_what_is_shown(run, page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", ["README.md", "docs/install.md"])
 def test_the_install_commands_give_an_entry(run, page):
     text = (ROOT / page).read_text(encoding="utf-8")
-    hosts = re.findall(r"gkg-mcp install ([a-z-]+)", text)
+    hosts = re.findall(r"gkg-mcp install ([a-z][a-z-]+)", text)
     assert hosts
     for host in hosts:
-        [servers] = json.loads(run("install", host, "--print").out).values()
+        read = tomllib.loads if host == "codex" else json.loads
+        [servers] = read(run("install", host, "--print").out).values()
         assert "serve" in servers["gkg"]["args"]
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from gkg_mcp.hosts import registration
 from tests.cli.conftest import run, towns  # noqa: F401
 
 
@@ -11,6 +12,16 @@ def user(tmp_path, monkeypatch):
     for name in "HOME", "USERPROFILE":
         monkeypatch.setenv(name, str(home))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / ".config"))
-    for name in "WSL_DISTRO_NAME", "CLAUDE_CONFIG_DIR", "APPDATA", "LOCALAPPDATA":
+    for name in "WSL_DISTRO_NAME", "APPDATA", "LOCALAPPDATA":
+        monkeypatch.delenv(name, raising=False)
+    for name in "CLAUDE_CONFIG_DIR", "CODEX_HOME", "GEMINI_CLI_HOME":
         monkeypatch.delenv(name, raising=False)
     return home
+
+
+@pytest.fixture
+def tried(monkeypatch):
+    """Stands in for the handshake where only the file is in question, and notes its variables."""
+    seen = []
+    monkeypatch.setattr(registration, "try_server", lambda _, env, __: seen.append(env))
+    return seen

@@ -32,6 +32,13 @@ def test_all_else_in_the_file_stays(path):
     ]
 
 
+@pytest.mark.parametrize("number", ["1e999", "0.12345678901234567890123", "1.50"])
+def test_a_number_stays_as_it_was_written(path, number):
+    path.write_text(f'{{"a": {number}}}')
+    save(path)
+    assert path.read_text() == f'{{"a": {number}, "servers": {{"gkg": {{"command": "new"}}}}}}'
+
+
 def test_the_style_of_the_file_stays(path):
     path.write_bytes(b'\xef\xbb\xbf{\r\n\t"a": 1\r\n}')
     save(path)
@@ -75,8 +82,6 @@ def test_a_link_and_the_mode_stay_and_no_backup_is_overwritten(path, tmp_path):
         (b'{"a": 1} /* mine */', "It has comments"),
         (b'{"a": 1,}', "not plain JSON"),
         (b'{"a": {"b": 1, "b": 2}}', '"b" twice'),
-        (b'{"a": 1e999}', "would round"),
-        (b'{"a": 0.12345678901234567890123}', "would round"),
         pytest.param(b'{"a": %s}' % (b"9" * 5000), "too long", id="long"),
         pytest.param(b"[" * 100_000, "too deep", id="deep"),
         (b'{"a": NaN}', "NaN"),
@@ -85,7 +90,7 @@ def test_a_link_and_the_mode_stay_and_no_backup_is_overwritten(path, tmp_path):
         ('{"a": 1}'.encode("utf-16"), "not UTF-8"),
     ],
 )
-def test_a_file_that_would_lose_something_is_left_alone(path, data, cause):
+def test_a_file_whose_meaning_is_in_doubt_is_left_alone(path, data, cause):
     path.write_bytes(data)
     with pytest.raises(GkgError, match=cause):
         save(path)

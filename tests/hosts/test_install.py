@@ -1,12 +1,13 @@
 import json
 import os
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.hosts import launch_command, registration
+from gkg_mcp.hosts import launch_command
 from gkg_mcp.hosts.registration import try_server
 from gkg_mcp.response.token_counting import fits
 from tests.server.towns import GRAPH_FILE
@@ -17,14 +18,6 @@ SECURITY = "security: {jwt: {issuer: i, audience: a, secret_env: SIGNING_KEY}}\n
 @pytest.fixture
 def config(user):
     return user / ".claude.json"
-
-
-@pytest.fixture
-def tried(monkeypatch):
-    """Stands in for the handshake where only the file is in question, and notes its variables."""
-    seen = []
-    monkeypatch.setattr(registration, "try_server", lambda _, env, __: seen.append(env))
-    return seen
 
 
 @pytest.fixture
@@ -120,6 +113,9 @@ def test_a_file_with_comments_gets_the_entry_printed_instead(run, towns, config,
         ("claude-code", "mcpServers", "stdio"),
         ("cursor", "mcpServers", "stdio"),
         ("vscode", "servers", "stdio"),
+        ("gemini", "mcpServers", None),
+        ("windsurf", "mcpServers", None),
+        ("zed", "context_servers", None),
     ],
 )
 def test_print_gives_the_hosts_form_and_writes_nothing(run, user, host, section, transport):
@@ -154,7 +150,14 @@ def test_settings_are_carried_and_an_unused_server_is_not(run, home, user, monke
 
 @pytest.mark.parametrize(
     ("host", "reference"),
-    [("claude-desktop", None), ("claude-code", "${%s:-}"), ("vscode", "${env:%s}")],
+    [
+        ("claude-desktop", None),
+        ("claude-code", "${%s:-}"),
+        ("vscode", "${env:%s}"),
+        ("gemini", "${%s:-}"),
+        ("windsurf", "${env:%s}"),
+        ("zed", None),
+    ],
 )
 @pytest.mark.parametrize(
     "url",
@@ -176,6 +179,43 @@ def test_a_secret_is_named_and_never_written(run, remote, monkeypatch, host, ref
         assert env.get(name) == (reference and reference % name)
 
 
+def test_codex_is_told_which_secrets_to_pass_on_and_how_long_to_wait(run, remote, monkeypatch):
+    monkeypatch.setenv("CLICKHOUSE_URL", "https://ann:hunter2@db.invalid")
+    monkeypatch.setenv("GKG_TIMEOUT", "100")
+    done = run("install", "codex", "--graph", remote, "--print")
+    entry = tomllib.loads(done.out)["mcp_servers"]["gkg"]
+    assert entry["env_vars"] == ["CLICKHOUSE_PASSWORD"]
+    assert (entry["startup_timeout_sec"], entry["tool_timeout_sec"]) == (60, 130)
+    assert "hunter2" not in done.out + done.err
+
+
+def test_print_with_no_host_gives_the_usual_entry(run):
+    entry = json.loads(run("install", "--print").out)["mcpServers"]["gkg"]
+    assert list(entry) == ["command", "args", "env"]
+
+
+def test_with_no_host_those_on_the_machine_are_listed(run, user, monkeypatch):
+    monkeypatch.setenv("PATH", str(user))
+    assert run("install")[:2] == (0, "No host was found.\n")
+    (user / ".codex").mkdir()
+    (user / "gemini").touch(mode=0o755)
+    assert run("install", "--graph", "my shop.yaml").out.splitlines()[1:] == [
+        "  gkg-mcp install codex --graph 'my shop.yaml'",
+        "  gkg-mcp install gemini --graph 'my shop.yaml'",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("host", "file"), [("claude-code", ".claude.json"), ("gemini", ".gemini/settings.json")]
+)
+def test_trust_is_mentioned_and_not_given(run, towns, user, tried, host, file):
+    assert "a folder that you trust" in run("install", host, "--graph", towns).out
+    assert [one for one in user.rglob("*") if one.is_file()] == [user / file]
+    config = json.loads((user / file).read_text())
+    assert list(config) == ["mcpServers"]
+    assert "trust" not in config["mcpServers"]["gkg"]
+
+
 def test_from_wsl_the_server_is_started_through_wsl_exe(run, monkeypatch):
     inside = printed(run, "claude-desktop")
     monkeypatch.setenv("WSL_DISTRO_NAME", "Ubuntu")
@@ -189,6 +229,9 @@ def test_from_wsl_the_server_is_started_through_wsl_exe(run, monkeypatch):
 def test_a_path_that_the_host_would_expand_is_refused(run, user, monkeypatch):
     monkeypatch.setenv("GKG_HOME", str(user / "${HOME}"))
     assert "for a variable" in run("install", "cursor", "--print").err
+    monkeypatch.setenv("GKG_HOME", str(user / "$HOME"))
+    assert "for a variable" in run("install", "gemini", "--print").err
+    assert run("install", "cursor", "--print").status == 0
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
+from typing import get_args
+
 import pytest
 
 from gkg_mcp.errors import GkgError
-from gkg_mcp.hosts.supported import HOSTS, own_folders
+from gkg_mcp.hosts.supported import HOSTS, HostName, own_folders
 
 # Stand-ins for the two programs of WSL that are asked for Windows' folders.
 CMD = r"""#!/bin/sh
@@ -22,12 +24,24 @@ def test_each_host_has_its_file(user, platform, settings):
         "claude-code": user / ".claude.json",
         "cursor": user / ".cursor/mcp.json",
         "vscode": user / settings / "Code/User/mcp.json",
+        "codex": user / ".codex/config.toml",
+        "gemini": user / ".gemini/settings.json",
+        "windsurf": user / ".codeium/windsurf/mcp_config.json",
+        "zed": user
+        / ("AppData/Roaming/Zed" if platform == "win32" else ".config/zed")
+        / "settings.json",
     }
+    assert tuple(HOSTS) == get_args(HostName)
 
 
 def test_folders_that_were_moved_are_followed(user, monkeypatch):
     monkeypatch.setenv("CLAUDE_CONFIG_DIR", str(user / "work"))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(user / "etc"))
+    monkeypatch.setenv("CODEX_HOME", str(user / "work"))
+    monkeypatch.setenv("GEMINI_CLI_HOME", str(user / "work"))
+    assert HOSTS["codex"].config_path() == user / "work/config.toml"
+    assert HOSTS["gemini"].config_path() == user / "work/.gemini/settings.json"
+    assert HOSTS["zed"].file_in(own_folders("linux")) == user / "etc/zed/settings.json"
     assert HOSTS["claude-code"].config_path() == user / "work/.claude.json"
     assert HOSTS["vscode"].file_in(own_folders("linux")) == user / "etc/Code/User/mcp.json"
 
@@ -38,7 +52,7 @@ def test_the_packaged_claude_desktop_has_a_file_of_its_own(user):
     assert HOSTS["claude-desktop"].file_in(own_folders("win32")).parent == private
 
 
-def test_in_wsl_only_claude_code_has_its_file_on_the_linux_side(user, monkeypatch):
+def test_in_wsl_only_the_terminal_hosts_have_their_file_on_the_linux_side(user, monkeypatch):
     for name, script in {"cmd.exe": CMD, "wslpath": WSLPATH}.items():
         (user / name).write_text(script, encoding="utf-8")
         (user / name).chmod(0o755)
@@ -46,7 +60,10 @@ def test_in_wsl_only_claude_code_has_its_file_on_the_linux_side(user, monkeypatc
     monkeypatch.setenv("WSL_DISTRO_NAME", "Ubuntu")
     assert str(HOSTS["vscode"].config_path()) == "/mnt/c/APPDATA é/Code/User/mcp.json"
     assert str(HOSTS["cursor"].config_path()) == "/mnt/c/USERPROFILE é/.cursor/mcp.json"
+    assert str(HOSTS["zed"].config_path()) == "/mnt/c/APPDATA é/Zed/settings.json"
     assert HOSTS["claude-code"].config_path() == user / ".claude.json"
+    assert HOSTS["codex"].config_path() == user / ".codex/config.toml"
+    assert HOSTS["gemini"].config_path() == user / ".gemini/settings.json"
 
 
 def test_wsl_with_no_way_to_windows_says_so(user, monkeypatch):

@@ -11,7 +11,9 @@ from gkg_mcp.errors import Code, GkgError
 COMMANDS = {
     "serve": "Run the MCP server, on stdio or over HTTP.",
     "demo": "Start the server, ask it a few questions, and show the answers.",
-    "install": "Add the server to Claude Desktop, Claude Code, Cursor or VS Code.",
+    "install": "Add the server to a host, such as Claude Desktop, Codex or VS Code.",
+    "uninstall": "Take the server out of a host again.",
+    "doctor": "Check each installed entry and each named graph.",
     "query": "Run one query.",
     "schema": "Show what a graph holds.",
     "encode": "Convert a response between RAW and GOON.",

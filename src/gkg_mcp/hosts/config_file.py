@@ -1,20 +1,28 @@
-"""A host's config file, rewritten only if nothing in it would be lost."""
+"""A host's config file, in which one server's entry can change and nothing else."""
 
 import codecs
 import json
 import os
-import re
 import shutil
 import stat
 import tempfile
+import tomllib
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
+from enum import Enum, auto
 from itertools import count
 from pathlib import Path
 from typing import Any, NoReturn
 
 from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.hosts import json_editing
+
+
+class Syntax(Enum):
+    JSON = auto()
+    JSON_WITH_COMMENTS = auto()
+    TOML = auto()
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,7 @@ class ConfigFile:
 
     path: Path
     section: str
+    syntax: Syntax
     data: bytes | None = field(repr=False)
     document: dict[str, Any] = field(repr=False)
 
@@ -32,11 +41,47 @@ class ConfigFile:
 
     def save(self, name: str, entry: object) -> Path | None:
         """Put `entry` among the servers. Returns the backup, if there was a file."""
-        document = self.document | {self.section: self.servers | {name: entry}}
+        return self._change(self.servers | {name: entry})
+
+    def remove(self, name: str) -> Path | None:
+        """Returns the backup."""
+        return self._change({key: one for key, one in self.servers.items() if key != name})
+
+    def _change(self, servers: dict[str, Any]) -> Path | None:
+        old, wanted = self.data or b"", self.document | {self.section: servers}
+        mark = codecs.BOM_UTF8 if old.startswith(codecs.BOM_UTF8) else b""
         try:
-            return self._write(_styled_like(self.data or b"", document))
+            text = self._edited(old.decode("utf-8-sig"), (), self.document, wanted)
+            # In JSON, half of a surrogate pair goes back as the escape that it was.
+            data = mark + text.encode(errors="backslashreplace")
+            # In TOML, the section goes with its last server.
+            is_right = {self.section: {}} | _parse(data, self.path, self.syntax) == wanted
+        except (GkgError, ValueError, LookupError):
+            is_right = False
+        if not is_right:
+            raise _refusal(self.path, "The entry cannot be changed without changing more")
+        try:
+            return self._write(data)
         except OSError as error:
             raise _refusal(self.path, f"It cannot be written: {error.strerror}") from None
+
+    def _edited(
+        self, text: str, keys: tuple[str, ...], old: Mapping[str, Any], new: Mapping[str, Any]
+    ) -> str:
+        """Only the values that differ are written, so the comments in an entry stay too."""
+        put, delete = json_editing.put, json_editing.delete
+        if self.syntax is Syntax.TOML:
+            from gkg_mcp.hosts.toml_editing import delete, put
+        for key, value in new.items():
+            if key in old and old[key] == value:
+                continue
+            if isinstance(value, dict) and isinstance(old.get(key), dict):
+                text = self._edited(text, (*keys, key), old[key], value)
+            else:
+                text = put(text, (*keys, key), value)
+        for key in old.keys() - new.keys():
+            text = delete(text, (*keys, key))
+        return text
 
     def _write(self, data: bytes) -> Path | None:
         target = Path(os.path.realpath(self.path))  # a link stays a link
@@ -56,74 +101,64 @@ class ConfigFile:
         return backup
 
 
-def read_config(path: Path, section: str) -> ConfigFile:
-    """Raises `GkgError` for a file that would not come out of a rewrite with all that it holds."""
+def read_config(path: Path, section: str, syntax: Syntax = Syntax.JSON) -> ConfigFile:
+    """Raises `GkgError` for a file whose meaning is in doubt."""
     try:
         if not stat.S_ISREG(path.stat().st_mode):
             raise _refusal(path, "It is not a file")
         data = path.read_bytes()
     except FileNotFoundError:
-        return ConfigFile(path, section, None, {})
+        return ConfigFile(path, section, syntax, None, {})
     except OSError as error:
         raise _refusal(path, f"It cannot be read: {error.strerror}") from None
-    document = _parse(data, path)
-    if not isinstance(document, dict):
-        raise _refusal(path, "It is not a JSON object")
+    document = _parse(data, path, syntax)
     if not isinstance(document.get(section), dict | None):
         raise _refusal(path, f'Its "{section}" is not an object')
-    return ConfigFile(path, section, data, document)
+    return ConfigFile(path, section, syntax, data, document)
 
 
-class _LossError(Exception):
-    """JSON that can be read, and not written back."""
+class _DoubtError(Exception):
+    """JSON that Python reads, and that a host may read otherwise or not at all."""
 
 
-def _parse(data: bytes, path: Path) -> object:
+def _parse(data: bytes, path: Path, syntax: Syntax) -> dict[str, Any]:
     try:
         text = data.decode("utf-8-sig")
-        return json.loads(
+        if syntax is Syntax.TOML:
+            return tomllib.loads(text)
+        if syntax is Syntax.JSON_WITH_COMMENTS:
+            text = json_editing.plain(text)
+        document = json.loads(
             text if text.strip() else "{}",
             object_pairs_hook=_without_duplicates,
-            parse_float=_exactly,
             parse_constant=_no_constant,
         )
     except UnicodeDecodeError:
         raise _refusal(path, "It is not UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise _refusal(path, f"It is not TOML: {error}") from None
     except json.JSONDecodeError as error:
-        is_comment = error.doc.startswith(("//", "/*"), error.pos)
+        is_comment = syntax is Syntax.JSON and error.doc.startswith(("//", "/*"), error.pos)
         fault = "It has comments" if is_comment else f"It is not plain JSON: {error.msg}"
         raise _refusal(f"{path}:{error.lineno}", fault) from None
-    except _LossError as error:
+    except _DoubtError as error:
         raise _refusal(path, str(error)) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise _refusal(path, "It has a number too long, or nesting too deep, to keep") from None
+    except (ValueError, RecursionError):
+        raise _refusal(path, "It has a number too long, or nesting too deep, to read") from None
+    if not isinstance(document, dict):
+        raise _refusal(path, "It is not a JSON object")
+    return document
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(found := dict(pairs)) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise _LossError(f"It has the key {json.dumps(key[:60])} twice")
+        raise _DoubtError(f"It has the key {json.dumps(key[:60])} twice")
     return found
 
 
-def _exactly(text: str) -> float:
-    if Decimal(repr(number := float(text))) != Decimal(text):
-        raise _LossError("It has a number that a rewrite would round")
-    return number
-
-
 def _no_constant(text: str) -> NoReturn:
-    raise _LossError(f"It has {text}, which is not JSON")
-
-
-def _styled_like(old: bytes, document: object) -> bytes:
-    """With the indentation, line ends and byte-order mark that the file had."""
-    indented = re.search(rb'^([ \t]+)"', old, re.MULTILINE)
-    text = json.dumps(document, indent=indented[1].decode() if indented else 2, ensure_ascii=False)
-    # Half of a surrogate pair goes back as the escape that it was.
-    data = f"{text}\n".encode(errors="backslashreplace")
-    mark = codecs.BOM_UTF8 if old.startswith(codecs.BOM_UTF8) else b""
-    return mark + (data.replace(b"\n", b"\r\n") if b"\r\n" in old else data)
+    raise _DoubtError(f"It has {text}, which is not JSON")
 
 
 def _inherit(draft: Path, target: Path) -> None:
