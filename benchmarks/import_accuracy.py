@@ -1,6 +1,6 @@
 """How much of the right graph `gkg-mcp import files` finds in public data sets.
 
-Usage: python -m benchmarks.import_accuracy SETS [NAME…] [--truths FOLDER] [--keep FOLDER]
+Usage: python -m benchmarks.import_accuracy SETS [NAME…] [--truths FOLDER] [--keep FOLDER [--rescore]]
 
 SETS holds a folder, or one file, for each truth in benchmarks/import_sets. A truth says where to
 get its data, and gives `tables`, `references`, `either_way` and `questions`: see `Truth`.
@@ -86,6 +86,7 @@ class Truth:
 
     Each CSV file and each SQLite table is a table of its own name. `tables` adds the others, by a
     `file` or glob, or by DuckDB's `sql`, with patterns for the `names` that an import may use.
+    A question's `cypher` is written afterwards, from the imported graph's schema.
     """
 
     tables: Mapping[str, Entry]
@@ -188,9 +189,7 @@ class GraphFile:
         self._edges: list[Entry] = schema.get("edges") or []
         self._tables = tables
         self._sources = {
-            self._own_name(entry): entry["source"]
-            for entry in self._nodes + self._edges
-            if "source" in entry
+            self._own_name(entry): entry for entry in self._nodes + self._edges if "source" in entry
         }
 
     def references(self) -> set[Reference]:
@@ -200,22 +199,18 @@ class GraphFile:
             table = self._table(edge)
             for side in ("from", "to"):
                 columns = tuple(listed(edge[f"{side}_id"]))
+                # A list that became a table points to the row that held it, which is no finding.
+                if set(columns) == set(self._options(edge).get("parent_columns", ())):
+                    continue
                 for node in self._ends(edge, side):
-                    if self._own_name(node) == self._own_name(edge) and self._has_table(node):
-                        mapped = node.get("property_mappings") or {}
-                        if columns == tuple(
-                            mapped.get(key, key) for key in listed(node["node_id"])
-                        ):
-                            continue
-                    target = self._table(node) if self._has_table(node) else NO_TABLE
-                    found.add(Reference(table, columns, target))
-        # A list that became a table points to the row that held it. That one takes no finding.
-        to_holder = {one.table: one for one in sorted(found) if self._may_point_to_holder(one)}
-        return found - set(to_holder.values())
+                    if not self._is_own_row(edge, side, node):
+                        target = self._table(node) if self._has_table(node) else NO_TABLE
+                        found.add(Reference(table, columns, target))
+        return found
 
     def patterns(self, table: str) -> frozenset[str]:
         """Cypher patterns that match the rows of a table: its nodes, or else its edges."""
-        nodes = [node for node in self._nodes if self._table(node) == table]
+        nodes = [n for n in self._nodes if self._table(n) == table and not self._is_alias(n)]
         if labels := [node["label"] for node in nodes if self._has_table(node)]:
             return frozenset(f"(:`{label}`)" for label in labels)
         return frozenset(
@@ -227,10 +222,22 @@ class GraphFile:
             for end in self._ends(edge, "to")
         )
 
-    def _may_point_to_holder(self, one: Reference) -> bool:
-        known = self._tables.row_counts
-        is_list = one.table not in known and one.target in known
-        return is_list and plain(one.table).startswith(plain(one.target))
+    def _is_own_row(self, edge: Entry, side: str, node: Entry) -> bool:
+        mapped = node.get("property_mappings") or {}
+        key = [mapped.get(name, name) for name in listed(node["node_id"])]
+        is_same_table = self._own_name(node) == self._own_name(edge) and self._has_table(node)
+        return is_same_table and listed(edge[f"{side}_id"]) == key
+
+    def _is_alias(self, node: Entry) -> bool:
+        """Whether it stands for a second unique column, and only leads to its row's own node."""
+        return any(
+            other is not node
+            and self._is_own_row(edge, "from", node)
+            and self._is_own_row(edge, "to", other)
+            for edge in self._edges
+            if edge.get("from_node") == node["label"]
+            for other in self._ends(edge, "to")
+        )
 
     def _ends(self, edge: Entry, side: str) -> list[Entry]:
         labels = listed(edge.get(f"{side}_node") or edge.get(f"{side}_label_values", "$any"))
@@ -241,8 +248,23 @@ class GraphFile:
         ]
 
     def _table(self, entry: Entry) -> str:
+        """A list within records is named by their table and its key, as in `carts.products`."""
         name = self._own_name(entry)
-        return self._tables.name_of(name, self._sources.get(name))
+        source, options = self._sources.get(name, {}).get("source"), self._options(entry)
+        if "parent_columns" in options:
+            holders = [
+                (len(above), other)
+                for other in self._sources.values()
+                if other["source"] == source
+                if (above := self._options(other).get("records", [])) != options["records"]
+                if above == options["records"][: len(above)]
+            ]
+            _, holder = max(holders, key=lambda one: one[0])
+            return f"{self._table(holder)}.{options['records'][-1]}"
+        return self._tables.name_of(name, source)
+
+    def _options(self, entry: Entry) -> Entry:
+        return self._sources.get(self._own_name(entry), {}).get("source_options") or {}
 
     @staticmethod
     def _own_name(entry: Entry) -> str:
@@ -336,23 +358,30 @@ def wrong_answers(graph: Graph, tables: SourceTables, questions: Iterable[Entry]
             yield f"{question['ask']} DuckDB: {expected}. The graph: {given}"
 
 
-def measure(data: Path, truth: Truth, home: Path) -> Score:
-    tables = SourceTables(data, truth, home / "unpacked")
-    questions = [question for question in truth.questions if "cypher" in question]
+def run_import(data: Path, home: Path) -> None:
     command = [sys.executable, "-m", "gkg_mcp", "import", "files", str(data), "--name", "set"]
     run = subprocess.run(
         command, env=os.environ | {"GKG_HOME": str(home)}, capture_output=True, text=True
     )
-    summary = run.stderr + run.stdout
     home.mkdir(parents=True, exist_ok=True)
-    (home / "summary.txt").write_text(summary, encoding="utf-8")
-    if run.returncode:
+    name = "refusal.txt" if run.returncode else "summary.txt"
+    (home / name).write_text(run.stderr + run.stdout, encoding="utf-8")
+
+
+def measure(data: Path, truth: Truth, home: Path) -> Score:
+    """An import that is already in `home` is scored as it stands."""
+    if not home.exists():
+        run_import(data, home)
+    tables = SourceTables(data, truth, home / "unpacked")
+    questions = [question for question in truth.questions if "cypher" in question]
+    if (home / "refusal.txt").exists():
+        summary = (home / "refusal.txt").read_text(encoding="utf-8")
         refusal = " ".join(summary.splitlines()[-2:])
         missed, invented = compare_references(truth, ())
         unaccounted = list(tables.row_counts)
         wrong = [question["ask"] for question in questions]
     else:
-        refusal = None
+        refusal, summary = None, (home / "summary.txt").read_text(encoding="utf-8")
         file = GraphFile((home / "graphs/set/graph.yaml").read_text(encoding="utf-8"), tables)
         missed, invented = compare_references(truth, file.references())
         with open_graph("set", settings=Settings(home=home)) as graph:
@@ -397,12 +426,13 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help="the sets to measure; by default all")
     parser.add_argument("--truths", type=Path, default=Path(__file__).with_name("import_sets"))
     parser.add_argument("--keep", type=Path, help="a new folder in which to leave the graphs")
+    parser.add_argument("--rescore", action="store_true", help="reuse the graphs in --keep")
     parser.add_argument("--figures-only", action="store_true", help="name no table or column")
     arguments = parser.parse_intermixed_args()
     if not arguments.sets.is_dir():
         parser.error(f"{arguments.sets} is not a folder.")
-    if arguments.keep and arguments.keep.exists():
-        parser.error(f"{arguments.keep} exists. Give --keep a new folder.")
+    if arguments.keep and arguments.keep.exists() and not arguments.rescore:
+        parser.error(f"{arguments.keep} exists. Give --keep a new folder, or add --rescore.")
     data = {path.stem: path for path in arguments.sets.resolve().iterdir()}
     known = sorted(data.keys() & {path.stem for path in arguments.truths.glob("*.yaml")})
     if not known or not set(arguments.names) <= set(known):
