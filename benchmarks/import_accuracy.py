@@ -1,9 +1,10 @@
 """How much of the right graph `gkg-mcp import files` finds in public data sets.
 
-Usage: python -m benchmarks.import_accuracy SETS [NAME…] [--truths FOLDER] [--keep FOLDER [--rescore]]
+Usage: python -m benchmarks.import_accuracy SETS [NAME…] [--keep FOLDER [--rescore]]
 
 SETS holds a folder, or one file, for each truth in benchmarks/import_sets. A truth says where to
 get its data, and gives `tables`, `references`, `either_way` and `questions`: see `Truth`.
+Those marked `half: held out` were first imported after the rules had been tuned on the others.
 """
 
 import argparse

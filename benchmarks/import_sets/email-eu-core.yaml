@@ -23,9 +23,15 @@ either_way:
 questions:
   - ask: To how many people did member 160 write?
     sql: SELECT count(*) FROM emails WHERE column0 = 160
+    cypher: >-
+      MATCH (:Node {column_1: 160})-[:LINKS_TO]->() RETURN count(*)
   - ask: How many links stay within a department?
     sql: >-
       SELECT count(*) FROM emails e JOIN members a ON a.column0 = e.column0
       JOIN members b ON b.column0 = e.column1 WHERE a.column1 = b.column1
+    cypher: >-
+      MATCH (a:Node)-[:LINKS_TO]->(b:Node) WHERE a.column_2 = b.column_2 RETURN count(*)
   - ask: Which three departments are the largest?
     sql: SELECT column1, count(*) FROM members GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
+    cypher: >-
+      MATCH (m:Node) RETURN m.column_2, count(*) AS n ORDER BY n DESC, m.column_2 LIMIT 3

@@ -27,11 +27,18 @@ references:
 questions:
   - ask: How many songs were performed more than 90 times?
     sql: SELECT count(*) FROM nodes WHERE performances > 90
+    cypher: >-
+      MATCH (s:Song) WHERE s.performances > 90 RETURN count(*)
   - ask: Which two artists sang the most songs?
     sql: >-
       SELECT name, count(DISTINCT source) FROM edges JOIN nodes ON id = target WHERE kind = 'sungBy'
       GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 2
+    cypher: >-
+      MATCH (s:Song)-[:SUNG_BY]->(a:Artist) RETURN a.name, count(DISTINCT s) AS n ORDER BY n DESC, a.name LIMIT 2
   - ask: Which song most often followed Dark Star?
     sql: >-
       SELECT b.name, weight FROM edges JOIN nodes a ON a.id = source JOIN nodes b ON b.id = target
       WHERE kind = 'followedBy' AND a.name = 'DARK STAR' ORDER BY 2 DESC, 1 LIMIT 1
+    cypher: >-
+      MATCH (:Song {name: 'DARK STAR'})-[f:FOLLOWED_BY]->(s:Song) RETURN s.name, f.weight AS n ORDER BY n DESC,
+      s.name LIMIT 1

@@ -26,11 +26,19 @@ questions:
     sql: >-
       SELECT u.name, count(*) FROM todos t JOIN users u ON u.id = t.userId WHERE NOT completed
       GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
+    cypher: >-
+      MATCH (:Todo {completed: false})-[:HAS_USER]->(u:User) RETURN u.name, count(*) AS n ORDER BY n DESC, u.name
+      LIMIT 3
   - ask: How many photos does Bret have?
     sql: >-
       SELECT count(*) FROM photos p JOIN albums a ON a.id = p.albumId JOIN users u ON u.id = a.userId
       WHERE username = 'Bret'
+    cypher: >-
+      MATCH (:Photo)-[:HAS_ALBUM]->(:Album)-[:HAS_USER]->(:User {username: 'Bret'}) RETURN count(*)
   - ask: How many comments on Antonette's posts come from a .biz address?
     sql: >-
       SELECT count(*) FROM comments c JOIN posts p ON p.id = c.postId JOIN users u ON u.id = p.userId
       WHERE username = 'Antonette' AND c.email LIKE '%.biz'
+    cypher: >-
+      MATCH (c:Comment)-[:HAS_POST]->(:Post)-[:HAS_USER]->(:User {username: 'Antonette'}) WHERE c.email ENDS WITH
+      '.biz' RETURN count(*)

@@ -93,11 +93,17 @@ questions:
     sql: >-
       SELECT name, count(*) FROM person_hasInterest_tag JOIN tag ON id = "Tag.id"
       GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
+    cypher: >-
+      MATCH (:Person)-[:HAS_INTEREST]->(t:Tag) RETURN t.name, count(*) AS n ORDER BY n DESC, t.name LIMIT 3
   - ask: How many likes did posts by women get?
     sql: >-
       SELECT count(*) FROM person_likes_post JOIN post_hasCreator_person c USING ("Post.id")
       JOIN person ON id = c."Person.id" WHERE gender = 'female'
+    cypher: >-
+      MATCH (:Person)-[:LIKES]->(:Post)-[:HAS_CREATOR]->(:Person {gender: 'female'}) RETURN count(*)
   - ask: How many people live in a city of India?
     sql: >-
       SELECT count(*) FROM person_isLocatedIn_place JOIN place_isPartOf_place USING ("Place.id")
       JOIN place ON id = "Place.id_1" WHERE name = 'India'
+    cypher: >-
+      MATCH (:Person)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(:Place {name: 'India'}) RETURN count(*)

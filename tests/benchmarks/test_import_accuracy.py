@@ -73,6 +73,24 @@ def test_an_invented_reference_and_a_lost_row_are_named(data, truth, tmp_path):
         ]
 
 
+def test_a_list_and_a_second_unique_column_are_scored_as_their_own_table(data, truth, tmp_path):
+    text = """
+    graph_schema:
+      nodes:
+        - {label: Owner, table: owners, source: owners.csv, node_id: id}
+        - {label: OwnerName, table: owners, node_id: name}
+        - {label: Pet, table: pets, source: pets.json, node_id: id}
+      edges:
+        - {type: IS, table: owners, from_node: OwnerName, from_id: name, to_node: Owner, to_id: id}
+        - {type: LIKES, table: pet_fans, source: pets.json, from_node: Pet, from_id: pet_id,
+           to_node: OwnerName, to_id: fan,
+           source_options: {records: [fans], parent_columns: {pet_id: id}}}
+    """
+    file = GraphFile(text, SourceTables(data, truth, tmp_path))
+    assert file.references() == {Reference("pets.fans", ("fan",), "owners")}
+    assert file.patterns("owners") == {"(:`Owner`)"}
+
+
 @pytest.mark.parametrize(
     ("true", "found", "met"),
     [
