@@ -15,6 +15,11 @@ PEOPLE = [
     (4, TEMPLATE, "member", 0, "1/"),
     (BIG, "Zoë", "member", 100, "2/"),
 ]
+PATHS = [
+    f"kennels/of/the/northern/members/and/their/guests/{end}"
+    for end in ("dogs/records/vaccinations.csv", "cats/records/vaccinations.csv", "cats/food.csv")
+]
+PET_NAMES = [*PATHS, *(f"pet {n}" for n in range(len(PATHS), 600))]
 FRIENDS = [(1, 2), (1, 3), (2, 4), (3, 4), (4, BIG)]
 
 GRAPH_FILE = """\
@@ -36,7 +41,7 @@ graph_schema:
       property_info: {role: {enum: [chair, member], description: <i>What they do</i>}}
       access: {path_column: path}
     - {label: Pet, table: pets, source: pets.csv, node_id: id, access: {public: true},
-       property_mappings: {"pet name": name}}
+       label_field: pet name, property_mappings: {"pet name": name}}
     - {label: Safe, table: pets, node_id: id, access: {public: true, ability: open_safe}}
   edges:
     - {type: KNOWS, table: friends, source: friends.csv, from_node: Person, to_node: Person,
@@ -49,7 +54,7 @@ def write_club(folder, authorizer_url):
     tables = {
         "people": [("id", "name", "role", "balance", "path"), *PEOPLE],
         "friends": [("a", "b"), *FRIENDS],
-        "pets": [("id", "name", "owner"), *((n, f"pet {n}", 3) for n in range(600))],
+        "pets": [("id", "name", "owner"), *((n, name, 3) for n, name in enumerate(PET_NAMES))],
     }
     for name, rows in tables.items():
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:

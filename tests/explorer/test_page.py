@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from tests.explorer.club import BIG, MARKUP, TEMPLATE
+from tests.explorer.club import BIG, MARKUP, PATHS, TEMPLATE
 from tests.explorer.visit import exploring, find_chromium, visiting
 from tests.server.vault import SECRETS, token
 from tests.server.web import wait_until
@@ -37,6 +37,9 @@ def test_a_visit_to_every_part_of_the_page(club, authorizer, tmp_path):
             the_texts_and_the_sql_are_shown(visit)
             an_error_is_marked_in_its_place(visit)
             history_runs_a_query_again(visit)
+            long_paths_can_be_told_apart(visit)
+            a_reload_shows_the_result_again(visit)
+            a_narrow_window_holds_the_whole_page(visit)
             a_large_result_says_that_it_is_drawn_in_part(visit)
             a_slow_query_leaves_the_page_alive(visit, authorizer)
             an_edited_prompt_shows_at_once(visit, prompts)
@@ -167,6 +170,32 @@ def history_runs_a_query_again(visit):
     expect(visit.page.locator(".fault")).to_have_count(0)
 
 
+def long_paths_can_be_told_apart(visit):
+    visit.submit("MATCH (t:Pet)-[o:OWNED_BY]->(p) WHERE t.id < 3 RETURN t, o, p")
+    visit.expect_result("table · 3 rows", "Graph")
+    for label in "…dogs…vaccinations.csv", "…cats…vaccinations.csv", "…/guests/cats/food.csv":
+        expect(visit.label(label)).to_be_visible()
+    visit.tab("Tables").click()
+    cell = visit.view.get_by_role("cell", name=PATHS[0], exact=True)
+    assert cell.evaluate("cell => cell.scrollWidth <= cell.clientWidth")
+
+
+def a_reload_shows_the_result_again(visit):
+    visit.page.reload()
+    visit.expect_result("table · 3 rows", "Graph")
+    expect(visit.label("=1+1")).to_be_visible()
+
+
+def a_narrow_window_holds_the_whole_page(visit):
+    wide = visit.page.viewport_size
+    for width in 760, 420:
+        visit.page.set_viewport_size({"width": width, "height": 1200})
+        for part in visit.button("Run"), visit.tab("Prompts"), visit.summary, visit.label("=1+1"):
+            expect(part).to_be_in_viewport(ratio=0.99)
+        assert visit.page.evaluate("document.documentElement.scrollWidth") <= width
+    visit.page.set_viewport_size(wide)
+
+
 def a_large_result_says_that_it_is_drawn_in_part(visit):
     owned = {"type": "OWNED_BY", "from": "t", "to": "p"}
     nodes = [{"id": "t", "entity": "Pet"}, PERSON]
@@ -186,6 +215,8 @@ def a_slow_query_leaves_the_page_alive(visit, authorizer):
         expect(visit.page.locator(".entity")).to_have_count(1)
         visit.button("Stop").click()
         expect(visit.summary).to_have_text("Stopped")
+        visit.page.reload()
+        expect(visit.view).to_contain_text("Press Run")
     finally:
         authorizer.fault = None
         released.set()

@@ -9,7 +9,8 @@ from gkg_mcp.explorer.label_overlap import FreeSpace
 from gkg_mcp.explorer.node_layout import HEIGHT, WIDTH, Point, fits_in_columns, in_columns, place
 from gkg_mcp.explorer.node_style import clipped, entity_colours, label_of, size_of, text_of
 from gkg_mcp.explorer.nodes_on_screen import Link, VisibleGraph
-from gkg_mcp.response.model import Edge, Node, NodeRef, Value
+from gkg_mcp.explorer.short_labels import short_labels
+from gkg_mcp.response.model import Edge, NodeRef, Value
 from gkg_mcp.response.node_key_text import key_text
 
 Json: TypeAlias = dict[str, Any]
@@ -43,7 +44,7 @@ def positions(
     """`before` is where the nodes stood until some were added."""
     index = {ref: at for at, ref in enumerate(visible.nodes)}
     edges = [(index[link.source], index[link.target]) for link in visible.edges]
-    boxes = [_box(node, ontology) for node in visible.nodes.values()]
+    boxes = list(_boxes(visible, ontology).values())
     steps = [visible.steps[ref] for ref in visible.nodes if ref in visible.steps]
     if len(steps) == len(boxes) and fits_in_columns(steps):
         points = in_columns(steps, edges)
@@ -104,7 +105,7 @@ def _nodes(
     marks: Marks,
     scale: float,
 ) -> list[Json]:
-    colours = entity_colours(ontology)
+    colours, labels = entity_colours(ontology), _labels(visible, ontology)
     on_path = {end for link in marks.path for end in (link.source, link.target)}
     # The chart cannot draw an edge from a node to itself.
     loops: dict[NodeRef, list[str]] = {ref: [] for ref in visible.nodes}
@@ -116,7 +117,7 @@ def _nodes(
             "name": str(at),
             "x": points[ref][0],
             "y": points[ref][1],
-            "text": _label(node, ontology) + (" ↻" if loops[ref] else ""),
+            "text": labels[ref] + (" ↻" if loops[ref] else ""),
             "tip": _tip(f"{ref.type}:{key_text(ref.id)}", loops[ref] + _lines(node.properties)),
             "symbolSize": size_of(node, ontology) * scale,
             "itemStyle": {
@@ -141,11 +142,12 @@ def _links(
     few = len(arrows) <= _MOST_NAMED_ARROWS and len(visible.nodes) <= _CROWD
     # If all arrows would have one name, the legend says it.
     named = few and len({_name(links) for links in arrows.values()}) > 1
-    space = FreeSpace((points[ref], _box(node, ontology)) for ref, node in visible.nodes.items())
+    space = FreeSpace((points[ref], box) for ref, box in _boxes(visible, ontology).items())
+    labels = _labels(visible, ontology)
     drawn = []
     for (source, target), links in arrows.items():
         edges = [visible.edges[link] for link in links]
-        title = " → ".join(_label(visible.nodes[end], ontology) for end in (source, target))
+        title = f"{labels[source]} → {labels[target]}"
         style = {
             "curveness": 0.08 if (target, source) in arrows else 0,
             "type": "dashed" if all((edge.depth or 1) > 1 for edge in edges) else "solid",
@@ -168,18 +170,23 @@ def _name(links: list[Link]) -> str:
     return links[0].type + (f" +{len(links) - 1}" if len(links) > 1 else "")
 
 
-def _box(node: Node, ontology: Ontology) -> Point:
-    """The width and height of a node with its label below it."""
-    size, letters = size_of(node, ontology), len(_label(node, ontology))
-    return max(size, letters * _LETTER) + 14, size + _LINE + 4
+def _boxes(visible: VisibleGraph, ontology: Ontology) -> dict[NodeRef, Point]:
+    """The width and height of each node with its label below it."""
+    boxes = {}
+    for ref, label in _labels(visible, ontology).items():
+        size = size_of(visible.nodes[ref], ontology)
+        boxes[ref] = max(size, len(label) * _LETTER) + 14, size + _LINE + 4.0
+    return boxes
 
 
 def _edge_line(edge: Edge) -> str:
     return "  ".join([edge.type, *_lines({"depth": edge.depth}), *_lines(edge.properties)])
 
 
-def _label(node: Node, ontology: Ontology) -> str:
-    return clipped(label_of(node, ontology), _LONGEST_LABEL)
+def _labels(visible: VisibleGraph, ontology: Ontology) -> dict[NodeRef, str]:
+    whole = {ref: label_of(node, ontology) for ref, node in visible.nodes.items()}
+    short = short_labels(whole.values(), _LONGEST_LABEL)
+    return {ref: short[label] for ref, label in whole.items()}
 
 
 def _lines(values: Mapping[str, Value]) -> list[str]:

@@ -9,6 +9,7 @@ from typing import TypeVar
 from gkg_mcp.assets import Prompts
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.explorer import example_queries
 from gkg_mcp.explorer.node_style import Colouring, colouring
 from gkg_mcp.explorer.query_result import Answer, Text, answer
@@ -36,6 +37,7 @@ class GraphClient:
     def __init__(self, settings: Settings, prompts: Prompts) -> None:
         self.settings, self.prompts = settings, prompts
         self.history: list[str] = []
+        self.cut_short = False  # whether the last query was stopped, or is still running
         self._token = settings.token.get_secret_value() if settings.token else None
         self._served = ServedGraph(settings.graph, settings, prompts, debug=False)
         self._runner = Runner(CallLimit(settings.max_queries, settings.max_queue), settings.timeout)
@@ -50,7 +52,14 @@ class GraphClient:
 
     async def answer(self, query: str) -> Answer:
         self.history = list(dict.fromkeys([query, *self.history]))[:HISTORY]
-        return await self._call(lambda graph, until: answer(graph, query, self.settings, until))
+        self.cut_short = True
+        try:
+            found = await self._call(lambda graph, end: answer(graph, query, self.settings, end))
+        except GkgError as error:
+            self.cut_short = error.problems[0].code in (Code.TIMEOUT, Code.CANCELLED)
+            raise
+        self.cut_short = False
+        return found
 
     async def colouring(self, collections: str) -> Colouring:
         return await self._call(lambda graph, until: colouring(graph, collections, until))

@@ -56,8 +56,10 @@ class Page:
         first = [*client.history, *self._examples.values(), ""][0]
         self._panel.editor.write(first)
         ui.context.client.on_delete(self._cancel)
-        # These wait for the browser to connect. A past query is not run again: it may be slow.
-        if first and not client.history:
+        # These wait for the browser to connect. A reload does not start a slow query again.
+        if client.cut_short:
+            self._results.show_stopped()
+        elif first:
             ui.timer(0, self._run, once=True)
         ui.timer(0, self._add_examples, once=True)
 

@@ -79,6 +79,8 @@ class Results:
                 text_tabs.show_refusal(self._outcome)
             elif self._outcome:
                 self._draw_answer(*self._outcome)
+            else:
+                ui.label("Press Run to see the query's result.").classes("empty")
 
     def _draw_briefing(self) -> None:
         if isinstance(self._model_prompts, GkgError):

@@ -14,6 +14,7 @@ from gkg_mcp.response.model import Value
 
 _MOST_ROWS = 1000
 _LONGEST_CELL = 300
+_ONE_LINE = 60
 
 
 def show_tables(answer: Answer) -> None:
@@ -48,6 +49,7 @@ def _table(sheet: ResultTable, page_size: int) -> None:
             ":format": f"(_, row) => row.text{at}",
             "sortable": True,
             "align": "right" if any(map(is_number, values[at])) else "left",
+            "classes": "long" if any(len(text_of(one)) > _ONE_LINE for one in values[at]) else "",
         }
         for at, name in enumerate(sheet.columns)
     ]
