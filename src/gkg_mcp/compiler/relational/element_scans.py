@@ -88,6 +88,7 @@ def edge_rows(
     found = found.showing(columns)
     same = [*keys[0], *keys[1], *identity]
     if not edge.simple:
+        found = _with_distinct_rows(found) if edge.row else found
         found = (
             _once_for_each_id(found, same, read)
             if edge.has_id
@@ -119,11 +120,14 @@ def _once_for_each_id(edges: Relation, same: Sequence[object], read: Iterable[Fi
     return edges.grouped(edges.keeping(same).columns, least)
 
 
+def _with_distinct_rows(edges: Relation) -> Relation:
+    """Equal rows are numbered alike for each edge that is coupled in them."""
+    row = edges[_ROW]
+    numbered = sql("concat({}, toString(row_number(){}))", row.sql, over([row], ()))
+    return edges.showing({**edges.columns, _ROW: Column(numbered, STRING)}).subquery()
+
+
 def _numbered(edges: Relation, same: Sequence[object], identified: bool, coupled: bool) -> Relation:
-    if coupled:
-        row = edges[_ROW]
-        numbered = sql("concat({}, toString(row_number(){}))", row.sql, over([row], ()))
-        edges = edges.showing({**edges.columns, _ROW: Column(numbered, STRING)}).subquery()
     if identified:
         copy = "row_number()", over(edges.pick(same), [SortColumn(edges[_ROW])] if coupled else ())
         edges = edges.showing({**edges.columns, _COPY: Column(copy, COUNT)}).subquery()
