@@ -8,6 +8,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
@@ -159,11 +160,12 @@ class Graph:
         """What the tool `get_schema` says."""
         from gkg_mcp.schema import describe
 
-        ontology = self.ontology(token)
+        ontology, built = self.ontology(token), self._live.latest
         return describe(
             ontology,
             self._prompts,
-            as_of=None if ontology.secured else self._live.latest.as_of,
+            as_of=None if ontology.secured else built.as_of,
+            commit=None if ontology.secured or not built.record else built.record.commit,
             entities=[entities] if isinstance(entities, str) else entities,
             search=search,
             topic=topic,
@@ -182,6 +184,7 @@ class Graph:
 
     @contextmanager
     def _pipeline(self, token: str | None, deadline: Deadline | None = None) -> Iterator[Pipeline]:
+        from gkg_mcp.loading.repository_head import moved_head_notes
         from gkg_mcp.pipeline.stages import Pipeline
 
         with ExitStack() as held:
@@ -193,7 +196,9 @@ class Graph:
                 if gate := self._live.latest.gate:
                     gate.identify(self._token(token))
                 raise concealed(error) from None
-            yield Pipeline(built.catalog, built.engine, built.gate, self._debug)
+            # That a repository has new commits is not for every caller to know.
+            notes = partial(moved_head_notes, None if built.gate else built.record)
+            yield Pipeline(built.catalog, built.engine, built.gate, self._debug, notes=notes)
 
     def _token(self, token: str | None) -> str | None:
         if token is None and self._settings.token:

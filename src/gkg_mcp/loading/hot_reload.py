@@ -195,7 +195,8 @@ class LiveGraph:
             raise with_all_problems(error, graph_file) from error
         if built.stale_causes:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
-        return replace(built, as_of=_copied_at(chain[-1], built))
+        record = chain[-1].edition and chain[-1].edition.record
+        return replace(built, record=record, as_of=_copied_at(chain[-1], built))
 
     def _watch_for_removal(self, built: Built, attempt: _Attempt) -> None:
         """A named graph's rows stay on disk while they are held, and no call may ever come."""

@@ -15,6 +15,7 @@ from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.engine.snapshots.snapshot import Snapshot
 from gkg_mcp.engine.snapshots.store import Store
 from gkg_mcp.errors import Code, EngineError, GkgError, Problem
+from gkg_mcp.importers.named.metadata import Record
 from gkg_mcp.importers.table_sources import Progress, TableSource
 from gkg_mcp.locations import CURRENT
 from gkg_mcp.security.authentication import Gate
@@ -27,6 +28,7 @@ class Built:
     """A graph that is ready for queries. Release it when done.
 
     Tables on a server have no `snapshot`. `stale_causes` say why one is out of date.
+    `record` is that of the import which made the tables.
     `as_of` is when the rows were copied from their source, or `live` if they are read in place.
     """
 
@@ -37,6 +39,7 @@ class Built:
     snapshot: Snapshot | None = None
     stale_causes: tuple[Problem, ...] = ()
     gate: Gate | None = None
+    record: Record | None = None
     as_of: datetime | Literal["live"] | None = None
 
     @property

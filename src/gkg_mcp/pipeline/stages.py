@@ -56,13 +56,17 @@ class QueryResult:
 
 @dataclass(frozen=True)
 class Pipeline:
-    """`debug` lets an admin's query ask for its SQL. With no `gate`, the caller is the owner."""
+    """`debug` lets an admin's query ask for its SQL. With no `gate`, the caller is the owner.
+
+    `notes` gives what every table answer should say of the data as a whole.
+    """
 
     catalog: Catalog
     engine: Engine
     gate: Gate | None = None
     debug: bool = False
     passes: frozenset[Pass] = ALL_PASSES
+    notes: Callable[[], tuple[str, ...]] = tuple
 
     def __post_init__(self) -> None:
         if self.catalog.ontology.secured and self.gate is None:
@@ -96,7 +100,7 @@ class Pipeline:
         # Execution, extraction, authorization and redaction, a level of candidates at a time.
         # Then hydration.
         options = Options() if isinstance(query, TableQuery) else query.options
-        size, first_rows = _page(query, reader)
+        size, first_rows = _page(query, reader, self.notes)
 
         # Formatting.
         with_sql = output.show_sql or (self.debug and caller.admin and options.debug_sql)
@@ -124,12 +128,12 @@ class Pipeline:
 
 
 def _page(
-    query: Pattern | Plan | TableQuery, reader: Reader
+    query: Pattern | Plan | TableQuery, reader: Reader, notes: Callable[[], tuple[str, ...]]
 ) -> tuple[int, Callable[[int], GraphResponse]]:
     """How many rows the page has, and the response that shows the first few of them."""
     if isinstance(query, TableQuery):
         table = table_page(query, reader)
-        return len(table.rows), table.response
+        return len(table.rows), replace(table, notes=(*table.notes, *notes())).response
     found = _find(query, reader)
     page = PageRows.of(found, query.page)
     properties = hydrate(page.rows, reader, found.properties)

@@ -34,11 +34,12 @@ def describe(
     topic: str | None = None,
     max_tokens: int | None = None,
     as_of: datetime | Literal["live"] | None = None,
+    commit: str | None = None,
 ) -> str:
     """An overview of the graph, or a close-up of some of it, or a topic of the language.
 
     `search` looks within `entities` when both are given, and `topic` adds its section to either.
-    `as_of` is when the data was copied from its source.
+    `as_of` is when the data was copied from its source, and `commit` is a repository's.
     """
     names = _known_names(ontology, entities, prompts)
     search = search.strip() if search else None
@@ -46,7 +47,8 @@ def describe(
     if not (names or search or manual):
         age = _age(as_of) if isinstance(as_of, datetime) else as_of and prompts.read("schema/live")
         most = min(max_tokens or OVERVIEW_TOKENS, OVERVIEW_TOKENS)
-        return _overview(ontology, prompts, most, age or "")
+        at = commit and f"commit {commit[:8]}"
+        return _overview(ontology, prompts, most, ", ".join(filter(None, [at, age])))
 
     part = selection.around(ontology, names) if names or not search else ontology
     note = ""

@@ -5,7 +5,7 @@ from cyclopts import App
 SUBCOMMANDS = {
     "files": "Import CSV, TSV, JSON, Parquet, xlsx or SQLite files, and find how they join.",
     "database": "Copy a PostgreSQL, MySQL, MariaDB, DuckDB or SQLite database.",
-    "git": "A repository's commits, authors, directories and files.",
+    "git": "A repository's history, and the definitions and calls in its code.",
     "gitlab": "Projects and groups on GitLab.",
     "demo": "Generate the demo's software company, at any size.",
 }

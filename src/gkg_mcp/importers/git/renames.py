@@ -1,7 +1,7 @@
 """Which file a path means in a commit. Git tracks no files, so this follows its renames."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gkg_mcp.importers.git.log import Commit
 from gkg_mcp.importers.stable_keys import stable_key
@@ -9,10 +9,15 @@ from gkg_mcp.importers.stable_keys import stable_key
 
 @dataclass(slots=True, eq=False)
 class File:
-    """`key` comes from where the file began, so it outlives a rename. `path` is its latest."""
+    """`key` comes from where the file began, so it outlives a rename. `path` is its latest.
+
+    `paths` are all that it has had. `history` differs whenever the commits that changed it do.
+    """
 
     key: int
     path: bytes
+    paths: set[bytes] = field(default_factory=set)
+    history: int = 0
 
 
 class Renames:
@@ -52,6 +57,8 @@ class Renames:
             elif holder is not file:
                 self._later.setdefault(path, []).append((self._next_bit, file))
                 handed_over = True
+            file.paths.add(path)
+            file.history ^= int(commit.sha[:16], 16)
             files.append(file)
         if handed_over:
             bits |= self._next_bit

@@ -3,9 +3,11 @@
 import os
 import subprocess
 import tempfile
-from collections.abc import Generator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from gkg_mcp.errors import Code, GkgError
 
@@ -45,19 +47,38 @@ class Repository:
 
     def fields(self, *arguments: str) -> Generator[bytes]:
         """The NUL-terminated fields that a git command prints, as it prints them."""
+        with self._running(*arguments) as printed:
+            rest = b""
+            while block := printed.read(1 << 16):
+                *whole, rest = (rest + block).split(b"\0")
+                yield from whole
+
+    def output(self, *arguments: str) -> bytes:
+        with self._running(*arguments) as printed:
+            return printed.read()
+
+    def contents(self, blobs: Iterable[str]) -> Generator[bytes]:
+        """The bytes of each blob, with no filter run on them."""
+        with tempfile.TemporaryFile() as asked:
+            asked.writelines(f"{sha}\n".encode() for sha in blobs)
+            asked.seek(0)
+            with self._running("cat-file", "--batch", given=asked.fileno()) as printed:
+                while heading := printed.readline().split():
+                    if heading[-1] == b"missing":
+                        raise _failure(self.root, b"an object is missing: run git fsck")
+                    yield printed.read(int(heading[-1]) + 1)[:-1]
+
+    @contextmanager
+    def _running(self, *arguments: str, given: int = subprocess.DEVNULL) -> Iterator[IO[bytes]]:
         mailmap = "" if self.has_work_tree else f"{self.head}:.mailmap"
+        arguments = "-c", f"mailmap.blob={mailmap}", *arguments
         with (
             tempfile.TemporaryFile() as errors,
-            _start(
-                self.root, ("-c", f"mailmap.blob={mailmap}", *arguments), errors.fileno()
-            ) as git,
+            _start(self.root, arguments, errors.fileno(), given) as git,
         ):
             assert git.stdout is not None
             try:
-                rest = b""
-                while block := git.stdout.read(1 << 16):
-                    *whole, rest = (rest + block).split(b"\0")
-                    yield from whole
+                yield git.stdout
             except BaseException:
                 git.kill()
                 raise
@@ -85,6 +106,13 @@ def open_repository(path: Path) -> Repository:
     return Repository(Path(os.fsdecode(root)), head.decode(), has_work_tree, shallow)
 
 
+def current_head(root: Path) -> str | None:
+    """None if the repository, or git, is no longer there."""
+    with suppress(GkgError):
+        return _ask(root, "--verify", "--quiet", "HEAD^{commit}").decode() or None
+    return None
+
+
 def text(data: bytes) -> str:
     r"""Git stores bytes. One that is not UTF-8 becomes `\xe9`, so two names never become one."""
     return data.decode(errors="backslashreplace")
@@ -98,7 +126,9 @@ def _ask(folder: Path, *question: str) -> bytes:
     return answer.removesuffix(b"\n")
 
 
-def _start(folder: Path, arguments: tuple[str, ...], errors: int) -> subprocess.Popen[bytes]:
+def _start(
+    folder: Path, arguments: tuple[str, ...], errors: int, given: int = subprocess.DEVNULL
+) -> subprocess.Popen[bytes]:
     inherited = {
         name: value
         for name, value in os.environ.items()
@@ -109,7 +139,7 @@ def _start(folder: Path, arguments: tuple[str, ...], errors: int) -> subprocess.
         return subprocess.Popen(
             ["git", "-C", folder, *config, *arguments],
             env=inherited | _VARIABLES,
-            stdin=subprocess.DEVNULL,
+            stdin=given,
             stdout=subprocess.PIPE,
             stderr=errors,
         )

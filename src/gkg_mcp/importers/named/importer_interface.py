@@ -47,3 +47,4 @@ class Importer:
     title: str
     write: Callable[[Job], str | bytes]
     options: Mapping[str, object] = field(default_factory=dict)
+    commit: str | None = None

@@ -30,7 +30,7 @@ STATE = "state"
 class Record(BaseModel, frozen=True):
     """`database` is set when the tables are on the server. `rows` are counted by table.
 
-    `options` are the importer's. The earliest records have none.
+    `options` are the importer's. The earliest records have none. `commit` is a repository's HEAD.
     """
 
     format: int = FORMAT
@@ -40,6 +40,7 @@ class Record(BaseModel, frozen=True):
     rows: dict[str, int]
     database: str | None = None
     options: dict[str, Any] | None = None
+    commit: str | None = None
 
 
 @dataclass(frozen=True)

@@ -218,6 +218,7 @@ def _record(importer: Importer, snapshot: Snapshot, upload: Upload | None) -> Re
         rows={table.name: rows(table.name) for table in snapshot.manifest.tables},
         database=upload.database if upload else None,
         options=dict(importer.options),
+        commit=importer.commit,
     )
 
 

@@ -130,6 +130,7 @@ COLUMNS: Mapping[str, Mapping[str, str]] = {
         "name": _TEXT,
         "language": _OPTIONAL_TEXT,
         "deleted": f"Nullable({_FLAG})",
+        "former_paths": _OPTIONAL_TEXT,
     },
     "group_members": {"user_id": _INT, "group_id": _INT, "access_level": _INT},
     "project_members": {"user_id": _INT, "project_id": _INT, "access_level": _INT},

@@ -89,8 +89,12 @@ def pruned_graph_file(name: str, description: str, use: Mapping[str, ColumnUse])
         kind: [_fitted(entry, use[entry["table"]]) for entry in entries]
         for kind, entries in (("nodes", nodes), ("edges", edges))
     }
+    return graph_file_text(ontology)
+
+
+def graph_file_text(document: Entry) -> str:
     return _HEADING + yaml.dump(
-        ontology, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None
+        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None
     )
 
 

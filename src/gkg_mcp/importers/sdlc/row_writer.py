@@ -10,6 +10,8 @@ from typing import TextIO
 from gkg_mcp.engine.protocol import literal, quote
 from gkg_mcp.importers.sdlc.columns import COLUMNS
 
+Tables = Mapping[str, Mapping[str, str]]
+
 
 def _plain(value: object) -> object:
     if isinstance(value, datetime):
@@ -28,12 +30,12 @@ class Rows:
     A time is seconds since 1970 or a `datetime` with a zone; a date is text or a `date`.
     """
 
-    def __init__(self, files: Mapping[str, TextIO]) -> None:
-        self._files = files
+    def __init__(self, files: Mapping[str, TextIO], columns: Tables = COLUMNS) -> None:
+        self._files, self._columns = files, columns
 
     def add(self, table: str, /, **row: object) -> None:
         """A column that is left out is null."""
-        columns = COLUMNS[table]
+        columns = self._columns[table]
         assert row.keys() <= columns.keys(), f"{table} lacks {row.keys() - columns.keys()}"
         self.add_values(table, map(row.get, columns))
 
@@ -53,12 +55,12 @@ def _whole(value: object) -> object:
 
 
 @contextmanager
-def row_files(folder: Path) -> Iterator[dict[str, TextIO]]:
+def row_files(folder: Path, tables: Tables = COLUMNS) -> Iterator[dict[str, TextIO]]:
     folder.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         yield {
             table: stack.enter_context(row_file(folder, table).open("w", encoding="ascii"))
-            for table in COLUMNS
+            for table in tables
         }
 
 

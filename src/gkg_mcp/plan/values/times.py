@@ -1,6 +1,7 @@
 """Dates and times, read to the nanosecond and beyond."""
 
 import re
+from calendar import monthrange
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
 from math import ceil, floor
@@ -13,7 +14,9 @@ from gkg_mcp.plan.values.numbers import Span
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _DAY = 86_400
 _UNITS = {"h": 3_600, "d": _DAY, "w": 7 * _DAY}
-_RELATIVE = re.compile(r"now(?: ?([+-]) ?(\d{1,9})([hdw]))?", re.A | re.I)
+# A small m is minutes to some and months to others, so only M is taken.
+_MONTHS = {"m": 1, "mo": 1, "y": 12}
+_RELATIVE = re.compile(r"now(?: ?([+-]) ?(\d{1,9})([hdwy]|(?-i:M)|mo))?", re.A | re.I)
 _ABSOLUTE = re.compile(
     r"(?P<date>\d{4}-\d\d-\d\d)"
     r"(?:[T ](?P<hour>[01]\d|2[0-3])(?::(?P<minute>[0-5]\d)"
@@ -55,9 +58,21 @@ def time_text(steps: int, of: ValueType) -> str:
 
 def _from_now(relative: re.Match[str], now: datetime) -> Fraction:
     sign, count, unit = relative.groups()
-    elapsed = (now if now.tzinfo else now.replace(tzinfo=UTC)) - EPOCH
-    shift = int(sign + count) * _UNITS[unit.lower()] if sign else 0
-    return Fraction(elapsed // timedelta(microseconds=1), 10**6) + shift
+    now, shift = now.astimezone(UTC) if now.tzinfo else now.replace(tzinfo=UTC), 0
+    if sign and unit.lower() in _MONTHS:
+        shift = _days_in_months(now.date(), int(sign + count) * _MONTHS[unit.lower()]) * _DAY
+    elif sign:
+        shift = int(sign + count) * _UNITS[unit.lower()]
+    return Fraction((now - EPOCH) // timedelta(microseconds=1), 10**6) + shift
+
+
+def _days_in_months(start: date, months: int) -> int:
+    """To the same day of that month, or else its last. The calendar repeats every 400 years."""
+    cycles, rest = divmod(months, 400 * 12)
+    years, month = divmod(start.month - 1 + rest, 12)
+    year = start.year + years
+    end = date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
+    return cycles * 146_097 + (end - start).days
 
 
 def _since_midnight(written: re.Match[str]) -> Fraction:
@@ -73,4 +88,4 @@ def _not_a_time(value: object) -> str:
     cause = f"Expected a date or time, not {shown(value)}."
     if re.fullmatch(r"\d{4}(-\d\d)?", str(value)):
         return f'{cause} A year or month is a range: {{"gte": "2026-01-01", "lt": "2026-02-01"}}.'
-    return f'{cause} Write "2026-01-31", "2026-01-31T09:30:00Z" or "now-7d" (h, d or w).'
+    return f'{cause} Write "2026-01-31", "2026-01-31T09:30:00Z" or "now-7d" (h, d, w, M or y).'
