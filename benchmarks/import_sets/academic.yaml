@@ -32,7 +32,7 @@ questions:
   - ask: How often is each publication cited?
     sql: SELECT title, count(*) FROM cite JOIN publication ON pid = cited GROUP BY 1
     cypher: >-
-      MATCH (c:Cite), (p:Publication) WHERE c.cited = p.pid RETURN p.title, count(*)
+      MATCH (:Publication)-[:CITE]->(p:Publication) RETURN p.title, count(*)
   - ask: How many authors has each organization?
     sql: SELECT o.name, count(*) FROM author JOIN organization o USING (oid) GROUP BY 1
     cypher: >-

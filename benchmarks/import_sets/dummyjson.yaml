@@ -51,4 +51,4 @@ questions:
     sql: SELECT u.username, count(*) FROM comments c JOIN users u ON u.id = c.user.id GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT
       3
     cypher: >-
-      MATCH (c:Comment) RETURN c.user.username, count(*) AS n ORDER BY n DESC, c.user.username LIMIT 3
+      MATCH (:Comment)-[:HAS_USER]->(u:User) RETURN u.username, count(*) AS n ORDER BY n DESC, u.username LIMIT 3

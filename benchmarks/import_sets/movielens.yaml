@@ -27,4 +27,4 @@ questions:
   - ask: How many tags were given to comedies?
     sql: SELECT count(*) FROM tags JOIN movies USING (movieId) WHERE genres LIKE '%Comedy%'
     cypher: >-
-      MATCH ()-[:TAGS]->(m:Movie) WHERE m.genres CONTAINS 'Comedy' RETURN count(*)
+      MATCH (:Tag)-[:HAS_MOVIE]->(m:Movie) WHERE m.genres CONTAINS 'Comedy' RETURN count(*)

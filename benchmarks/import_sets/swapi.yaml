@@ -42,13 +42,13 @@ questions:
     sql: SELECT planets.name, count(*) FROM people JOIN planets ON planets.pk = homeworld GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT
       3
     cypher: >-
-      MATCH (p:Person), (h:Planet) WHERE p.fields.homeworld = h.pk RETURN h.fields.name, count(*) AS n ORDER BY n
-      DESC, h.fields.name LIMIT 3
+      MATCH (p:Person), (h:Planet) WHERE p.homeworld = h.pk RETURN h.name, count(*) AS n ORDER BY n DESC, h.name
+      LIMIT 3
   - ask: In which films does Yoda appear?
     sql: SELECT title FROM films JOIN people ON list_contains(characters, people.pk) WHERE name = 'Yoda'
     cypher: >-
-      MATCH (f:Film), (p:Person) WHERE p.fields.name = 'Yoda' AND p.pk IN f.fields.characters RETURN f.fields.title
+      MATCH (f:Film)-->(:Person {name: 'Yoda'}) RETURN f.title
   - ask: How many people are taller than 180 cm?
     sql: SELECT count(*) FROM people WHERE try_cast(height AS INTEGER) > 180
     cypher: >-
-      MATCH (p:Person) WHERE toInteger(p.fields.height) > 180 RETURN count(*)
+      MATCH (p:Person) WHERE toInteger(p.height) > 180 RETURN count(*)

@@ -184,8 +184,7 @@ questions:
   - ask: Which three teams scored the most goals?
     sql: SELECT teams.team_name, count(*) FROM goals JOIN teams USING (team_id) GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 3
     cypher: >-
-      MATCH (:Goal)-[:HAS_TEAM_NAME]->(t:Team) RETURN t.team_name, count(*) AS n ORDER BY n DESC, t.team_name LIMIT
-      3
+      MATCH (:Goal)-[:HAS_TEAM]->(t:Team) RETURN t.team_name, count(*) AS n ORDER BY n DESC, t.team_name LIMIT 3
   - ask: How many matches were played in a stadium for more than 80,000?
     sql: SELECT count(*) FROM matches JOIN stadiums USING (stadium_id) WHERE stadium_capacity > 80000
     cypher: >-

@@ -234,6 +234,39 @@ def test_a_list_refers_to_the_table_of_its_name_or_to_its_own_kind(graph_of):
     assert rows(path) == ["Ola|Pim|4"]
 
 
+def test_the_fields_of_nested_objects_are_properties_and_references(graph_of):
+    people = [
+        {"pk": 1, "fields": {"name": "Ola", "password": "x9!"}},
+        {"pk": 2, "fields": {"name": "Pim", "password": "y8?"}},
+    ]
+    boat = {"owner": {"id": 2}, "size": {"feet": 30}, "api_key": {"live": "k"}, "log": {"2024": 1}}
+    boats = [{"id": 5, "skippers": [1, 2], **boat}, {"id": 6, "owner": None, "skippers": [2]}]
+    draft, rows = graph_of({"people.json": people, "boats.json": boats})
+    assert rows("MATCH (b:Boat)-[:HAS_OWNER]->(p) RETURN p.name, b.size_feet") == ["Pim|30"]
+    assert rows("MATCH (:Boat)-[r]->(:Person) RETURN count(r)") == ["4"]
+    secrets = {one.name: list(one.secrets) for one in draft.tables if one.secrets}
+    assert secrets == {"people": ["password"], "boats": ["api_key"]}
+    assert "flatten: [owner, size]" in draft.text
+    assert "declared" not in draft.text
+
+
+def test_a_zip_of_one_more_table_is_read_and_a_copy_is_not(tmp_path):
+    files = {"cats.csv": "id,name\n1,a\n", "dogs.csv": "id,name\n1,b\n"}
+    written(tmp_path, {"cats.csv": files["cats.csv"]})
+    zipped(tmp_path / "all.zip", files)
+    for name, text in files.items():
+        zipped(tmp_path / f"{name}.zip", {name: text})
+    draft = discovered(tmp_path)
+    assert draft.entities == ("Cat", "Dog")
+    assert "Left out, as archives: all.zip, cats.csv.zip. Name one to read it." in draft.notes
+
+
+def test_the_empty_parent_of_a_partitioned_table_is_left_out(tmp_path):
+    rows = {"sales.csv": "", "sales_2023.csv": "1,a\n", "sales_2024.csv": "2,b\n", "shops.csv": ""}
+    draft = discovered(written(tmp_path, {name: f"id,name\n{rows[name]}" for name in rows}))
+    assert draft.entities == ("Sale", "Shop")
+
+
 def test_json_by_column_is_refused_and_json_by_row_keeps_its_names(graph_of, tmp_path):
     _, rows = graph_of({"pets.json": {"columns": ["id", "name"], "data": [[1, "Rex"]]}})
     assert rows("MATCH (p:Pet) RETURN p.name") == ["Rex"]

@@ -94,6 +94,46 @@ CASES = {
         payments: id,payment_type_id 1,1 2,2 3,2""",
         "rooms.type_id>room_types ?payments.payment_type_id>room_types",
     ),
+    "a count that sounds like a role, and a flag that sounds like a table": (
+        """drivers: id,name 1,a 2,b 3,c
+        teams: id,name 1,x 2,y
+        cars: id,make,spoiler,works_team 1,p,3,0 2,q,2,1 3,r,3,1""",
+        "?cars.spoiler>drivers",
+    ),
+    "a measure that has a table of its own, and one that has a log": (
+        """priorities: id,name 1,low 2,high 3,now
+        ratings: id,rating,note 1,3,a 2,3,b 3,1,c
+        tickets: id,title,priority,rating 1,p,1,3 2,q,3,2 3,r,3,3""",
+        "tickets.priority>priorities",
+    ),
+    "citations": (
+        """authors: id,name 1,a 2,b 3,c
+        patents: id,title 1,p 2,q 3,r
+        citations: citing,cited 2,1 3,1 3,2""",
+        "citations.citing>patents citations.cited>patents",
+    ),
+    "an id in another system that is mostly the row's own": (
+        "shops: shop_id,name,legacy_id ab1,a,ab1 cd2,b,cd2 ef3,c,ef3 gh4,d,gh4",
+        "",
+    ),
+    "a serial number before the key, and names copied beside ids": (
+        """clubs: key_id,club_id,club_name 1,C-1,Ajax 2,C-2,Brann 3,C-3,Celtic
+        fines: key_id,club_id,club_name 1,C-1,Ajax 2,C-1,Ajax 3,C-2,Brann 4,C-3,Celtic""",
+        "fines.club_id>clubs",
+    ),
+    "a key of several columns, spelled otherwise or with a role": (
+        """crews: yearID,crewID,name 2001,AA,a 2001,BB,b 2002,AA,c 2002,BB,d
+        finals: yearID,crewIDwinner,crewIDloser,lake 2001,AA,BB,x 2002,BB,AA,x 2002,BB,AA,y
+        grants: year.key,crew.key,sum 2001,AA,5 2001,AA,6 2002,BB,5""",
+        "finals.yearID+crewIDwinner>crews finals.yearID+crewIDloser>crews "
+        "grants.year.key+crew.key>crews",
+    ),
+    "two tables of facts about the same things": (
+        """pupils: pupil_id,name 1,a 2,b
+        sprints: pupil_id,heat,club,lane,wind 1,A,x,1,2 1,B,x,1,2 2,A,y,1,2
+        jumps: pupil_id,heat,club,lane,wind 1,A,x,3,2 1,A,x,4,2 2,A,y,3,2""",
+        "sprints.pupil_id>pupils jumps.pupil_id>pupils ?jumps.pupil_id+heat>sprints",
+    ),
     "type codes that the data does not explain": (
         """users: id,name 1,a 2,b 3,c
         shops: id,name 1,x 2,y 3,z
@@ -145,6 +185,16 @@ def test_a_reference_that_is_declared_twice_is_one_edge():
     keepers = table("keepers: id,name 1,a 2,b", primary_key=("id",))
     draft = drafted(keepers, table("goats: id,who 1,1 2,1", foreign_keys=twice))
     assert len(draft.edges) == 1
+
+
+def test_a_table_whose_one_reference_is_part_of_its_other_stays_a_node():
+    draft = drafted(
+        table("books: book_id,title 1,a 2,b"),
+        table("loans: reader_id,book_id,days 7,1,3 7,2,3 8,1,4"),
+        table("notes: reader_id,book_id,text 7,1,x 7,1,y 8,1,z"),
+    )
+    assert "notes.reader_id+book_id>loans" in references_in(draft.text)
+    assert "Note" in draft.entities
 
 
 def test_a_link_is_not_keyed_by_the_end_that_its_few_rows_leave_unique():

@@ -52,6 +52,8 @@ def test_a_quoted_number_within_a_text_changes_nothing(folder):
         (["0.1", "2", "-3.1415"], "Decimal(18, 4)", [Decimal("0.1"), 2, Decimal("-3.1415")]),
         (["0.1", "3.14159"], "Float64", [0.1, 3.14159]),
         (["1.5e3", "2"], "Float64", [1500, 2]),
+        (["7", "not available"], "Nullable(Int64)", [7, None]),
+        (["999.5", "1e3"], "Float64", [999.5, 1000]),
         (['"1,234.50"', "−2.25"], "Decimal(18, 2)", [Decimal("1234.5"), Decimal("-2.25")]),
         ([" 1", "2 "], "Nullable(Int64)", [1, 2]),
         (["true", "FALSE"], "Bool", [True, False]),

@@ -3,6 +3,7 @@
 from enum import IntEnum
 from functools import lru_cache
 
+from gkg_mcp.catalog.types import Kind
 from gkg_mcp.discovery.column_stats import Column, Profile
 from gkg_mcp.discovery.name_parsing import (
     ANCESTORS,
@@ -73,6 +74,8 @@ _ROLE_HOLDERS = (
     (_TEACHERS | {"advisor", "tutor"}, _TEACHERS),
     ({"doctor", "physician", "surgeon"}, {"doctor", "physician"}),
     ({"captain", "scorer"}, {"player"}),
+    ({"pilot", "captain", "participant", "resident", "applicant", "assistant"}, {"person"}),
+    ({"citing", "cited"}, {"paper", "publication", "article", "patent", "work", "document"}),
 )
 
 
@@ -104,7 +107,8 @@ def name_hint(stem: Words, subject: Words) -> Hint:
 def hint_for(column: Column, source: Profile, target: Profile, key: Column) -> Hint:
     """What the column's name says for its holding `key`, a unique column of the target."""
     stem, is_same = column.stem, is_same_name(column, key) and source is not target
-    if column.span and not column.is_keyed and _counts_something(column.words, target.subject):
+    is_count = not column.is_keyed and _counts_something(column.words, target.subject)
+    if column.span and is_count and not _is_listed_in(column, target, key):
         return Hint.SHARED_NAME if is_same else Hint.NONE
     named = name_hint(stem, target.subject)
     if named < Hint.WHOLE_NAME and _spells_out(column, target, key):
@@ -226,6 +230,14 @@ def _counts_something(words: Words, subject: Words) -> bool:
     is_plural = any(singular(word) != word for word in words[-1:])
     is_measure = MEASURES.intersection(words) - set(subject[:-1])
     return is_plural or bool(is_measure) or words[:1] in (("num",), ("n",), ("is",), ("has",))
+
+
+def _is_listed_in(column: Column, target: Profile, key: Column) -> bool:
+    """A `priority` may be a row of `priorities`. A `rating` is not one of a log of `ratings`."""
+    twins = (one for one in target.columns.values() if one is not key and is_same_name(one, column))
+    is_measured_there = any(one.kind is not Kind.STRING for one in twins)
+    is_small = 2 * column.distinct >= target.rows
+    return column.words == target.subject and is_small and not is_measured_there
 
 
 @lru_cache(maxsize=2**12)

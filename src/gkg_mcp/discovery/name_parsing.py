@@ -39,6 +39,7 @@ _SHARD = re.compile(
 )
 _NO_SHARD = re.compile(r"_(?!0|19\d\d|20\d\d)\d{2,5}")  # `covid_19`, `top_100`, `iso_3166`
 _BREAK = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_INNER_ID = re.compile(r"(?<=[a-z])ID(?=[a-z]{2})")  # `shopIDold`
 _GLUED = re.compile(r"(.{3,}?)(uuid|id|key|code|num|no)")
 
 
@@ -48,7 +49,7 @@ def words_of(name: str) -> Words:
     >>> words_of("billingAddressID"), words_of("Unit Price (€)")
     (('billing', 'address', 'id'), ('unit', 'price'))
     """
-    return tuple(re.findall(r"[^\W_]+", _BREAK.sub(" ", name).lower()))
+    return tuple(re.findall(r"[^\W_]+", _BREAK.sub(" ", _INNER_ID.sub("ID ", name)).lower()))
 
 
 def without_noise(words: Words) -> Words:

@@ -29,7 +29,7 @@ class Ownership(IntEnum):
 
     NONE = 0
     PARTIAL = 1  # `oid` or `order_id` in `shop_orders`
-    GENERIC = 2  # `code`, `row_id`
+    GENERIC = 2  # `code`, `row_id`, `key_id`
     PLAIN = 3  # `id`, or `order_id` in `orders`
 
 
@@ -58,7 +58,7 @@ def find_keys(profiles: Sequence[Profile], engine: Engine) -> dict[Profile, Foun
     keys = {}
     for profile in profiles:
         if declared := profile.table.primary_key:
-            keys[profile] = FoundKey(declared, "declared")
+            keys[profile] = FoundKey(declared, profile.table.key_evidence)
         elif key := _single(profile, profiles, engine) or _composite(profile, engine):
             keys[profile] = key
     return keys
@@ -85,7 +85,7 @@ def ownership_of(profile: Profile, column: Column) -> Ownership:
     if not column.is_keyed:
         return Ownership.NONE
     if not column.stem and column.words[-1] in ("id", "pk"):
-        return Ownership.PLAIN
+        return Ownership.GENERIC if column.words[1:] else Ownership.PLAIN
     named = name_hint(column.stem, profile.subject)
     if named is Hint.WHOLE_NAME:
         return Ownership.PLAIN

@@ -7,6 +7,8 @@ Key = tuple[str, ...]
 
 # The columns that a reader adds to the rows of files.
 ROW_NUMBER, FILE_NAME = "_gkg_row_number", "_gkg_file_name"
+# The evidence for a key that a schema states. A reader may also know one from a file's layout.
+DECLARED = "declared"
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class ForeignKey:
     columns: Key
     target: str
     target_columns: Key = ()
+    evidence: str = DECLARED
 
 
 @dataclass(frozen=True)
@@ -64,3 +67,8 @@ class Table:
     role: NodeList | EdgeList | None = None
     description: str = ""
     property_info: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    key_evidence: str = DECLARED
+
+    @property
+    def declares_references(self) -> bool:
+        return any(one.evidence == DECLARED for one in self.foreign_keys)

@@ -63,6 +63,10 @@ class Structure:
             return False
         if not all(_is_always_there(profile, end) for end in ends):
             return False
+        # If one end is only part of the other, the row does not join two things.
+        fewer, more = sorted((set(end[0].columns) for end in ends), key=len)
+        if fewer < more:
+            return False
         key = self.keys.get(profile)
         linking = {name for end in ends for one in end for name in used_by(one)}
         if key is None or len(key.columns) > 1:

@@ -19,6 +19,7 @@ _IN_TYPED_COLUMNS = (
     *("Inf", "-Inf", "inf", "-inf", "Infinity", "-Infinity", "-nan", "Null", "na", "n.a."),
     *("#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"),
     *("0000-00-00", "0000-00-00 00:00:00", "?", "-", "--", "."),
+    *("not available", "Not available", "Not Available", "not applicable", "Not Applicable"),
 )
 _CODE_WITH_DIGIT = re.compile(r"[\w.:/+-]*\d[\w.:/+-]*")
 _COLUMNS_SHOWN = 8

@@ -13,7 +13,7 @@ from gkg_mcp.engine.protocol import literal
 
 _MOST_DECIMAL_PLACES = 4
 _FLOAT_DIGITS = 15
-_EXPONENT = r"(?:[0-9](?:{mark}[0-9]+)?[eE][-+]|[0-9]{mark}[0-9]+[eE])[0-9]{{1,3}}"
+_EXPONENT = r"[0-9](?:{mark}[0-9]+)?[eE][-+]?[0-9]{{1,3}}"
 _LEDGER_NEGATIVE = r"'^[(]?(.*)[)-]$', '-\\1'"
 _CLOCK = r"(?:[01]?[0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9](?:\.[0-9]{1,9})?)?"
 _CLOCK_12 = r"(?:0?[1-9]|1[0-2]):[0-5][0-9](?::[0-5][0-9])? ?[AaPp][Mm]"
@@ -55,7 +55,10 @@ class Boolean:
 
 @dataclass(frozen=True)
 class Number:
-    """A leading zero, a plus sign or a bare exponent (`0171`, `+1555`, `1e5`) marks a code."""
+    """A leading zero or a plus sign (`0171`, `+1555`) marks a code.
+
+    So does a bare exponent (`1e5`), unless the column has fractions too.
+    """
 
     mark: str = "."
     separators: str = ""
@@ -84,11 +87,12 @@ class Number:
             f"min(toString(toUInt64OrZero({text})) = {text})",
             # Nothing but `(212)` and `(415)` is a column of codes.
             f"min({matches(cell, '[(]?[0-9]+[)-]')})" if self.minus else "0",
+            f"max({matches(text, '-?[0-9][eE][0-9]+')}) AND max({point}) = 0",
         ]
 
     def read(self, cell: str, measured: Sequence[int]) -> str | None:
-        whole, places, exponent, finite, signed, unsigned, codes = measured
-        if codes:
+        whole, places, exponent, finite, signed, unsigned, *codes = measured
+        if any(codes):
             return None
         text = self._plain(cell)
         if exponent or (places > _MOST_DECIMAL_PLACES and whole <= _FLOAT_DIGITS):

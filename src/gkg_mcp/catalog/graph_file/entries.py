@@ -60,6 +60,8 @@ class SourceOptions(Section):
     """The name of a column to add, with a JSON record's key under `*`, or its place from 0."""
     parent_columns: TextMap = Field(default_factory=dict)
     """Columns to add, each a field of the JSON record that holds the list. `#` is its key."""
+    flatten: Texts = ()
+    """The keys of JSON objects whose fields become columns, as `user_id` of `user`."""
     header_line: Annotated[int, Field(ge=0)] | None = None
     """The line that names the columns, or 0 if none does."""
     null_values: Texts = ()

@@ -30,7 +30,16 @@ _DOERS = PEOPLE | vocabulary(
 
 def role_of(end: Reference) -> Words:
     """What the column's name calls the row that it refers to."""
-    return stem_of(end.source.columns[end.columns[0]].words)
+    return stem_of(end.source.columns[qualified_part(end) or end.columns[0]].words)
+
+
+def qualified_part(end: Reference) -> str | None:
+    """Of several columns, the one that gives a role, as `home_team_id` does for `team_id`."""
+    for name, part in zip(end.columns, end.target_columns, strict=True):
+        stem, plain = end.source.columns[name].stem, end.target.columns[part].stem
+        if end.columns[1:] and plain and set(stem) > {*plain, *end.target.subject}:
+            return name
+    return None
 
 
 def mention(name: Words, row: Words) -> range | None:

@@ -5,7 +5,7 @@ from string import ascii_lowercase
 
 from gkg_mcp.discovery.name_hints import Hint, name_hint
 from gkg_mcp.discovery.name_parsing import PREPOSITIONS, Words
-from gkg_mcp.discovery.naming.directions import mention, role_of
+from gkg_mcp.discovery.naming.directions import mention, qualified_part, role_of
 from gkg_mcp.discovery.naming.labels import Names
 from gkg_mcp.discovery.naming.verbs import is_predicate, is_verb
 from gkg_mcp.discovery.references.foreign_keys import Reference
@@ -20,7 +20,8 @@ def reference_type(reference: Reference, target: Words) -> str:
     stem = role_of(reference)
     only_names_it = len(stem) == 1 and name_hint(stem, target) is Hint.SHORT_NAME
     is_short = len("".join(stem)) < 3 and stem != ("to",)
-    is_opaque = len(reference.columns) > 1 or is_short or stem == ("uid",)
+    is_composite = len(reference.columns) > 1 and not qualified_part(reference)
+    is_opaque = is_composite or is_short or stem == ("uid",)
     if is_opaque or (only_names_it and not reference.when) or stem[0][1:] == "id":
         stem = target
     words = reference.source.columns[reference.columns[0]].words

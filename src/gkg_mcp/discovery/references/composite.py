@@ -1,10 +1,13 @@
 """References to a key of several columns, from a table that has columns of all their names."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
 
 from gkg_mcp.catalog.types import TIMES
 from gkg_mcp.discovery.column_stats import Column, Profile
 from gkg_mcp.discovery.name_hints import SAYINGS, Hint, is_same_name, name_hint
+from gkg_mcp.discovery.name_parsing import singular
 from gkg_mcp.discovery.primary_keys import Keys, unique_key
 from gkg_mcp.discovery.references.evidence import NEARLY_ALL
 from gkg_mcp.discovery.references.foreign_keys import Reference
@@ -14,6 +17,7 @@ from gkg_mcp.engine.protocol import Engine
 
 _MOST_PARTS = 4
 _PERIODS = {"year", "season", "month", "week", "day", "hour", "date"}
+_SIBLINGS = "the two tables share other columns too, and may only be about the same things"
 
 
 def composite_references(
@@ -35,14 +39,15 @@ def composite_references(
                 (source, columns)
                 for source in profiles
                 if source is not target and (source, target) not in linked
-                if (columns := _holders(source, target, parts))
-                if source not in keys or set(columns) != set(keys[source].columns)
+                for columns in _holders(source, target, parts)
+                if not _is_same_grain(source, columns, target, keys)
             ]
             if not holders or (target not in keys and not unique_key(target, key, engine)):
                 continue
             for source, columns in holders:
                 if reference := _measured(source, columns, target, key, engine):
-                    found.setdefault((source, frozenset(columns)), reference)
+                    doubt = _SIBLINGS if _are_siblings(reference, referring) else ""
+                    found.setdefault((source, frozenset(columns)), replace(reference, doubt=doubt))
                     linked.add((target, source))
             break
     return list(found.values())[settled:]
@@ -64,22 +69,56 @@ def _is_period(column: Column) -> bool:
     return column.kind in TIMES or bool(_PERIODS.intersection(column.stem))
 
 
-def _holders(source: Profile, target: Profile, parts: Sequence[Column]) -> Key:
-    """The source's column for each part: of its name, or of that name after the target's."""
-    columns = []
-    for part in parts:
-        size = len(part.words)
-        prefixed = (
-            one
-            for one in source.columns.values()
-            if one.words[-size:] == part.words
-            and name_hint(one.words[:-size], target.subject) >= Hint.SHORT_NAME
-        )
-        same = (one for one in source.columns.values() if is_same_name(one, part))
-        if not (column := next(prefixed, None) or next(same, None)):
-            return ()
-        columns.append(column.name)
-    return tuple(columns)
+def _names_table(column: Column, profile: Profile) -> bool:
+    return name_hint(column.stem, profile.subject) is Hint.WHOLE_NAME
+
+
+def _holders(source: Profile, target: Profile, parts: Sequence[Column]) -> Iterator[Key]:
+    """The source's columns for the parts, once for each role that it gives the target."""
+    return product(*([one.name for one in _holders_of(part, source, target)] for part in parts))
+
+
+def _holders_of(part: Column, source: Profile, target: Profile) -> list[Column]:
+    """Of the part's name after the target's, of its name, or keys of the same thing."""
+    columns, size = source.columns.values(), len(part.words)
+    prefixed = [
+        one
+        for one in columns
+        if one.words[-size:] == part.words
+        and name_hint(one.words[:-size], target.subject) >= Hint.SHORT_NAME
+    ]
+    same = [one for one in columns if is_same_name(one, part)]
+    keyed = [one for one in columns if one.is_keyed and part.is_keyed and part.stem]
+    if _names_table(part, target):  # `home_team_id` and `away_team_id`
+        roles = [one for one in keyed if set(part.stem) <= set(one.stem) and one not in same]
+        return prefixed[:1] or [*same[:1], *roles]
+    return (prefixed or same or [one for one in keyed if one.stem == part.stem])[:1]
+
+
+def _is_same_grain(source: Profile, columns: Key, target: Profile, keys: Keys) -> bool:
+    """Of two tables with one key, neither refers to the other, unless the key names just one."""
+    if source not in keys or set(columns) != set(keys[source].columns):
+        return False
+    stems = [source.columns[name].stem for name in columns]
+    names_target, names_source = (
+        any(set(one.subject) <= set(map(singular, stem)) for stem in stems)
+        for one in (target, source)
+    )
+    return names_source or not names_target
+
+
+def _are_siblings(reference: Reference, referring: set[tuple[Profile, str]]) -> bool:
+    """Whether the key is some third table's with more, and the other columns are alike too."""
+    source, target = reference.source, reference.target
+    parts = [target.columns[name] for name in reference.target_columns]
+    if any(_names_table(one, target) for one in parts):
+        return False
+    shared = [
+        one
+        for one in target.columns.values()
+        if one not in parts and one.kind not in TIMES and one.name in source.columns
+    ]
+    return len(shared) >= 3 and any((target, one.name) in referring for one in parts)
 
 
 def _measured(

@@ -81,7 +81,7 @@ def verdict_on(guess: Guess, held: Overlap) -> Verdict | None:
     else:
         doubt = _by_values(guess, held) if share >= NEARLY_ALL else None
     is_weak = guess.hint < Hint.ANCESTOR or guess.hint is Hint.SHARED_NAME
-    if doubt == _SURE and is_weak and guess.source.table.foreign_keys:
+    if doubt == _SURE and is_weak and guess.source.table.declares_references:
         doubt = "its table declares other references, and not this one"
     return None if doubt is None else Verdict(guess, held, doubt)
 
@@ -156,13 +156,12 @@ def _as_hinted(guess: Guess, share: float) -> str | None:
         return None
     if not column.span or guess.hint is Hint.ANCESTOR:
         return _SURE
-    if column.is_keyed:
-        is_ample = column.distinct >= 10 and _reach(guess) >= 0.7
-        is_any_number = guess.target.column.is_dense and not _is_far_from_zero(guess)
-        return _ANOTHER_THING if is_any_number and not is_ample and _is_loose(guess) else _SURE
-    if guess.hint is Hint.ROLE and column.span[0] == 0 and column.span[1] == 1:
-        return None  # `smoker` says yes or no
-    return _SURE if _reach(guess) >= _LOW_END else None
+    is_flag = guess.hint is Hint.ROLE and column.span == (0, 1)  # `smoker` says yes or no
+    if not column.is_keyed and (is_flag or _reach(guess) < _LOW_END):
+        return None
+    is_ample = column.distinct >= 10 and _reach(guess) >= 0.7
+    is_any_number = guess.target.column.is_dense and not _is_far_from_zero(guess)
+    return _ANOTHER_THING if is_any_number and not is_ample and _is_loose(guess) else _SURE
 
 
 def _is_loose(guess: Guess) -> bool:

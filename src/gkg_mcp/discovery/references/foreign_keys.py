@@ -5,14 +5,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.types import TIMES, Kind
-from gkg_mcp.discovery.column_stats import FEW_ROWS, SAMPLE_ROWS, Column, Profile
+from gkg_mcp.discovery.column_stats import (
+    FEW_ROWS,
+    SAMPLE_ROWS,
+    Column,
+    Profile,
+    first_rows,
+    text_of,
+)
 from gkg_mcp.discovery.name_hints import SAYINGS, Hint, hint_for, is_same_name, name_hint
 from gkg_mcp.discovery.name_parsing import MEASURES
 from gkg_mcp.discovery.primary_keys import FoundKey, Keys, may_borrow, ownership_of
 from gkg_mcp.discovery.references.evidence import Guess, Target, Verdict, best_of, verdict_on
 from gkg_mcp.discovery.references.value_overlap import VALUES_AT_ONCE, decoys, overlap_with_column
 from gkg_mcp.discovery.table_metadata import Key
-from gkg_mcp.engine.protocol import Engine
+from gkg_mcp.engine.protocol import Engine, Statement
 
 _VALUES_PROBED = 4
 _LONGEST_CODE = 40
@@ -45,7 +52,7 @@ def declared_references(profiles: Sequence[Profile]) -> list[Reference]:
                 is_whole = len(key) == len(foreign.columns) and set(key) <= set(target.columns)
                 if is_whole and (source, foreign.columns) != (target, key):
                     pairs = frozenset(zip(foreign.columns, key, strict=True))
-                    reference = Reference(source, foreign.columns, target, key, "declared")
+                    reference = Reference(source, foreign.columns, target, key, foreign.evidence)
                     found.setdefault((source, target, pairs), reference)
     return list(found.values())
 
@@ -63,7 +70,7 @@ def guessed_references(
         if column.may_be_key and (source, column.name) not in taken
         for guess in _guesses(source, column, targets, keys.get(source))
     ]
-    verdicts = list(_verdicts(guesses, engine))
+    verdicts = [one for one in _verdicts(guesses, engine) if not _is_own_row(one.guess, engine)]
     # A unique column that is itself a reference must not draw the references of its parent.
     borrowed = taken | {
         (one.guess.source, one.guess.column.name)
@@ -142,6 +149,8 @@ def _is_worth_asking(guess: Guess) -> bool:
         )
         if is_own_code or not guess.target.is_key:
             return False
+    if column.span == (0, 1) and not column.is_keyed and key.span and key.span[0] > 0:
+        return False  # `home_team` may say yes or no
     is_own_number = name_hint(column.stem, guess.source.subject) is Hint.WHOLE_NAME
     if is_own_number and column.span and not column.repeats and hint < Hint.KEY_NAME:
         return False
@@ -207,6 +216,16 @@ def _probed(guesses: Sequence[Guess], engine: Engine) -> Sequence[Guess]:
         for one in guesses
         if one.hint >= Hint.SHORT_NAME or held.share(one.column.values[:_VALUES_PROBED]) >= 0.5
     ]
+
+
+def _is_own_row(guess: Guess, engine: Engine) -> bool:
+    """Whether the column mostly repeats its row's key, as an id in another system may."""
+    source, column = guess.source, guess.column
+    if source is not guess.target.profile or 2 * column.distinct <= column.filled:
+        return False
+    texts = [text_of((one.name,)) for one in (column, guess.target.column)]
+    same = f"SELECT countIf(v0 = v1) FROM {first_rows(source.table, texts, SAMPLE_ROWS)}"
+    return bool(2 * engine.select(Statement(same))[0][0] > column.filled)
 
 
 def _tables(verdict: Verdict) -> tuple[Profile, Profile]:

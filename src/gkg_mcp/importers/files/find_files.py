@@ -4,12 +4,13 @@ import glob
 import os
 import re
 from codecs import BOM_UTF8
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from itertools import chain
 from pathlib import Path
 from tempfile import mkdtemp
+from zipfile import BadZipFile, ZipFile
 
 from gkg_mcp.errors import GraphFileError
 from gkg_mcp.importers.files.text_layouts import text_layout
@@ -57,15 +58,21 @@ def find_files(
             continue
         matches = _matches(path)
         data = [one for one in matches if _is_data(one)]
-        if not data and not archive:  # beside data, an archive is most often a copy of it
-            packed = [one for one in matches if _is_archive(one)]
+        packed = [one for one in matches if _is_archive(one) and not archive]
+        if data:  # beside data, an archive is most often a copy of it
+            stems = {stem_of_file(one) for one in data}
+            packed = [one for one in packed if _is_one_more_table(one, stems)]
+        if packed:
             inner = (_matches(_unpacked(one, scratch, found)) for one in packed)
             matches = [*(one for one in matches if one not in packed), *chain(*inner)]
             data = [one for one in matches if _is_data(one)]
         if not data:
             formats = "CSV, TSV, JSON, JSON Lines, Parquet, xlsx, SQLite or GraphML"
             raise invalid(f"No {formats} file is there. Name a file, a folder or a glob.", named)
-        if others := [one.name for one in sorted(set(matches) - set(data))]:
+        left_out = sorted(set(matches) - set(data))
+        if closed := [one.name for one in left_out if _is_archive(one)]:
+            notes.append(f"Left out, as archives: {some_names(closed)}. Name one to read it.")
+        if others := [one.name for one in left_out if not _is_archive(one)]:
             notes.append(f"Left out, as they do not look like tables: {some_names(others)}.")
         notes += [f"Left out {one.name}: it is empty." for one in data if _is_empty(one)]
         found.files.extend(one for one in data if not _is_empty(one))
@@ -97,6 +104,18 @@ def some_names(names: Sequence[str]) -> str:
 
 def _is_archive(path: Path) -> bool:
     return bool(SUFFIX.search(path.name)) and path.is_file()
+
+
+def _is_one_more_table(archive: Path, stems: Collection[str]) -> bool:
+    """Whether it is a zip of one data file, as `big.csv.zip`, that is not also there unpacked."""
+    try:
+        with ZipFile(archive) as opened:
+            names = [one for one in opened.namelist() if not one.startswith("__MACOSX/")]
+    except (BadZipFile, OSError):
+        return False
+    files = [Path(one) for one in names if not one.endswith("/")]
+    suffix = _SUFFIXES.search(files[0].name) if len(files) == 1 else None
+    return bool(suffix and suffix[1]) and stem_of_file(files[0]) not in stems
 
 
 def _unpacked(archive: Path, scratch: Path, found: FoundFiles) -> Path:

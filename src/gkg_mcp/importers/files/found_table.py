@@ -12,7 +12,8 @@ class FoundTable:
 
     `options` are the `source_options` that its layout needs, and `unmapped` the columns that
     should not become properties. A nested list has its key as `list_name`. One of plain values
-    is a table `only_as_edges`, if they turn out to be keys.
+    is a table `only_as_edges`, if they turn out to be keys. `flattened` columns come from the
+    objects that the option `flatten` names.
     """
 
     name: str
@@ -27,6 +28,7 @@ class FoundTable:
     lists: tuple["NestedList", ...] = ()
     list_name: str = ""
     only_as_edges: bool = False
+    flattened: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,4 +38,6 @@ class NestedList:
     keys: tuple[str, ...]
     of_values: bool = False
     columns: tuple[str, ...] = ()
+    flatten: tuple[str, ...] = ()
+    flattened: tuple[str, ...] = ()
     lists: tuple["NestedList", ...] = ()

@@ -1,16 +1,17 @@
 """The tables in a JSON file: its lists of records, and the lists within those records."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from gkg_mcp.catalog.graph_file.entries import EACH_KEY
 from gkg_mcp.discovery.name_parsing import unused
+from gkg_mcp.discovery.secret_columns import is_secret_name
 from gkg_mcp.discovery.table_metadata import EdgeList, NodeList
 from gkg_mcp.importers.files.edge_lists import edge_list, end_columns
 from gkg_mcp.importers.files.found_table import FoundTable, NestedList
-from gkg_mcp.readers.formats.json import ENVELOPE_KEYS
+from gkg_mcp.readers.formats.json import ENVELOPE_KEYS, WRAPPER_KEYS, flat_name
 from gkg_mcp.readers.reader_arguments import invalid
 
 Keys = tuple[str, ...]
@@ -18,6 +19,8 @@ Keys = tuple[str, ...]
 RECORDS_SEEN = 1000
 _DEEPEST = 4
 _MOST_TABLES = 50
+_MOST_FIELDS = 30
+_MOST_WRAPPED = 200
 _DRAWING = ("position", "selected", "selectable", "group", "classes", "locked", "grabbable")
 _IDS = ("id", "_id")
 
@@ -128,8 +131,47 @@ def _table(file: FoundTable, name: str, keys: Keys, records: Sequence[Any]) -> F
     if not objects and records and all(isinstance(one, list) for one in records):
         columns = ["source", "target"] if keys[-1:] in (("edges",), ("links",)) else ["column_1"]
         options["columns"] = columns
-    lists = tuple(_nested_lists(objects, (), 1))
-    return replace(file, name=name, options=options, role=edge_list(columns), lists=lists)
+    flatten, flattened = _objects_to_flatten(objects)
+    if flatten:
+        options["flatten"] = list(flatten)
+    lists, role = tuple(_nested_lists(objects, (), 1)), edge_list(columns)
+    return replace(file, name=name, options=options, role=role, lists=lists, flattened=flattened)
+
+
+def _objects_to_flatten(records: Sequence[dict[str, Any]]) -> tuple[Keys, Keys]:
+    """The keys of those objects, and their columns. No query can look into JSON text."""
+    names, flatten, added = _columns(records), [], list[str]()
+    ends = end_columns(names, anywhere=True) or ()
+    for name in (one for one in names if one and one not in ends):
+        values = [record[name] for record in records if record.get(name) is not None]
+        if set(map(type, values)) == {dict} and _has_fields(name, values):
+            columns = [flat_name(name, field) for field in _columns(values)]
+            if {*names, *added}.isdisjoint(columns):
+                flatten.append(name)
+                added += columns
+    return tuple(flatten), tuple(added)
+
+
+def _has_fields(name: str, objects: Sequence[dict[str, Any]]) -> bool:
+    """Not if its keys are data. One with a secret stays whole, so that all of it is left out."""
+    fields = _columns(objects)
+    if name in WRAPPER_KEYS:
+        return 0 < len(fields) <= _MOST_WRAPPED
+    are_usual = 2 * sum(map(len, objects)) > len(fields) * len(objects)
+    are_names = len(fields) <= _MOST_FIELDS and not any(one[:1].isdigit() for one in fields)
+    return are_usual and are_names and not any(map(is_secret_name, {name, *_keys_in(objects)}))
+
+
+def _keys_in(values: Iterable[Any]) -> set[str]:
+    """At any depth."""
+    keys, left = set[str](), list(values)
+    while left:
+        if isinstance(value := left.pop(), dict):
+            keys.update(value)
+            left += value.values()
+        elif isinstance(value, list):
+            left += value
+    return keys
 
 
 def _columns(records: Sequence[dict[str, Any]]) -> list[str]:
@@ -154,7 +196,9 @@ def _nested_lists(
             held = set(map(type, members))
             if held == {dict} and any(members):
                 inner = _nested_lists(members[:RECORDS_SEEN], (), depth + 1)
-                yield NestedList(keys, columns=tuple(_columns(members)), lists=tuple(inner))
+                flatten, flattened = _objects_to_flatten(members)
+                columns = tuple(_columns(members))
+                yield NestedList(keys, False, columns, flatten, flattened, tuple(inner))
             elif held in ({int}, {str}):
                 yield NestedList(keys, of_values=True)
 

@@ -13,6 +13,7 @@ from gkg_mcp.engine.protocol import Engine, Statement
 from gkg_mcp.importers.files.found_table import FoundTable, NestedList
 
 _NEARLY_ALL = 0.9
+_HOLDER = "the record that holds the list"
 _SAME_KIND = vocabulary(
     "friend follower following follow child kid parent sibling spouse neighbor neighbour border "
     "related similar dependency prerequisite reference citation cite know peer"
@@ -25,8 +26,8 @@ def record_key(found: FoundTable, table: Table, engine: Engine) -> Key:
         return (str(added),)
     profile = profile_of(table, engine)
     key = find_keys([profile], engine).get(profile)
-    inherited = {name for one in found.foreign_keys for name in one.columns}
-    return key.columns if key and not key.flawed and inherited.isdisjoint(key.columns) else ()
+    added = {*found.flattened, *(name for one in found.foreign_keys for name in one.columns)}
+    return key.columns if key and not key.flawed and added.isdisjoint(key.columns) else ()
 
 
 def numbered(found: FoundTable, table: Table) -> FoundTable:
@@ -45,18 +46,21 @@ def child_tables(found: FoundTable, parent: Table) -> Iterator[FoundTable]:
     assert isinstance(above, list)
     for nested in found.lists:
         options: dict[str, object] = {"records": [*above, *nested.keys], "parent_columns": held}
+        if nested.flatten:
+            options["flatten"] = list(nested.flatten)
         if nested.of_values:
             options["columns"] = [unused(_member_name(nested), held)]
         yield FoundTable(
             name="_".join(filter(None, [row, *words_of(nested.keys[-1])])) or "list",
             source=found.source,
-            foreign_keys=(ForeignKey(tuple(held), parent.name, parent.primary_key),),
+            foreign_keys=(ForeignKey(tuple(held), parent.name, parent.primary_key, _HOLDER),),
             options=options,
             lists=nested.lists,
             # A member that names its record too has that field twice.
             unmapped=tuple(f"{name}_2" for name in held if name in nested.columns),
             only_as_edges=nested.of_values,
             list_name=nested.keys[-1],
+            flattened=nested.flattened,
         )
 
 
@@ -82,7 +86,8 @@ def with_member_reference(
             held = f"{text_of((column,))} IN (SELECT {text_of(key)} FROM {target.relation})"
             [[share]] = engine.select(Statement(f"SELECT avg({held}) FROM {child.relation}"))
             if (share or 0) >= _NEARLY_ALL:
-                reference = ForeignKey((column,), target.name, key)
+                evidence = f"its list is named like such rows; {share:.0%} of its values found"
+                reference = ForeignKey((column,), target.name, key, evidence)
                 return replace(child, foreign_keys=(to_parent, reference))
     return child
 

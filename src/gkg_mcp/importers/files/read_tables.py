@@ -29,7 +29,7 @@ from gkg_mcp.importers.files.nested_lists import (
 from gkg_mcp.importers.table_sources import Progress
 from gkg_mcp.readers import read_source
 from gkg_mcp.readers.archives import as_packed, problem_as_packed
-from gkg_mcp.readers.formats.json import sample_json
+from gkg_mcp.readers.formats.json import flat_name, sample_json
 from gkg_mcp.readers.reader_arguments import Reading
 
 _WITHIN_FILE = re.compile(r"(\[[^/]*\])?(:[0-9]+)?$")  # a sheet, and a line
@@ -100,13 +100,16 @@ class TableReader:
             self._add(self._read(numbered(found, read.table)))
             return
         # A list of objects is shown by its own table, and not again as JSON text.
-        split = [one.keys[0] for one in found.lists if not one.of_values and not one.keys[1:]]
+        paths = [one.keys for one in found.lists if not one.of_values]
+        split = {keys[0] for keys in paths if len(keys) == 1}
+        split |= {flat_name(*keys) for keys in paths if len(keys) == 2} & set(found.flattened)
         columns = read.table.columns
         table = replace(
             read.table,
             name=unused(found.name, self.tables),
             columns={n: columns[n] for n in columns if n not in (*found.unmapped, *split)},
             primary_key=key or found.primary_key,
+            key_evidence="unique, and its lists refer to it" if key else read.table.key_evidence,
         )
         self.tables[table.name] = replace(read, table=table)
         for child in child_tables(found, table):

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from gkg_mcp.discovery.name_parsing import without_noise, words_of
 from gkg_mcp.discovery.table_metadata import EdgeList, ForeignKey, NodeList
 from gkg_mcp.importers.files.edge_lists import edge_column_names, edge_list, end_columns
 from gkg_mcp.importers.files.find_files import some_names, stem_of_file
@@ -29,6 +30,9 @@ def text_tables(
         if header := headers.get(path):
             name = _HEADER_FILE.sub("", header.name.partition(".")[0]) or header.parent.name
             tables[path] = [_table(name, path, layout, layouts[header].header)]
+        elif _is_parent_of_shards(path, layouts):
+            tables[path] = []
+            notes.append(f"Left out {path.name}: it has no rows, and its numbered files have.")
         elif path not in tables:
             tables[path] = [_table(stem_of_file(path) or "data", path, layout)]
     guessed = [path.name for path in layouts if not layouts[path].header and path not in headers]
@@ -67,6 +71,16 @@ def _header_files(layouts: Mapping[Path, TextLayout]) -> dict[Path, Path]:
             if is_part and fits and not _HEADER_FILE.search(other.name):
                 found[other] = path
     return found
+
+
+def _is_parent_of_shards(path: Path, layouts: Mapping[Path, TextLayout]) -> bool:
+    """A partitioned table is exported as an empty `sales.csv` beside `sales_2024.csv`."""
+    return not layouts[path].rows and any(
+        layout.rows
+        and (other.parent, layout.header) == (path.parent, layouts[path].header)
+        and without_noise(words_of(stem_of_file(other))) == words_of(stem_of_file(path))
+        for other, layout in layouts.items()
+    )
 
 
 def _guessed_header(path: Path, layout: TextLayout) -> Sequence[str]:

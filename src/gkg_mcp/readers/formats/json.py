@@ -17,6 +17,8 @@ Row = tuple[dict[str, Any], int, int]
 Keys = tuple[str, ...]
 
 ENVELOPE_KEYS = ("data", "items", "records", "results", "rows", "value")
+# Where Django, JSON:API, GeoJSON and Elasticsearch keep a record's own fields.
+WRAPPER_KEYS = ("fields", "attributes", "properties", "_source")
 
 
 def read_json(files: list[Path], reading: Reading) -> str:
@@ -27,7 +29,8 @@ def read_json(files: list[Path], reading: Reading) -> str:
         for path in files:
             staging.begin(path)
             scanner = Scanner(path, reading)
-            records.write(walk.rows(scanner) if walk else _top_rows(scanner, reading.table.name))
+            rows = walk.rows(scanner) if walk else _top_rows(scanner, reading.table.name)
+            records.write(_flattened(rows, options.flatten) if options.flatten else rows)
     if not staging.names and options.records:
         message = f"{files[0].name} has no rows under {', '.join(options.records)}."
         raise invalid(f"{message} Correct `records`.", options.at("records"))
@@ -47,6 +50,26 @@ def sample_json(path: Path, reading: Reading, most: int) -> Any:
     while scanner.peek() and len(values) < most:
         values.append(scanner.value()[0])
     return values
+
+
+def flat_name(key: str, field: str) -> str:
+    """The column for a field of the object under `key`."""
+    return field if field and key in WRAPPER_KEYS else f"{key}_{field}"
+
+
+def _flattened(rows: Iterator[Row], keys: Keys) -> Iterator[Row]:
+    for row, size, line in rows:
+        flat: dict[str, Any] = {}
+        for key, value in row.items():
+            if key not in keys or not isinstance(value, dict | None):
+                flat[key] = value
+                continue
+            for field, inner in (value or {}).items():
+                name = flat_name(key, field)
+                while name in row or name in flat:
+                    name += "_2"
+                flat[name] = inner
+        yield flat, size, line
 
 
 def _top_rows(scanner: Scanner, table: str) -> Iterator[Row]:
