@@ -20,11 +20,11 @@ from typing import NamedTuple
 
 import tree_sitter
 
-from gkg_mcp.importers.code.cache import open_cache
-from gkg_mcp.importers.code.extraction import compiled
-from gkg_mcp.importers.code.parsing import parse_files
-from gkg_mcp.importers.code.resolution import Resolver, SourceFile, Symbol
-from gkg_mcp.importers.code.source_files import blobs
+from gkg_mcp.importers.git.code.cache import open_cache
+from gkg_mcp.importers.git.code.extraction import compiled
+from gkg_mcp.importers.git.code.parsing import parse_files
+from gkg_mcp.importers.git.code.resolution import Resolver, SourceFile, Symbol
+from gkg_mcp.importers.git.code.source_files import blobs
 from gkg_mcp.importers.git.repository import open_repository
 
 Place = tuple[str, int]
@@ -71,7 +71,9 @@ def jedi_targets(clone: Path) -> Callable[[Call], set[Place]]:
     def targets(call: Call) -> set[Place]:
         script = scripts.setdefault(call.path, jedi.Script(path=clone / call.path, project=project))
         names = script.goto(call.line, call.column, follow_imports=True)
-        if not any(name.type in ("function", "class") for name in names):  # a variable that holds one
+        if not any(
+            name.type in ("function", "class") for name in names
+        ):  # a variable that holds one
             names = [one for one in script.infer(call.line, call.column) if one.type != "instance"]
         return {
             (one.module_path.relative_to(clone).as_posix(), one.line)
@@ -148,11 +150,16 @@ def score(clone: Path, reference: str, sample: int) -> None:
         for path, line, _, target in [call for call in calls if call.target][:sample]:
             code = (clone / path).read_text(encoding="utf-8").split("\n")[line - 1].strip()
             one = target.definition
-            print(f"{path}:{line} {code[:110]}\n    {target.file.path}:{one.line} {one.signature[:90]}")
+            print(
+                f"{path}:{line} {code[:110]}\n    {target.file.path}:{one.line} {one.signature[:90]}"
+            )
         return
     is_jedi, headings, counts = reference == "jedi", headed_at(files, clone), Counter()
     targets = jedi_targets(clone) if is_jedi else scip_targets(Path(reference))
-    for call in sorted([one for one in calls if one.path.endswith(".py") == is_jedi][:sample], key=lambda it: it[:3]):
+    for call in sorted(
+        [one for one in calls if one.path.endswith(".py") == is_jedi][:sample],
+        key=lambda it: it[:3],
+    ):
         places = targets(call)
         known = {symbol for place in places for symbol in headings.get(place, ())}
         names = {(one.file, one.definition.name) for one in known}
@@ -162,10 +169,14 @@ def score(clone: Path, reference: str, sample: int) -> None:
             outcome = "right" if is_right else "wrong" if known or OUTSIDE in places else "unknown"
             counts[outcome] += 1
             if outcome == "wrong":
-                print(f"  wrong: {call[:2]} -> {call.target.definition.signature[:60]}, not {places}")
+                print(
+                    f"  wrong: {call[:2]} -> {call.target.definition.signature[:60]}, not {places}"
+                )
         counts["due"] += bool(known)
     precision = counts["right"] / (counts["right"] + counts["wrong"])
-    print(f"precision {precision:.3f}, recall {counts['right'] / counts['due']:.3f}: {dict(counts)}")
+    print(
+        f"precision {precision:.3f}, recall {counts['right'] / counts['due']:.3f}: {dict(counts)}"
+    )
 
 
 def is_overloaded(target: Symbol, known: set[Symbol]) -> bool:

@@ -87,7 +87,7 @@ def main(folder: Path, commits: int) -> None:
         generate(folder, commits)
     git = measure("git log --numstat", ["git", "-C", folder, "log", "--numstat"])
     with tempfile.TemporaryDirectory() as home:
-        command = [sys.executable, "-m", "gkg_mcp", "import", "git", folder]
+        command = [sys.executable, "-m", "gkg_mcp", "import", "git", folder, "--no-code"]
         ours = measure("import git", command, GKG_HOME=home)
     print(f"{'ratio':<18} {ours[0] / git[0]:6.2f}   elapsed {ours[1] / git[1]:6.2f}   CPU")
 

@@ -10,7 +10,7 @@ from tests.importers.git.histories import BEN, History, lines
 
 MANUAL = (Path(__file__).parents[3] / "docs/import-git.md").read_text(encoding="utf-8")
 PAGE = MANUAL.partition("\n## GitLab\n")[0]
-WHO_KNOWS, CHANGES_WITH = re.findall(r"```cypher\n(.*?)```", PAGE, re.S)
+WHO_KNOWS, CHANGES_WITH, *_ = re.findall(r"```cypher\n(.*?)```", PAGE, re.S)
 MODEL, SPEC = "app/models/session.rb", "spec/session_spec.rb"
 
 

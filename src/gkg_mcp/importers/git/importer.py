@@ -13,6 +13,7 @@ import yaml
 from gkg_mcp.assets import Prompts
 from gkg_mcp.catalog.graph_file.reading import read_graph_file
 from gkg_mcp.extras import missing_extra
+from gkg_mcp.importers.git.code import GRAMMARS
 from gkg_mcp.importers.git.language_detection import language_of
 from gkg_mcp.importers.git.log import Commit, commits
 from gkg_mcp.importers.git.renames import File, Renames
@@ -27,8 +28,7 @@ from gkg_mcp.importers.throttled_progress import throttled
 
 _PROJECT = 1
 _PATH = f"1/{_PROJECT}/"
-_GRAMMARS = "go", "java", "javascript", "python", "rust", "typescript"
-_CODE_MODULES = "tree_sitter", *(f"tree_sitter_{name}" for name in _GRAMMARS)
+_CODE_MODULES = "tree_sitter", *(f"tree_sitter_{name}" for name in GRAMMARS)
 _LAST_SECOND = 2**32 - 1  # of a DateTime
 
 
@@ -58,7 +58,7 @@ def _write(repository: Repository, description: str, code: bool, job: Job) -> st
     elif not all(map(find_spec, _CODE_MODULES)):
         job.notes.append(missing_extra("code", "Reading the code's definitions and calls"))
     else:
-        from gkg_mcp.importers.code.store import store_code_rows, write_code_rows
+        from gkg_mcp.importers.git.code.store import store_code_rows, write_code_rows
 
         for section, entries in write_code_rows(repository, present, _PATH, job).items():
             schema[section] += entries

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 # Addresses on a person's own domain often start with one of these.
-_GENERIC = frozenset(
-    ["admin", "code", "contact", "dev", "developer", "email", "git", "github", "hello", "hey", "hi", "info", "mail", "me", "no-reply", "noreply", "none", "opensource", "oss", "post", "root", "support", "team", "ubuntu", "user", "work"]
+_GENERIC = re.compile(
+    "admin|code|contact|dev(eloper)?|e?mail|git(hub)?|hello|hey|hi|info|me|no-?reply|none"
+    "|opensource|oss|post|root|support|team|ubuntu|user|work"
 )
 _GITHUB_NUMBER = re.compile(r"^\d+\+(?=.*@users\.noreply\.)")
 
@@ -38,4 +39,4 @@ def _is_telling(local: str, domain: str, name: Sequence[str]) -> bool:
     if any(word in local for word in name if len(word) > 2):
         return True
     is_own_domain = any(word in domain for word in name if len(word) > 3)
-    return not is_own_domain and local not in _GENERIC and sum(map(str.isalpha, local)) > 1
+    return not is_own_domain and not _GENERIC.fullmatch(local) and sum(map(str.isalpha, local)) > 1

@@ -10,8 +10,16 @@ from typing import ClassVar
 import tree_sitter_python
 from tree_sitter import Node
 
-from gkg_mcp.importers.code.facts import Expression
-from gkg_mcp.importers.code.language import Grammar, Language, Module, first, member, parts, text
+from gkg_mcp.importers.git.code.facts import Expression
+from gkg_mcp.importers.git.code.language import (
+    Grammar,
+    Language,
+    Module,
+    first,
+    member,
+    parts,
+    text,
+)
 
 _TEST_FILE = re.compile(r"(^|/)(tests?/|test_[^/]*$|[^/]*_tests?\.py$|(conftest|tests)\.py$)")
 _COLLECTIONS = re.compile(

@@ -8,16 +8,21 @@ from importlib.metadata import version
 from pathlib import Path
 from posixpath import splitext
 
-from gkg_mcp.importers.code.cache import Cache
-from gkg_mcp.importers.code.extraction import extract
-from gkg_mcp.importers.code.facts import Facts
-from gkg_mcp.importers.code.language import Language, Project
-from gkg_mcp.importers.code.languages import LANGUAGES
-from gkg_mcp.importers.code.resolution import SourceFile
-from gkg_mcp.importers.code.source_files import LARGEST_FILE, Blob, reason_in_path, reason_in_text
+from gkg_mcp.importers.git.code import GRAMMARS
+from gkg_mcp.importers.git.code.cache import Cache
+from gkg_mcp.importers.git.code.extraction import extract
+from gkg_mcp.importers.git.code.facts import Facts
+from gkg_mcp.importers.git.code.language import Language, Project
+from gkg_mcp.importers.git.code.languages import LANGUAGES
+from gkg_mcp.importers.git.code.resolution import SourceFile
+from gkg_mcp.importers.git.code.source_files import (
+    LARGEST_FILE,
+    Blob,
+    reason_in_path,
+    reason_in_text,
+)
 from gkg_mcp.importers.git.repository import Repository
 
-GRAMMARS = "go", "java", "javascript", "python", "rust", "typescript"
 _UNPARSED = "not parsed"
 
 

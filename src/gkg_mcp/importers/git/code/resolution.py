@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from gkg_mcp.importers.code.extraction import TYPE_KINDS
-from gkg_mcp.importers.code.facts import (
+from gkg_mcp.importers.git.code.extraction import TYPE_KINDS
+from gkg_mcp.importers.git.code.facts import (
     DEFAULT_EXPORT,
     EXPORTED,
     FILE_SCOPE,
@@ -22,7 +22,7 @@ from gkg_mcp.importers.code.facts import (
     Facts,
     Scope,
 )
-from gkg_mcp.importers.code.language import Language, Module
+from gkg_mcp.importers.git.code.language import Language, Module
 
 
 @dataclass(frozen=True, eq=False)

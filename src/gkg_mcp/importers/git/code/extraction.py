@@ -10,7 +10,7 @@ from typing import TypeAlias
 import tree_sitter
 from tree_sitter import Node
 
-from gkg_mcp.importers.code.facts import (
+from gkg_mcp.importers.git.code.facts import (
     FILE_SCOPE,
     IMPORTS_SCOPE,
     RETURNED,
@@ -20,7 +20,7 @@ from gkg_mcp.importers.code.facts import (
     Scope,
     ScopeKind,
 )
-from gkg_mcp.importers.code.language import Grammar, Language, text
+from gkg_mcp.importers.git.code.language import Grammar, Language, text
 
 Match: TypeAlias = Mapping[str, Node]
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from gkg_mcp.importers.code.blame import Run
-from gkg_mcp.importers.code.facts import Definition
-from gkg_mcp.importers.code.resolution import Resolver, SourceFile, Symbol
+from gkg_mcp.importers.git.code.blame import Run
+from gkg_mcp.importers.git.code.facts import Definition
+from gkg_mcp.importers.git.code.resolution import Resolver, SourceFile, Symbol
 from gkg_mcp.importers.sdlc.row_writer import Rows, Tables
 from gkg_mcp.importers.stable_keys import stable_key
 

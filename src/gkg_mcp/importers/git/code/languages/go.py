@@ -9,8 +9,8 @@ from typing import ClassVar
 import tree_sitter_go
 from tree_sitter import Node
 
-from gkg_mcp.importers.code.facts import Expression
-from gkg_mcp.importers.code.language import Grammar, Language, Module, first, parts, text
+from gkg_mcp.importers.git.code.facts import Expression
+from gkg_mcp.importers.git.code.language import Grammar, Language, Module, first, parts, text
 
 _MODULE = re.compile(r'^module\s+"?([^\s"]+)', re.M)
 _VERSION = re.compile(r"[/.]v\d+$")

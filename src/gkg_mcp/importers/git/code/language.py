@@ -19,7 +19,7 @@ from typing import ClassVar, Literal, NamedTuple
 
 from tree_sitter import Node
 
-from gkg_mcp.importers.code.facts import Expression
+from gkg_mcp.importers.git.code.facts import Expression
 
 # A longer chain of calls or members is not followed.
 _DEEPEST = 30
@@ -59,7 +59,7 @@ class Language:
     shares_imports: ClassVar[bool] = True
     wildcards_are_local: ClassVar[bool] = True
 
-    # Types of syntax node. A member has fields for its object and its name, and a call for its callee.
+    # Types of syntax node, with the fields for a member's object and name, and for a callee.
     names: ClassVar[Collection[str]] = ("identifier", "type_identifier")
     members: ClassVar[Mapping[str, tuple[str, str]]] = {}
     calls: ClassVar[Mapping[str, str]] = {"call_expression": "function"}

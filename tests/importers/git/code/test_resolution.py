@@ -12,10 +12,10 @@ from pathlib import Path
 
 import pytest
 
-from gkg_mcp.importers.code.cache import open_cache
-from gkg_mcp.importers.code.parsing import parse_files
-from gkg_mcp.importers.code.rows import TABLES, CodeRows
-from gkg_mcp.importers.code.source_files import blobs
+from gkg_mcp.importers.git.code.cache import open_cache
+from gkg_mcp.importers.git.code.parsing import parse_files
+from gkg_mcp.importers.git.code.rows import TABLES, CodeRows
+from gkg_mcp.importers.git.code.source_files import blobs
 from gkg_mcp.importers.git.repository import open_repository
 from gkg_mcp.importers.sdlc.row_writer import Rows
 from tests.importers.git.histories import History

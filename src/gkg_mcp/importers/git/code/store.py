@@ -7,11 +7,11 @@ import yaml
 
 from gkg_mcp.assets import CONFIG
 from gkg_mcp.catalog.graph_file.source_tables import SourcedTable
-from gkg_mcp.importers.code.blame import blame_files
-from gkg_mcp.importers.code.cache import open_cache
-from gkg_mcp.importers.code.parsing import parse_files
-from gkg_mcp.importers.code.rows import TABLES, CodeRows
-from gkg_mcp.importers.code.source_files import blobs
+from gkg_mcp.importers.git.code.blame import blame_files
+from gkg_mcp.importers.git.code.cache import open_cache
+from gkg_mcp.importers.git.code.parsing import parse_files
+from gkg_mcp.importers.git.code.rows import TABLES, CodeRows
+from gkg_mcp.importers.git.code.source_files import blobs
 from gkg_mcp.importers.git.renames import File
 from gkg_mcp.importers.git.repository import Repository
 from gkg_mcp.importers.named.importer_interface import Job

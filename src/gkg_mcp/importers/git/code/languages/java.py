@@ -8,8 +8,8 @@ from typing import ClassVar
 import tree_sitter_java
 from tree_sitter import Node
 
-from gkg_mcp.importers.code.facts import Expression
-from gkg_mcp.importers.code.language import Grammar, Language, Module, member, parts, text
+from gkg_mcp.importers.git.code.facts import Expression
+from gkg_mcp.importers.git.code.language import Grammar, Language, Module, member, parts, text
 
 _TEST_FILE = re.compile(r"(^|/)(src/\w*[tT]est\w*|tests?)/|(Tests?|IT)\.java$")
 _MOST_ARGUMENTS = 12

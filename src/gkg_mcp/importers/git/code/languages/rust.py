@@ -9,8 +9,16 @@ from typing import ClassVar
 import tree_sitter_rust
 from tree_sitter import Node
 
-from gkg_mcp.importers.code.facts import Expression
-from gkg_mcp.importers.code.language import Grammar, Language, Module, first, member, parts, text
+from gkg_mcp.importers.git.code.facts import Expression
+from gkg_mcp.importers.git.code.language import (
+    Grammar,
+    Language,
+    Module,
+    first,
+    member,
+    parts,
+    text,
+)
 
 _ROOTS = "lib.rs", "main.rs"
 _OWN_CRATES = "tests", "examples", "benches", "bin"

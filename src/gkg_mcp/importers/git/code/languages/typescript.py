@@ -12,8 +12,16 @@ import tree_sitter_javascript
 import tree_sitter_typescript
 from tree_sitter import Node
 
-from gkg_mcp.importers.code.facts import DEFAULT_EXPORT, EXPORTED, Expression
-from gkg_mcp.importers.code.language import Grammar, Language, Module, first, member, parts, text
+from gkg_mcp.importers.git.code.facts import DEFAULT_EXPORT, EXPORTED, Expression
+from gkg_mcp.importers.git.code.language import (
+    Grammar,
+    Language,
+    Module,
+    first,
+    member,
+    parts,
+    text,
+)
 
 _TYPESCRIPT = Grammar("typescript", tree_sitter_typescript.language_typescript)
 _JAVASCRIPT = Grammar("javascript", tree_sitter_javascript.language)
@@ -175,7 +183,7 @@ class TypeScript(Language):
 
     @cached_property
     def _options(self) -> dict[str, tuple[str, dict[str, Any], bool]]:
-        """For a folder: what its aliases start from, the aliases, and whether that is a `baseUrl`."""
+        """By folder: where its aliases start, the aliases, and whether that is a `baseUrl`."""
         options = {}
         for config in self._named("tsconfig.json", "jsconfig.json"):
             base_url, aliases, path = None, None, config

@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TypeAlias
 
-from gkg_mcp.importers.code.cache import Cache
-from gkg_mcp.importers.code.source_files import Blob
+from gkg_mcp.importers.git.code.cache import Cache
+from gkg_mcp.importers.git.code.source_files import Blob
 from gkg_mcp.importers.git.repository import Repository
 
 # A commit, the first of its lines, and how many there are.
