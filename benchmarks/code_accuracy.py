@@ -150,9 +150,8 @@ def score(clone: Path, reference: str, sample: int) -> None:
         for path, line, _, target in [call for call in calls if call.target][:sample]:
             code = (clone / path).read_text(encoding="utf-8").split("\n")[line - 1].strip()
             one = target.definition
-            print(
-                f"{path}:{line} {code[:110]}\n    {target.file.path}:{one.line} {one.signature[:90]}"
-            )
+            print(f"{path}:{line} {code[:110]}")
+            print(f"    {target.file.path}:{one.line} {one.signature[:90]}")
         return
     is_jedi, headings, counts = reference == "jedi", headed_at(files, clone), Counter()
     targets = jedi_targets(clone) if is_jedi else scip_targets(Path(reference))

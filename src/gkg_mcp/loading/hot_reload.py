@@ -195,7 +195,7 @@ class LiveGraph:
             raise with_all_problems(error, graph_file) from error
         if built.stale_causes:
             attempt.retry_at = time.monotonic() + RETRY_SECONDS
-        record = chain[-1].edition and chain[-1].edition.record
+        record = chain[-1].edition.record if chain[-1].edition else None
         return replace(built, record=record, as_of=_copied_at(chain[-1], built))
 
     def _watch_for_removal(self, built: Built, attempt: _Attempt) -> None:

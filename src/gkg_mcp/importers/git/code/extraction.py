@@ -1,7 +1,7 @@
 """Parsing one file, and gathering what its language's query captures into `Facts`."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from posixpath import splitext
@@ -65,7 +65,7 @@ class _Extraction:
         # The bytes of each scope, in the order of their starts.
         self._starts, self._ends = [-1, -1], [len(source) + 1] * 2
 
-    def add_scopes(self, matches: list[dict[str, Node]]) -> None:
+    def add_scopes(self, matches: Sequence[Match]) -> None:
         found: dict[int, tuple[str, Match]] = {}
         for match in matches:
             for name, node in match.items():

@@ -75,7 +75,8 @@ class CodeRows:
 
     def _add_calls(self, file: SourceFile, rows: Rows) -> Counter[int | None]:
         """Returns how many of each definition's calls were not resolved."""
-        unresolved, found = Counter[int | None](), {}
+        unresolved = Counter[int | None]()
+        found: dict[tuple[int | None, Symbol, int], None] = {}
         for scope, callee, line in file.facts.calls:
             caller, target = file.facts.enclosing(scope), self._resolver.called(file, scope, callee)
             self.calls[target is not None] += 1

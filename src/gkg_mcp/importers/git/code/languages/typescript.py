@@ -150,7 +150,7 @@ class TypeScript(Language):
         places = [join(dirname(path), written)] if is_relative else self._aliased(written, path)
         for place in map(normpath, places):
             # An import names the file that a TypeScript one is compiled to.
-            stems = place, splitext(place)[0], normpath(join(place, "index"))
+            stems = [place, splitext(place)[0], normpath(join(place, "index"))]
             stems = stems if splitext(place)[1] in self.grammars else stems[::2]
             for file in (
                 place,
