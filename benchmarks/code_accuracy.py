@@ -86,7 +86,7 @@ def jedi_targets(clone: Path) -> Callable[[Call], set[Place]]:
 
 
 def scip_targets(index: Path) -> Callable[[Call], set[Place]]:
-    defined: dict[object, set[Place]] = {}
+    defined: dict[tuple[str, bytes], set[Place]] = {}
     used: dict[Place, list[tuple[int, int, object]]] = {}
     for document in (value for number, value in fields(index.read_bytes()) if number == 2):
         parts = list(fields(document))
@@ -98,10 +98,17 @@ def scip_targets(index: Path) -> Callable[[Call], set[Place]]:
             if occurrence.get(3, 0) & 1:
                 defined.setdefault(symbol, set()).add((path, line + 1))
 
+    def package(symbol: tuple[str, bytes]) -> list[bytes]:
+        return [] if symbol[0] else symbol[1].split(b" ")[:4]
+
+    own = [[], *{tuple(package(one)): package(one) for one in defined}.values()]
+
     def targets(call: Call) -> set[Place]:
         here = used.get((call.path, call.line), ())
         symbols = [symbol for start, end, symbol in here if start <= call.column < end]
-        return {place for symbol in symbols for place in defined.get(symbol, [OUTSIDE])}
+        # A symbol of the project's own may have no definition, as an implied constructor has none.
+        others = [one for one in symbols if package(one) not in own]
+        return {place for one in symbols for place in defined.get(one, [OUTSIDE] * (one in others))}
 
     return targets
 

@@ -44,6 +44,8 @@ def examples():
     for page in PAGES:
         text = read(page)
         for found in EXAMPLE.finditer(text):
+            if ":Definition" in found["query"]:
+                continue  # the demo has no code, so tests/importers/git/code runs these
             if found["language"] == "cypher" or is_query(found["query"]):
                 line = text.count("\n", 0, found.start()) + 1
                 place = f"{page.relative_to(ROOT).as_posix()}:{line}"

@@ -8,7 +8,7 @@ from gkg_mcp.errors import GkgError
 from gkg_mcp.importers.demo import DEMO_VERSION, demo_tables
 
 # A stored demo is built again only when its version changes.
-DIGESTS = {1: "d218690a44468544", 2: "aadb5e5f680ceac0"}
+DIGESTS = {1: "d218690a44468544", 2: "aadb5e5f680ceac0", 3: "1b544fc8c18a2f6e"}
 
 
 def generate(folder, scale, **options):

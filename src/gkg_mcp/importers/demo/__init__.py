@@ -8,7 +8,7 @@ from gkg_mcp.engine.protocol import Engine
 from gkg_mcp.errors import Code, GkgError
 
 # Raise this whenever the rows change, so that a demo that is already stored is built again.
-DEMO_VERSION = 2
+DEMO_VERSION = 3
 
 DEMO_DESCRIPTION = (
     "Generated data, not real: a made-up software company, with activity from 2024-12-16 "

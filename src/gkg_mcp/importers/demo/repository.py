@@ -132,6 +132,7 @@ class Repository:
             name=name,
             language=vocabulary().languages.get(name.rpartition(".")[2]),
             deleted=None,
+            former_paths=None,
         )
 
     def _add_directory(self, path: str) -> int:

@@ -11,6 +11,7 @@ import tree_sitter
 from tree_sitter import Node
 
 from gkg_mcp.importers.git.code.facts import (
+    EXPORTED,
     FILE_SCOPE,
     IMPORTS_SCOPE,
     RETURNED,
@@ -144,20 +145,27 @@ class _Extraction:
             scope = self.facts.scopes[scope].parent
         if scope is None:
             return
-        if written := match.get("type"):
+        given = language.expression(match.get("value"))
+        if given and given[0] == "definition":  # which says more than the type of any function
+            value: Expression = given
+        elif written := match.get("type"):
             value = language.instance(written)
         elif items := match.get("items"):
             value = ["item", language.expression(items)]
         else:
-            value = language.expression(match.get("value"))
+            value = given
         for name, part in language.pattern(node, value):
             self._bind(scope, name, node, part, declared="type" in match)
 
     def _add_import(self, node: Node) -> None:
         scope = self._scope_of(node)
-        is_private = scope == FILE_SCOPE and not self._language.shares_imports
-        holder = IMPORTS_SCOPE if is_private else scope
-        for name, value in self._language.imports(node):
+        language = self._language
+        for name, value in language.imports(node):
+            is_export = (
+                not language.wildcards_are_local if name == "*" else EXPORTED in (name or "")
+            )
+            is_private = scope == FILE_SCOPE and not (language.shares_imports or is_export)
+            holder = IMPORTS_SCOPE if is_private else scope
             if value and value[0] != "alias":
                 self.facts.imports.append((scope, value))
             if name == "*":

@@ -246,9 +246,10 @@ class Resolver:
             holders = (
                 self._value(file, number, one) for one in file.facts.scopes[number].wildcards
             )
-            self._known[key] = _agreed_where_bound(
-                self._member(one, name) for one in holders if one
-            )
+            each = [self._member(one, name) for one in holders if one]
+            # A module that only imports the name back from this one has no value for it yet.
+            known = [one for one in each if one and one is not UNBOUND]
+            self._known[key] = _agreed_where_bound(known or each)
         found: _Found = self._known[key]
         return found
 

@@ -40,6 +40,7 @@ class TypeScript(Language):
         ".tsx": Grammar("tsx", tree_sitter_typescript.language_tsx),
         **dict.fromkeys([".js", ".jsx", ".mjs", ".cjs"], _JAVASCRIPT),
     }
+    shares_imports = False
     wildcards_are_local = False  # `export *` gives this file no names
     members: ClassVar = {
         "member_expression": ("object", "property"),

@@ -82,7 +82,7 @@
 (required_parameter [(accessibility_modifier) "readonly"] pattern: (_) @field type: (_) @type)
 (variable_declarator name: (_) @binding !type value: (_) @value)
 (variable_declarator name: (_) @binding !type !value)
-(variable_declarator name: (_) @binding type: (_) @type)
+(variable_declarator name: (_) @binding type: (_) @type value: (_)? @value)
 (public_field_definition name: (_) @binding !type value: (_) @value)
 (public_field_definition name: (_) @binding type: (_) @type)
 (interface_body (property_signature name: (_) @binding type: (_) @type))
