@@ -235,7 +235,7 @@ class Resolver:
 
     def _values(self, file: SourceFile, bounds: Sequence[Bound]) -> list[Value]:
         values = [self._value(file, *bound) for bound in bounds if bound[1] != ["null"]]
-        # A getter stands for its setter too, and an interface may share its name with a value.
+        # A getter stands for its setter too, and an interface or namespace may share a name.
         getters = [one for one in values if isinstance(one, Symbol) and one.definition.getter]
         others = [one for one in values if not _is_only_a_type(one)]
         return [*getters[:1]] or others or values[:1]
@@ -327,7 +327,7 @@ class Resolver:
 
 
 def _is_only_a_type(value: Value) -> bool:
-    return isinstance(value, Symbol) and value.definition.kind in ("interface", "type")
+    return isinstance(value, Symbol) and value.definition.kind in ("interface", "type", "module")
 
 
 def _agreed(values: Sequence[Value]) -> Value:

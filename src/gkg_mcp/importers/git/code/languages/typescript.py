@@ -66,6 +66,13 @@ class TypeScript(Language):
     def is_getter(self, definition: Node) -> bool:
         return any(child.type == "get" for child in definition.children)
 
+    def bound_names(self, name: str, definition: Node) -> list[str]:
+        """The first of an interface's overloads stands for them all."""
+        if definition.type != "method_signature":
+            return [name]
+        named = (one for one in parts(definition.parent) if text(first(one)) == name)
+        return [name] if next(named, definition) == definition else []
+
     def special(self, node: Node) -> Expression:
         match node.type, parts(node):
             case "call_expression", [loader, arguments] if text(loader) in ("require", "import"):
