@@ -14,7 +14,7 @@ demo: .venv/.installed
 	@$(BIN)/gkg-mcp demo
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 # For example: make test-oldest ORACLE_CASES=2000 ORACLE_SEED=7
 test-oldest: .venv/.installed-dev $(OLD)/.installed

@@ -14,8 +14,9 @@ from tests.oracle.graph import Ref
 
 # An answer with no LIMIT is cut here.
 MOST_ROWS = 100
-# ClickHouse spends most of a long run on analysing the SQL of the longest queries.
-LONGEST_TEXT = int(os.environ.get("CYPHER_LENGTH", "700"))
+# ClickHouse spends most of a run on analysing the SQL of the longest queries.
+IS_LONG_RUN = "ORACLE_CASES" in os.environ or "PROMISE_CASES" in os.environ
+LONGEST_TEXT = int(os.environ.get("CYPHER_LENGTH", "700" if IS_LONG_RUN else "350"))
 
 
 @dataclass(frozen=True)
