@@ -121,6 +121,17 @@ def test_a_filter_on_a_column_that_a_subquery_computes_finds_its_rows(cluster, o
     assert list(rows) == [{"p.name": "d"}]
 
 
+def test_a_window_that_reads_no_column_has_every_row(cluster, opened):
+    create(cluster)
+    pipeline = opened()[1]
+    names, numbers = (
+        pipeline.answer(f"MATCH (p:Person) RETURN {item}", Output(), Deadline(60)).response.rows
+        for item in ("p.name", "row_number() OVER () AS n")
+    )
+    assert names
+    assert [row["n"] for row in numbers] == list(range(1, len(names) + 1))
+
+
 def test_rows_that_must_meet_to_merge_and_may_not_are_warned_of(cluster, opened):
     create(cluster, "SummingMergeTree(v) ORDER BY id", rows=())
     [warning] = opened()[0].warnings

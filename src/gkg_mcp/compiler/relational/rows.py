@@ -219,7 +219,10 @@ def group_terms(columns: Iterable[Column]) -> list[Sql]:
 
 
 def over(partition: Iterable[Column], order: Iterable[SortColumn], frame: str = "") -> Sql:
-    clauses = (("PARTITION BY ", group_terms(partition)), (" ORDER BY ", order_terms(order)))
+    parts, terms = group_terms(partition), order_terms(order)
+    # If no column of a Distributed table is read, its shards send a window no rows at all.
+    parts = parts if parts or terms else ["materialize(0)"]
+    clauses = (("PARTITION BY ", parts), (" ORDER BY ", terms))
     return (
         " OVER (",
         *((word, separated(", ", terms)) for word, terms in clauses if terms),
