@@ -17,6 +17,7 @@ from gkg_mcp.importers.database.tables import (
     Reference,
     SourceTable,
     UnreadableError,
+    select_sql,
     standard_quote,
 )
 from gkg_mcp.importers.database.text_values import BATCH_ROWS, typed_rows, write_batches
@@ -96,12 +97,12 @@ class DuckDB:
 
     def hold(self, table: SourceTable) -> None:
         try:
-            self.connection.execute(f"{_select(table)} LIMIT 0")
+            self.connection.execute(f"{select_sql(table)} LIMIT 0")
         except (duckdb.ProgrammingError, duckdb.PermissionException) as error:
             raise UnreadableError(_reason(error)) from None
 
     def copy(self, table: SourceTable, copying: Copying) -> str:
-        batches = self.connection.sql(_select(table)).to_arrow_reader(BATCH_ROWS)
+        batches = self.connection.sql(select_sql(table)).to_arrow_reader(BATCH_ROWS)
         file = write_batches((batch.columns for batch in batches), table, copying)
         return typed_rows(table, file, copying.warn)
 
@@ -128,11 +129,6 @@ def _column(name: str, declared: str, nullable: bool, comment: str | None) -> Co
         comment or "",
         tuple(one.replace("''", "'") for one in enum),
     )
-
-
-def _select(table: SourceTable) -> str:
-    name = f"{standard_quote(table.schema)}.{standard_quote(table.name)}"
-    return f"SELECT {', '.join(column.sql for column in table.columns)} FROM {name}"
 
 
 def _reason(error: duckdb.Error) -> str:

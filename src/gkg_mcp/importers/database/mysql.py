@@ -27,6 +27,7 @@ from gkg_mcp.importers.database.tables import (
     Reference,
     SourceTable,
     UnreadableError,
+    select_sql,
 )
 from gkg_mcp.importers.database.text_values import batches_of, typed_rows, write_batches
 
@@ -204,7 +205,7 @@ class MySQL:
 
     def hold(self, table: SourceTable) -> None:
         try:
-            self._rows(f"{_select(table)} LIMIT 0")
+            self._rows(f"{select_sql(table, _quote)} LIMIT 0")
         except pymysql.Error as error:
             if error.args[0] not in _DENIED and not (table.is_view and self.connection.open):
                 raise
@@ -213,7 +214,7 @@ class MySQL:
     def copy(self, table: SourceTable, copying: Copying) -> str:
         # Closing this cursor would read the rest of the table, even after Ctrl-C.
         cursor = self.connection.cursor(SSCursor)
-        cursor.execute(_select(table))
+        cursor.execute(select_sql(table, _quote))
         try:
             file = write_batches(batches_of(cursor.fetchall_unbuffered()), table, copying)
         except BaseException:
@@ -251,11 +252,6 @@ def _column(name: str, kind: str, declared: str, nullable: str, comment: str) ->
         written = re.findall(r"'((?:[^']|'')*)'", declared)
         enum = [one.replace("''", "'").replace("\\\\", "\\") for one in written]
     return Column(name, declared, form, sql, nullable == "YES", comment=comment, enum=tuple(enum))
-
-
-def _select(table: SourceTable) -> str:
-    name = f"{_quote(table.schema)}.{_quote(table.name)}"
-    return f"SELECT {', '.join(column.sql for column in table.columns)} FROM {name}"
 
 
 def _quote(name: str) -> str:

@@ -22,6 +22,7 @@ from gkg_mcp.importers.database.tables import (
     Reference,
     SourceTable,
     UnreadableError,
+    select_sql,
     standard_quote,
 )
 from gkg_mcp.importers.database.text_values import typed_rows
@@ -153,7 +154,7 @@ class PostgreSQL:
         """Reading no rows takes the lock, for which `LOCK TABLE` would need more privileges."""
         try:
             with self.connection.transaction():
-                self.connection.execute(f"SELECT FROM ({_select(table)}) one LIMIT 0".encode())
+                self.connection.execute(f"SELECT FROM ({select_sql(table)}) one LIMIT 0".encode())
         except (psycopg.ProgrammingError, psycopg.errors.ObjectNotInPrerequisiteState) as error:
             raise UnreadableError(error.diag.message_primary) from None
 
@@ -161,7 +162,9 @@ class PostgreSQL:
         file = copying.folder / "rows.tsv"
         encoding = "SQL_ASCII" if self.is_sql_ascii else "UTF8"
         with file.open("wb", buffering=1 << 20) as out:
-            self._copy(f"COPY ({_select(table)}) TO STDOUT (ENCODING '{encoding}')", out, copying)
+            self._copy(
+                f"COPY ({select_sql(table)}) TO STDOUT (ENCODING '{encoding}')", out, copying
+            )
         return typed_rows(table, file, copying.warn)
 
     def _copy(self, statement: str, out: BinaryIO, copying: Copying) -> None:
@@ -221,8 +224,3 @@ class PostgreSQL:
             row.comment,
             tuple(held.enum),
         )
-
-
-def _select(table: SourceTable) -> str:
-    name = f"{standard_quote(table.schema)}.{standard_quote(table.name)}"
-    return f"SELECT {', '.join(column.sql for column in table.columns)} FROM {name}"

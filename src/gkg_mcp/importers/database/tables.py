@@ -104,3 +104,9 @@ class Database(Protocol):
 
 def standard_quote(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
+
+
+def select_sql(table: SourceTable, quote: Callable[[str], str] = standard_quote) -> str:
+    """The statement that reads a table's columns, in its own database's dialect."""
+    name = f"{quote(table.schema)}.{quote(table.name)}"
+    return f"SELECT {', '.join(column.sql for column in table.columns)} FROM {name}"
