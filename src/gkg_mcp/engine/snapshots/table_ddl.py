@@ -7,15 +7,17 @@ from pathlib import Path
 from gkg_mcp.engine.protocol import quote
 from gkg_mcp.engine.snapshots.manifest import StoredTable
 
-# A graph query reads a few scattered rows, so granules and blocks are small. Nothing is merged,
-# since the parts that a merge replaces would stay behind in the snapshot.
-# Stored tables are mounted with these settings, so a change must still read them.
+# A graph query reads a few scattered rows, so granules and blocks are smaller than by default.
+# With granules of 64 rows a lookup is no faster, and a filtered scan takes twice as long.
+# Stored tables are mounted with these settings, so a change must still read them. A part records
+# the size of each of its granules.
 _GRANULES = (
-    "allow_nullable_key = 1, index_granularity = 64, "
-    "min_compress_block_size = 4096, max_compress_block_size = 16384"
+    "allow_nullable_key = 1, index_granularity = 1024, "
+    "min_compress_block_size = 8192, max_compress_block_size = 65536"
 )
 _LAYOUT = (
     f"table_disk = 1, {_GRANULES}, "
+    # Nothing is merged, since the parts that a merge replaces would stay behind in the snapshot.
     "max_bytes_to_merge_at_max_space_in_pool = 0, "
     # Files are named by hash, since two columns may differ only in letter case.
     "max_file_name_length = 0"
