@@ -2,9 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
+from decimal import Decimal
 from itertools import islice
+from math import isclose
+from operator import eq
 from typing import Any
 
 from gkg_mcp.engine.protocol import Rows
@@ -12,6 +15,7 @@ from gkg_mcp.response.model import GraphResponse, NodeRef
 
 Cells = tuple[str, ...]
 
+TOLERANCE = 1e-9
 _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:Z|\+00(?::00)?)?")
 
 
@@ -22,7 +26,7 @@ def cells(*values: Any) -> Cells:
 
 def difference(request: Mapping[str, Any], response: GraphResponse, rows: Rows) -> str | None:
     """The first place where the two differ, if there is one."""
-    shown = {node.ref: cells(node.id, *node.properties.values()) for node in response.nodes}
+    shown = _shown(response)
     theirs: list[Any] = [cells(row) for row in rows]
     if response.query_type == "traversal":
         ours = [(ref.type, node) for ref, node in shown.items()] + [
@@ -33,10 +37,21 @@ def difference(request: Mapping[str, Any], response: GraphResponse, rows: Rows) 
         theirs = _as_subgraph(request, theirs, widths)
     else:
         ours = _as_table(response, shown)
-    for at in range(max(len(ours), len(theirs))):
-        if ours[at : at + 1] != theirs[at : at + 1]:
-            return f"item {at} is {theirs[at : at + 1]}, and ours is {ours[at : at + 1]}"
-    return None
+    return _first_difference(ours, theirs, eq)
+
+
+def table_difference(response: GraphResponse, rows: Rows) -> str | None:
+    """The same for an answer to Cypher, whose computed numbers may differ in their last digits."""
+    return _first_difference(rows_of(response), rows, _is_same_row)
+
+
+def rows_of(response: GraphResponse) -> Rows:
+    """The rows of a table or an aggregation, with each node's key and properties in its place."""
+    shown = _shown(response)
+    return [
+        [shown[one] if isinstance(one, NodeRef) else one for one in row.values()]
+        for row in response.rows
+    ]
 
 
 def in_turns(rows: Rows, limit: int = 30) -> Rows:
@@ -49,12 +64,35 @@ def in_turns(rows: Rows, limit: int = 30) -> Rows:
     return [row for _, row in sorted(ranked)][: 1 + limit]
 
 
+def _shown(response: GraphResponse) -> dict[NodeRef, Cells]:
+    return {node.ref: cells(node.id, *node.properties.values()) for node in response.nodes}
+
+
+def _first_difference(ours: Rows, theirs: Rows, same: Callable[[Any, Any], bool]) -> str | None:
+    for at in range(max(len(ours), len(theirs))):
+        if at >= min(len(ours), len(theirs)) or not same(ours[at], theirs[at]):
+            return f"item {at} is {theirs[at : at + 1]}, and ours is {ours[at : at + 1]}"
+    return None
+
+
+def _is_same_row(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
+    return len(ours) == len(theirs) and all(map(_is_same_value, ours, theirs))
+
+
+def _is_same_value(ours: Any, theirs: Any) -> bool:
+    if not all(isinstance(one, int | float | Decimal) for one in (ours, theirs)):
+        return cells(ours) == cells(theirs)
+    if not (isinstance(ours, float) or isinstance(theirs, float)):
+        return ours == theirs
+    # ClickHouse cuts a quotient of decimals to the places of its dividend.
+    is_cut = isinstance(theirs, Decimal) and theirs.as_tuple().exponent < 0
+    last_place = 10.0 ** theirs.as_tuple().exponent if is_cut else 0
+    return isclose(ours, theirs, rel_tol=TOLERANCE, abs_tol=last_place)
+
+
 def _as_table(response: GraphResponse, shown: Mapping[NodeRef, Cells]) -> list[Cells]:
     if response.query_type == "aggregation":
-        return [
-            cells(*(shown[one] if isinstance(one, NodeRef) else one for one in row.values()))
-            for row in response.rows
-        ]
+        return [cells(row) for row in rows_of(response)]
     if response.query_type == "path_finding":
         return list(shown.values())
     centre = response.nodes[0].ref

@@ -1,74 +1,133 @@
-"""The five ways to an answer. Each has a process of its own, so its memory and caches are too."""
+"""The ways to an answer. Each has a process of its own, so its memory and caches are too."""
 
-import multiprocessing
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import Any, Protocol
 
 from benchmarks.answers import in_turns
-from benchmarks.graphs import LADYBUG_BUFFER, Subject
-from benchmarks.processes import Server
-from benchmarks.queries import Parameters, Query, Tables
+from benchmarks.copies import from_snapshot, from_tpch
+from benchmarks.graphs import Subject
+from benchmarks.processes import Server, new_process
+from benchmarks.queries import Language, Parameters, Query, Tables
 from benchmarks.uncached import turn_caches_off
 from gkg_mcp import Settings
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 
+LONGEST_SECONDS = 60
+
 
 class Way(StrEnum):
-    PIPELINE = "our pipeline"
+    JSON = "our JSON"
+    CYPHER = "our Cypher"
     SERVER = "our server"
     PLAIN = "plain SQL"
     BEST = "best SQL"
+    BY_HAND = "SQL by hand"
     LADYBUG = "LadybugDB"
+    DUCKDB = "DuckDB"
 
 
 @dataclass(frozen=True)
 class Call:
     """Only our pipeline tells of its `statements`, and of its seconds outside them."""
 
-    answer: Any
-    seconds: float
+    answer: Any = None
+    seconds: float = 0
     statements: int = 0
     python_seconds: float = 0
+    failure: str | None = None
 
 
 Ask = Callable[[Query, Parameters], Call]
 
 
-@dataclass(frozen=True)
-class Contender:
-    pid: int
-    ask: Ask
+class Contender(Protocol):
+    @property
+    def pid(self) -> int: ...
+
+    def ask(self, query: Query, parameters: Parameters) -> Call: ...
 
 
 @contextmanager
-def contenders(subject: Subject, copy: Path) -> Iterator[dict[Way, Contender]]:
-    openers = {
-        Way.PIPELINE: partial(_pipeline, subject),
-        Way.PLAIN: partial(_sql, subject, "plain"),
-        Way.BEST: partial(_sql, subject, "best"),
-        Way.LADYBUG: partial(_cypher, copy),
-    }
+def contenders(subject: Subject, ways: Sequence[Way]) -> Iterator[dict[Way, Contender]]:
     with ExitStack() as running:
-        spawn = multiprocessing.get_context("spawn")
-        workers = {way: running.enter_context(ProcessPoolExecutor(1, spawn)) for way in openers}
-        pids = {way: workers[way].submit(_open, opener) for way, opener in openers.items()}
-        server = running.enter_context(Server.of(subject, "benchmarks.uncached"))
-        found = {
-            way: Contender(pids[way].result(), partial(_ask_worker, worker))
-            for way, worker in workers.items()
-        }
-        found[Way.SERVER] = Contender(
-            server.pid, lambda query, parameters: _timed(server.query, query.request(parameters))
-        )
-        yield {way: found[way] for way in Way}
+        field: dict[Way, Contender] = {}
+        for way in ways:
+            if way is Way.SERVER:
+                server = running.enter_context(Server.of(subject, "benchmarks.uncached"))
+                field[way] = _Client(server)
+            else:
+                field[way] = worker = _Worker(_opener(subject, way))
+                running.callback(worker.close)
+        yield field
+
+
+@dataclass(frozen=True)
+class _Client:
+    server: Server
+
+    @property
+    def pid(self) -> int:
+        return self.server.pid
+
+    def ask(self, query: Query, parameters: Parameters) -> Call:
+        return _timed(self.server.query, query.request(parameters))
+
+
+class _Worker:
+    """A process that is replaced when a call crashes it or takes too long."""
+
+    def __init__(self, opener: Callable[[], Ask]) -> None:
+        self._opener = opener
+        self._start()
+
+    @property
+    def pid(self) -> int:
+        return self._opening.result()
+
+    def ask(self, query: Query, parameters: Parameters) -> Call:
+        pid = self.pid
+        try:
+            return self._process.submit(_ask_opened, query, parameters).result(LONGEST_SECONDS)
+        except TimeoutError:
+            os.kill(pid, signal.SIGKILL)
+            failure = f"no answer in {LONGEST_SECONDS} s"
+        except BrokenProcessPool:
+            failure = "its process crashed"
+        self.close()
+        self._start()
+        self._opening.result()  # or its start would slow the next contender
+        return Call(failure=failure)
+
+    def close(self) -> None:
+        self._process.shutdown()
+
+    def _start(self) -> None:
+        self._process = new_process()
+        self._opening = self._process.submit(_open, self._opener)
+
+
+def _opener(subject: Subject, way: Way) -> Callable[[], Ask]:
+    is_tpch = subject.suite_name == "tpch"
+    match way:
+        case Way.JSON | Way.CYPHER:
+            # Some of TPC-H's answers have thousands of rows, and every engine gives them all.
+            budget = None if is_tpch else Settings().max_tokens
+            return partial(_pipeline, subject, "json" if way is Way.JSON else "cypher", budget)
+        case Way.LADYBUG:
+            copies = from_tpch if is_tpch else from_snapshot
+            return partial(_ladybug, copies.ladybug_copy(subject), copies.LADYBUG_BUFFER)
+        case Way.DUCKDB:
+            return partial(_duckdb, from_tpch.duckdb_copy(subject))
+    return partial(_sql, subject, "best" if way is Way.BEST else "plain")
 
 
 _opened: list[Ask] = []  # in a worker: its one contender
@@ -80,11 +139,10 @@ def _open(opener: Callable[[], Ask]) -> int:
 
 
 def _ask_opened(query: Query, parameters: Parameters) -> Call:
-    return _opened[0](query, parameters)
-
-
-def _ask_worker(worker: ProcessPoolExecutor, query: Query, parameters: Parameters) -> Call:
-    return worker.submit(_ask_opened, query, parameters).result()
+    try:
+        return _opened[0](query, parameters)
+    except Exception as error:  # Each engine has its own, and not all can be sent to the parent.
+        return Call(failure=" ".join(str(error).split()) or repr(error))
 
 
 def _timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> Call:
@@ -93,14 +151,15 @@ def _timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> Call:
     return Call(answer, perf_counter() - started)
 
 
-def _pipeline(subject: Subject) -> Ask:
+def _pipeline(subject: Subject, language: Language, budget: int | None) -> Ask:
     turn_caches_off()
-    graph, budget, spans = subject.open(), Settings().max_tokens, _watch_statements()
+    graph, spans = subject.open(), _watch_statements()
 
     def ask(query: Query, parameters: Parameters) -> Call:
         spans.clear()
-        call = _timed(graph.query, query.request(parameters), max_tokens=budget)
-        return Call(call.answer, call.seconds, len(spans), call.seconds - _covered(spans))
+        request, params = query.written_in(language, parameters)
+        call = _timed(graph.query, request, params=params, max_tokens=budget)
+        return replace(call, statements=len(spans), python_seconds=call.seconds - _covered(spans))
 
     return ask
 
@@ -135,14 +194,22 @@ def _sql(subject: Subject, form: str) -> Ask:
     return lambda query, parameters: _timed(tables.run, getattr(query, form), parameters)
 
 
-def _cypher(copy: Path) -> Ask:
+def _ladybug(copy: Path, buffer: int) -> Ask:
     import ladybug
 
-    database = ladybug.Database(copy, buffer_pool_size=LADYBUG_BUFFER, read_only=True)
+    database = ladybug.Database(copy, buffer_pool_size=buffer, read_only=True)
     connection = ladybug.Connection(database)
 
     def rows(query: Query, parameters: Parameters) -> Any:
-        found = connection.execute(query.cypher, dict(parameters)).get_all()
-        return in_turns(found) if "neighbors" in query.ours else found
+        found = connection.execute(query.ladybug, dict(parameters)).get_all()
+        return in_turns(found) if "neighbors" in query.json else found
 
     return partial(_timed, rows)
+
+
+def _duckdb(copy: Path) -> Ask:
+    import duckdb
+
+    connection = duckdb.connect(copy, read_only=True)
+    connection.execute("SET enable_progress_bar = false")
+    return lambda query, _: _timed(lambda: connection.execute(query.duckdb).fetchall())

@@ -1,20 +1,20 @@
-"""The graphs that are measured, and LadybugDB's copy of each. Both are made once and kept."""
+"""The graphs that are measured. Each is generated once and kept."""
 
-import hashlib
-import shutil
 import subprocess
 import sys
+import sysconfig
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.queries import Suite, Tables, load_suite
+import yaml
+
+from benchmarks.queries import Suite, load_suite
 from gkg_mcp import Graph, Settings, open_graph
 from gkg_mcp.locations import named_graphs
 
-# The same as our own limit on a query's memory.
-LADYBUG_BUFFER = 2 * 1024**3
-_LADYBUG_TYPES = {"Int": "INT64", "String": "STRING", "DateTime": "TIMESTAMP"}
+_EDGES_A_NODE = 10
 
 
 @dataclass(frozen=True)
@@ -39,59 +39,66 @@ class Subject:
 
 
 def demo_at(scale: int, home: Path) -> Subject:
-    subject = Subject(f"bench-{scale}", "demo", home)
-    if subject.graph not in [folder.name for folder in named_graphs(Settings(home=home))]:
-        command = ["-m", "gkg_mcp", "import", "demo", f"--scale={scale}", f"--name={subject.graph}"]
-        subprocess.run(
-            [sys.executable, *command], env=subject.environment, stdout=sys.stderr, check=True
-        )
-    return subject
+    return _imported(Subject(f"bench-{scale}", "demo", home), "demo", f"--scale={scale}")
 
 
-def ladybug_copy(subject: Subject, tables: Tables) -> Path:
-    """The database's file, which is named after the rows in it."""
-    copy = subject.suite.copy
-    selects = [*copy["nodes"].values(), *(select for *_, select in copy["edges"].values())]
-    sums = [tables.select(f"SELECT sum(cityHash64(tuple(*))) FROM ({one})") for one in selects]
-    digest = hashlib.sha256(repr((copy, sums)).encode()).hexdigest()[:12]
-    folder = subject.home / "ladybug" / f"{subject.suite_name}-{digest}"
+def tpch_at(scale: float, home: Path) -> Subject:
+    subject = Subject(f"tpch-{scale:g}".replace(".", "_"), "tpch", home)
+    generator = Path(sysconfig.get_path("scripts"), "tpchgen-cli")
+
+    def generate(folder: Path) -> None:
+        subprocess.run([generator, "parquet", "-s", str(scale), "-o", folder], check=True)
+
+    return _imported(subject, "files", str(made_once(tpch_files(subject), generate)))
+
+
+def tpch_files(subject: Subject) -> Path:
+    return subject.home / "generated" / subject.graph
+
+
+def scattered_at(edges: int, home: Path) -> Subject:
+    """Edges join random nodes and keys are hashes, so no sort order keeps neighbors together."""
+    nodes = edges // _EDGES_A_NODE
+    key = "toInt64(bitShiftRight(intHash64({}), 11))".format
+    names = f"{key('number')} AS id, concat('node ', toString(number)) AS name"
+    source, target = key(f"intDiv(number, {_EDGES_A_NODE})"), key(f"sipHash64(number) % {nodes}")
+    links = f"DISTINCT {source} AS source, {target} AS target"
+    node = {"label": "Node", "table": "nodes", "node_id": "id"}
+    node["property_mappings"] = {"name": "name"}
+    node["source"] = generated(f"{names} FROM numbers({nodes})")
+    edge = {"type": "LINK", "table": "links", "from_node": "Node", "to_node": "Node"}
+    edge |= {"from_id": "source", "to_id": "target"}
+    edge["source"] = generated(f"{links} FROM numbers({edges}) WHERE source != target")
+    file = home / "generated" / f"scattered-{edges}.yaml"
+    write_graph_file(file, {"graph_schema": {"nodes": [node], "edges": [edge]}})
+    return Subject(str(file), "scattered", home)
+
+
+def generated(select: str) -> str:
+    """A graph file's `source` for the rows of a SELECT, given without that word."""
+    return f"table_function:view(SELECT {select})"
+
+
+def write_graph_file(file: Path, content: object) -> None:
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(yaml.safe_dump(content), encoding="utf-8")
+
+
+def made_once(folder: Path, fill: Callable[[Path], None]) -> Path:
+    """The folder appears only when it is whole, so an interrupted run leaves no half of one."""
     if not folder.is_dir():
-        print("Copying the tables to LadybugDB", file=sys.stderr)
-        folder.parent.mkdir(exist_ok=True)
+        print(f"Making {folder}", file=sys.stderr)
+        folder.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=folder.parent) as scratch:
-            _load(subject.suite, tables, Path(scratch))
-            shutil.move(Path(scratch, "copy"), folder)
-    return folder / "graph"
+            draft = Path(scratch, folder.name)
+            draft.mkdir()
+            fill(draft)
+            draft.rename(folder)
+    return folder
 
 
-def _load(suite: Suite, tables: Tables, scratch: Path) -> None:
-    import ladybug
-
-    (scratch / "copy").mkdir()
-    database = ladybug.Database(scratch / "copy/graph", buffer_pool_size=LADYBUG_BUFFER)
-    with database, ladybug.Connection(database) as connection:
-
-        def fill(name: str, select: str) -> None:
-            file = scratch / f"{name}.parquet"
-            ordered = f"SELECT * FROM ({tables.resolved(select)}) ORDER BY 1, 2"
-            file.write_bytes(tables.engine.export(ordered, "Parquet"))
-            connection.execute(f"COPY {name} FROM '{file}'")
-
-        for name, select in suite.copy["nodes"].items():
-            columns = tables.engine.describe(tables.resolved(select))
-            declared = ", ".join(f"{column} {_type(kind)}" for column, kind in columns.items())
-            connection.execute(f"CREATE NODE TABLE {name} ({declared}, PRIMARY KEY (id))")
-            values = ", ".join(_for_parquet(column, kind) for column, kind in columns.items())
-            fill(name, f"SELECT {values} FROM ({select})")
-        for name, (source, target, select) in suite.copy["edges"].items():
-            connection.execute(f"CREATE REL TABLE {name} (FROM {source} TO {target})")
-            fill(name, select)
-
-
-def _type(kind: str) -> str:
-    return next(theirs for ours, theirs in _LADYBUG_TYPES.items() if ours in kind)
-
-
-def _for_parquet(column: str, kind: str) -> str:
-    """ClickHouse writes a `DateTime` to Parquet as a plain number."""
-    return f"toDateTime64({column}, 6, 'UTC') AS {column}" if "DateTime" in kind else column
+def _imported(subject: Subject, *arguments: str) -> Subject:
+    if subject.graph not in [folder.name for folder in named_graphs(Settings(home=subject.home))]:
+        command = [sys.executable, "-m", "gkg_mcp", "import", *arguments, f"--name={subject.graph}"]
+        subprocess.run(command, env=subject.environment, stdout=sys.stderr, check=True)
+    return subject

@@ -8,7 +8,8 @@ from benchmarks.race import Race
 _WIDTH, _LEFT, _RIGHT, _TOP, _ROW = 800, 150, 760, 44, 28
 # Shapes differ as well as colours, which are Okabe and Ito's for the colour-blind.
 _MARKS = {
-    Way.PIPELINE: '<circle r="5.5" fill="#0072b2"/>',
+    Way.JSON: '<circle r="5.5" fill="#0072b2"/>',
+    Way.CYPHER: '<path d="M0 6l6-11h-12z" fill="#cc79a7"/>',
     Way.SERVER: '<circle r="5" fill="none" stroke="#0072b2" stroke-width="1.5"/>',
     Way.PLAIN: '<path d="M-4.5-4.5h9v9h-9z" fill="#d55e00"/>',
     Way.BEST: '<path d="M0-6l6 6-6 6-6-6z" fill="#e69f00"/>',
@@ -17,7 +18,7 @@ _MARKS = {
 
 
 def plot(race: Race) -> str:
-    times = [one.median_ms(way) for one in race.results.values() for way in Way]
+    times = [one.median_ms(way) for one in race.results.values() for way in one.calls]
     low, high = floor(log10(min(times))), ceil(log10(max(times)))
     bottom = _TOP + _ROW * len(race.results)
 
@@ -25,8 +26,8 @@ def plot(race: Race) -> str:
         return _LEFT + (_RIGHT - _LEFT) * (log10(ms) - low) / (high - low)
 
     parts = ['<rect width="100%" height="100%" fill="#fff"/>']
-    for place, way in enumerate(Way):
-        left = _LEFT + 125 * place
+    for place, way in enumerate(race.ways):
+        left = _LEFT + 105 * place
         parts += [_mark(way, left, 20), _text(way, left + 12, 24, "start")]
     for ms in (10.0**power for power in range(low, high + 1)):
         parts.append(f'<path d="M{x(ms):.1f} {_TOP}V{bottom}" stroke="#ccc"/>')
@@ -35,7 +36,7 @@ def plot(race: Race) -> str:
         y = _TOP + _ROW * (place + 0.5)
         parts.append(f'<path d="M{_LEFT} {y}H{_RIGHT}" stroke="#eee"/>')
         parts.append(_text(name, _LEFT - 14, y + 4, "end"))
-        parts += [_mark(way, x(result.median_ms(way)), y) for way in reversed(Way)]
+        parts += [_mark(way, x(result.median_ms(way)), y) for way in reversed(result.calls)]
     caption = "Median time. Further left is faster."
     parts.append(_text(caption, (_LEFT + _RIGHT) / 2, bottom + 40, "middle"))
     opening = (

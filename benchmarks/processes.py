@@ -1,10 +1,12 @@
-"""A server on stdio with the least client that can talk to it, and a process's memory."""
+"""Child processes: a server on stdio with a minimal client, a worker, and the memory of each."""
 
 import json
+import multiprocessing
 import re
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, Self
 
@@ -67,6 +69,11 @@ class Server:
             if reply.get("id") == self._calls:
                 return reply["result"]
         raise RuntimeError(f"The server ended without answering {method}.")
+
+
+def new_process() -> ProcessPoolExecutor:
+    """One worker that shares nothing with this process, not even its engine."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 
 
 def resident_mb(pid: int) -> float:

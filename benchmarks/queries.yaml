@@ -1,11 +1,11 @@
-# The benchmark's questions. Each is asked in four ways, which must give the same rows.
+# The benchmark's questions. Every form of one must give the same rows.
 #
-#   kind        selective (it starts from one node), whole (an aggregation of the graph) or scan
 #   parameters  a SELECT of the values to draw from; its columns name them
-#   ours        the query for query_graph
+#   json        the query for query_graph, in JSON
 #   plain       the SQL that an agent would write: joins along the keys, then a filter
 #   best        the fastest SQL that we could write. It may rely on no key dangling
-#   cypher      for LadybugDB, on the `copy`
+#   cypher      the Cypher that an agent would write, for query_graph and for LadybugDB
+#   ladybug     for LadybugDB, where its dialect or its `copy` needs other Cypher, or that is faster
 #
 # SQL may be a list of statements. The columns that one `gives` are array parameters of the rest.
 # `db` stands for the snapshot's database. A node is its key, then its default columns.
@@ -31,9 +31,8 @@ demo:
   queries:
     by_key:
       question: a merge request by its key
-      kind: selective
       parameters: &any_request SELECT id AS request FROM db.merge_requests
-      ours:
+      json:
         nodes: [{id: m, entity: MergeRequest, node_ids: [$request]}]
       plain: &by_key SELECT id, iid, title, state, created_at FROM db.merge_requests WHERE id = {request:Int64}
       best: *by_key
@@ -41,9 +40,8 @@ demo:
 
     by_name:
       question: a user by username
-      kind: selective
       parameters: SELECT username FROM db.users
-      ours:
+      json:
         nodes: [{id: u, entity: User, filters: {username: $username}}]
       plain: SELECT id, username, name, state FROM db.users WHERE username = {username:String} ORDER BY id LIMIT 30
       best: SELECT id, username, name, state FROM db.users WHERE username = {username:String}
@@ -51,9 +49,8 @@ demo:
 
     one_hop:
       question: a user's merge requests
-      kind: selective
       parameters: &author SELECT author_id AS user FROM db.merge_requests GROUP BY user HAVING count() >= 15
-      ours:
+      json:
         nodes: [{id: u, entity: User, node_ids: [$user]}, {id: m, entity: MergeRequest}]
         relationships: [{type: AUTHORED, from: u, to: m}]
       plain: |
@@ -71,9 +68,8 @@ demo:
 
     two_hops:
       question: the notes on a user's merge requests
-      kind: selective
       parameters: *author
-      ours:
+      json:
         nodes:
           - {id: u, entity: User, node_ids: [$user]}
           - {id: m, entity: MergeRequest}
@@ -106,9 +102,8 @@ demo:
 
     three_hops:
       question: the jobs of the pipelines of a user's merge requests
-      kind: selective
       parameters: *author
-      ours:
+      json:
         nodes:
           - {id: u, entity: User, node_ids: [$user]}
           - {id: m, entity: MergeRequest}
@@ -149,9 +144,8 @@ demo:
 
     hub:
       question: the newest jobs of one of the busiest projects
-      kind: selective
       parameters: &busy_project SELECT project_id AS project FROM db.merge_requests GROUP BY project HAVING count() >= 80
-      ours:
+      json:
         nodes: [{id: p, entity: Project, node_ids: [$project]}, {id: j, entity: Job}]
         relationships: [{type: IN_PROJECT, from: j, to: p}]
         order_by: -j.created_at
@@ -164,6 +158,10 @@ demo:
                id, name, stage, status, duration
         FROM db.jobs WHERE project_id = {project:Int64} ORDER BY created_at DESC, id LIMIT 30
       cypher: |
+        MATCH (p:Project {id: $project})<-[:IN_PROJECT]-(j:Job)
+        RETURN p.id, p.name, p.full_path, p.visibility_level, j.id, j.name, j.stage, j.status, j.duration
+        ORDER BY j.created_at DESC, j.id LIMIT 30
+      ladybug: |
         MATCH (p:Project {id: $project})<-[:JOB_IN_PROJECT]-(j:Job)
         RETURN p.id, p.name, p.full_path, p.visibility_level, j.id, j.name, j.stage, j.status, j.duration
         ORDER BY j.created_at DESC, j.id LIMIT 30
@@ -171,9 +169,8 @@ demo:
     # The centre, then a row for each edge: its type and the node at its other end.
     neighbors:
       question: a merge request's author, reviewers, project, notes and pipelines
-      kind: selective
       parameters: *any_request
-      ours:
+      json:
         nodes: [{id: m, entity: MergeRequest, node_ids: [$request]}]
         neighbors: {rel_types: [AUTHORED, REVIEWER, IN_PROJECT, HAS_NOTE, TRIGGERED]}
       plain: |
@@ -206,8 +203,15 @@ demo:
           UNION ALL SELECT 'TRIGGERED', id, [ref, status, toString(created_at)]
           FROM db.pipelines WHERE merge_request_id = {request:Int64})
         ORDER BY row_number() OVER (PARTITION BY type ORDER BY id), type LIMIT 31
-      # Cypher has no window functions, so the client deals these rows out by type.
       cypher: |
+        CALL {
+          MATCH (m:MergeRequest {id: $request}) RETURN '' AS type, m AS n
+          UNION ALL MATCH (:MergeRequest {id: $request})-[r:AUTHORED|REVIEWER|IN_PROJECT|HAS_NOTE|TRIGGERED]-(n)
+          RETURN type(r) AS type, n }
+        WITH type, n, row_number() OVER (PARTITION BY type ORDER BY n.id) AS turn
+        RETURN type, n ORDER BY turn, type LIMIT 31
+      # LadybugDB has no window functions, so the client deals these rows out by type.
+      ladybug: |
         MATCH (m:MergeRequest {id: $request})
         RETURN '' AS type, m.id AS id, [string(m.iid), m.title, m.state, string(m.created_at)] AS shown
         UNION ALL MATCH (:MergeRequest {id: $request})<-[:AUTHORED]-(u:User)
@@ -224,9 +228,8 @@ demo:
     # A row ends with the pair's depth.
     hops_1_to_3:
       question: the merge requests within three reviews of a user
-      kind: selective
       parameters: SELECT user_id AS user FROM db.merge_request_reviewers GROUP BY user HAVING count() >= 10
-      ours:
+      json:
         nodes: [{id: u, entity: User, node_ids: [$user]}, {id: m, entity: MergeRequest}]
         relationships: [{type: REVIEWER, from: u, to: m, direction: both, hops: [1, 3]}]
       plain: |
@@ -257,6 +260,11 @@ demo:
                    id, iid, title, state, created_at, {depths:Array(UInt8)}[indexOf({requests:Array(Int64)}, id)]
             FROM db.merge_requests WHERE id IN {requests:Array(Int64)} ORDER BY id
       cypher: |
+        MATCH path = (u:User {id: $user})-[:REVIEWER*1..3]-(m:MergeRequest)
+        RETURN u.id, u.username, u.name, u.state, m.id, m.iid, m.title, m.state, m.created_at,
+               min(length(path)) AS depth
+        ORDER BY m.id LIMIT 30
+      ladybug: |
         MATCH (u:User {id: $user})-[r:REVIEWER* SHORTEST 1..3 (e, n | {}, {})]-(m:MergeRequest)
         RETURN u.id, u.username, u.name, u.state, m.id, m.iid, m.title, m.state, m.created_at, length(r)
         ORDER BY m.id LIMIT 30
@@ -264,14 +272,13 @@ demo:
     # A row for each node of the path.
     shortest_path:
       question: how reviews link two users who are four hops apart
-      kind: selective
       parameters: |
         WITH pairs AS (
           SELECT DISTINCT a.user_id AS one, b.user_id AS other
           FROM db.merge_request_reviewers a JOIN db.merge_request_reviewers b USING merge_request_id)
         SELECT a.one AS source, b.other AS target FROM pairs a JOIN pairs b ON a.other = b.one
         WHERE (source, target) NOT IN (SELECT * FROM pairs)
-      ours:
+      json:
         nodes: [{id: a, entity: User, node_ids: [$source]}, {id: b, entity: User, node_ids: [$target]}]
         path: {type: shortest, from: a, to: b, rel_types: [REVIEWER], direction: both, max_depth: 4}
       plain:
@@ -316,6 +323,9 @@ demo:
               ORDER BY length(path), path LIMIT 1)
         - sql: *along_the_path
       cypher: |
+        MATCH path = shortestPath((a:User {id: $source})-[:REVIEWER*..4]-(b:User {id: $target}))
+        UNWIND nodes(path) AS n RETURN n
+      ladybug: |
         MATCH p = (a:User {id: $source})-[:REVIEWER* ALL SHORTEST 1..4]-(b:User {id: $target})
         WITH nodes(p) AS path, properties(nodes(p), 'id') AS ids
         ORDER BY ids[2], ids[3], ids[-2] LIMIT 1
@@ -325,11 +335,10 @@ demo:
 
     text_search:
       question: the newest merge requests with a word in the title
-      kind: scan
       parameters: |
         SELECT arrayJoin(['passkey', 'certificate', 'histogram', 'refund', 'coupon', 'shipment', 'invoice',
                           'rollout', 'backfill', 'wishlist', 'payout', 'dashboard', 'carrier', 'quota']) AS word
-      ours:
+      json:
         nodes: [{id: m, entity: MergeRequest, filters: {title: {contains: $word}}}]
         order_by: -m.created_at
       plain: |
@@ -339,14 +348,13 @@ demo:
         SELECT id, iid, title, state, created_at FROM db.merge_requests
         WHERE lower(title) LIKE concat('%', {word:String}, '%') ORDER BY created_at DESC, id LIMIT 30
       cypher: |
-        MATCH (m:MergeRequest) WHERE lower(m.title) CONTAINS $word
+        MATCH (m:MergeRequest) WHERE toLower(m.title) CONTAINS $word
         RETURN m.id, m.iid, m.title, m.state, m.created_at ORDER BY m.created_at DESC, m.id LIMIT 30
 
     unfiltered:
       question: the first users and their merge requests
-      kind: scan
       parameters: SELECT toInt64(number) AS rows FROM numbers(26, 9)
-      ours:
+      json:
         nodes: [{id: u, entity: User}, {id: m, entity: MergeRequest}]
         relationships: [{type: AUTHORED, from: u, to: m}]
         limit: $rows
@@ -370,9 +378,8 @@ demo:
 
     project_reviewers:
       question: who reviews most in one project
-      kind: selective
       parameters: *busy_project
-      ours:
+      json:
         nodes:
           - {id: u, entity: User}
           - {id: m, entity: MergeRequest}
@@ -402,9 +409,8 @@ demo:
 
     top_authors:
       question: who had the most merge requests merged since a day
-      kind: whole
       parameters: &early_day SELECT toString(toDate('2025-01-01') + number) AS since FROM numbers(90)
-      ours:
+      json:
         nodes:
           - {id: u, entity: User}
           - {id: m, entity: MergeRequest, filters: {state: merged, created_at: {gte: $since}}}
@@ -425,15 +431,18 @@ demo:
         - sql: *top_users
       cypher: |
         MATCH (u:User)-[:AUTHORED]->(m:MergeRequest)
+        WHERE m.state = 'merged' AND m.created_at >= date($since)
+        RETURN u.id, u.username, u.name, u.state, count(m) AS n ORDER BY n DESC, u.id LIMIT 10
+      ladybug: |
+        MATCH (u:User)-[:AUTHORED]->(m:MergeRequest)
         WHERE m.state = 'merged' AND m.created_at >= timestamp($since)
         WITH u, count(*) AS n ORDER BY n DESC, u.id LIMIT 10
         RETURN u.id, u.username, u.name, u.state, n
 
     jobs_by_project:
       question: the projects with the most jobs, with no filter
-      kind: whole
       parameters: &about_ten SELECT toInt64(number) AS rows FROM numbers(6, 9)
-      ours:
+      json:
         nodes: [{id: p, entity: Project}, {id: j, entity: Job}]
         relationships: [{type: IN_PROJECT, from: j, to: p}]
         group_by: [p]
@@ -450,15 +459,18 @@ demo:
             SELECT id, name, full_path, visibility_level, {counts:Array(UInt64)}[indexOf({top:Array(Int64)}, id)] AS n
             FROM db.projects WHERE id IN {top:Array(Int64)} ORDER BY n DESC, id
       cypher: |
+        MATCH (p:Project)<-[:IN_PROJECT]-(j:Job)
+        RETURN p.id, p.name, p.full_path, p.visibility_level, count(j) AS n
+        ORDER BY n DESC, p.id LIMIT $rows
+      ladybug: |
         MATCH (p:Project)<-[:JOB_IN_PROJECT]-(j:Job)
         WITH p, count(*) AS n ORDER BY n DESC, p.id LIMIT $rows
         RETURN p.id, p.name, p.full_path, p.visibility_level, n
 
     most_discussed:
       question: whose merge requests drew the most notes since a day
-      kind: whole
       parameters: *early_day
-      ours:
+      json:
         nodes:
           - {id: u, entity: User}
           - {id: m, entity: MergeRequest}
@@ -483,6 +495,10 @@ demo:
         - sql: *top_users
       cypher: |
         MATCH (u:User)-[:AUTHORED]->(m:MergeRequest)-[:HAS_NOTE]->(c:Note)
+        WHERE c.created_at >= date($since)
+        RETURN u.id, u.username, u.name, u.state, count(c) AS n ORDER BY n DESC, u.id LIMIT 10
+      ladybug: |
+        MATCH (u:User)-[:AUTHORED]->(m:MergeRequest)-[:HAS_NOTE]->(c:Note)
         WHERE c.created_at >= timestamp($since)
         WITH u, count(*) AS n ORDER BY n DESC, u.id LIMIT 10
         RETURN u.id, u.username, u.name, u.state, n
@@ -503,9 +519,8 @@ air-routes:
   queries:
     by_name:
       question: an airport by its code
-      kind: selective
       parameters: SELECT code FROM db.airports
-      ours:
+      json:
         nodes: [{id: a, entity: Airport, filters: {code: $code}}]
       plain: &by_code SELECT * FROM db.airports WHERE code = {code:String}
       best: *by_code
@@ -513,9 +528,8 @@ air-routes:
 
     one_hop:
       question: the routes from an airport
-      kind: selective
       parameters: &busy_airport SELECT source AS airport FROM db.routes GROUP BY airport HAVING count() >= 30
-      ours:
+      json:
         nodes: [{id: a, entity: Airport, node_ids: [$airport]}, {id: b, entity: Airport}]
         relationships: [{type: ROUTE, from: a, to: b}]
       plain: |
@@ -532,9 +546,8 @@ air-routes:
 
     hops_1_to_3:
       question: how many airports are within three flights
-      kind: selective
       parameters: *busy_airport
-      ours:
+      json:
         nodes: [{id: a, entity: Airport, node_ids: [$airport]}, {id: b, entity: Airport}]
         relationships: [{type: ROUTE, from: a, to: b, hops: [1, 3]}]
         aggregations: [{count: b, as: n}]
@@ -550,14 +563,15 @@ air-routes:
           SELECT target FROM db.routes WHERE source = {airport:Int64} OR source IN (
             SELECT target FROM db.routes WHERE source = {airport:Int64}))
       cypher: |
+        MATCH (a:Airport {id: $airport})-[:ROUTE*1..3]->(b:Airport) RETURN count(DISTINCT b) AS n
+      ladybug: |
         MATCH (a:Airport {id: $airport})-[:ROUTE*0..2]->(b:Airport) WITH DISTINCT b
         MATCH (b)-[:ROUTE]->(c:Airport) RETURN count(DISTINCT c.id)
 
     most_routes:
       question: the airports with the most routes
-      kind: whole
       parameters: *about_ten
-      ours:
+      json:
         nodes: [{id: a, entity: Airport}, {id: b, entity: Airport}]
         relationships: [{type: ROUTE, from: a, to: b}]
         group_by: [a]
@@ -574,5 +588,112 @@ air-routes:
             FROM db.airports WHERE id IN {top:Array(Int64)} ORDER BY n DESC, id
       cypher: |
         MATCH (a:Airport)-[:ROUTE]->(b:Airport)
+        RETURN a.id, a.code, a.city, a.country, a.runways, count(b) AS n
+        ORDER BY n DESC, a.id LIMIT $rows
+      ladybug: |
+        MATCH (a:Airport)-[:ROUTE]->(b:Airport)
         WITH a, count(*) AS n ORDER BY n DESC, a.id LIMIT $rows
         RETURN a.id, a.code, a.city, a.country, a.runways, n
+
+scattered:
+  queries:
+    two_hops:
+      question: the nodes two hops from one node
+      parameters: SELECT id AS start FROM db.nodes
+      json:
+        nodes: [{id: a, entity: Node, node_ids: [$start]}, {id: b, entity: Node}, {id: c, entity: Node}]
+        relationships: [{type: LINK, from: a, to: b}, {type: LINK, from: b, to: c}]
+        limit: 100
+      plain: |
+        SELECT a.id, a.name, b.id, b.name, c.id, c.name
+        FROM db.nodes a
+        JOIN db.links ab ON ab.source = a.id JOIN db.nodes b ON b.id = ab.target
+        JOIN db.links bc ON bc.source = b.id JOIN db.nodes c ON c.id = bc.target
+        WHERE a.id = {start:Int64} ORDER BY b.id, c.id LIMIT 100
+      cypher: |
+        MATCH (a:Node {id: $start})-[:LINK]->(b:Node)-[:LINK]->(c:Node)
+        RETURN a.id, a.name, b.id, b.name, c.id, c.name ORDER BY b.id, c.id LIMIT 100
+
+# Asked with and without security. Every caller may see merge request 8 and project 7.
+scope:
+  queries:
+    by_key:
+      question: one node by its key
+      json:
+        nodes: [{id: m, entity: MergeRequest, node_ids: [8]}]
+      cypher: "MATCH (m:MergeRequest {id: 8}) RETURN m.id, m.title"
+
+    text_search:
+      question: a filter on text
+      json:
+        nodes: [{id: m, entity: MergeRequest, filters: {title: {contains: "777"}}}]
+      cypher: MATCH (m:MergeRequest) WHERE m.title CONTAINS '777' RETURN m.id, m.title ORDER BY m.id LIMIT 30
+
+    one_hop:
+      question: a user's merge requests
+      json:
+        nodes: [{id: u, entity: User, node_ids: [7]}, {id: m, entity: MergeRequest}]
+        relationships: [{type: AUTHORED, from: u, to: m}]
+      cypher: |
+        MATCH (u:User {id: 7})-[:AUTHORED]->(m:MergeRequest)
+        RETURN u.id, u.name, m.id, m.title ORDER BY m.id LIMIT 30
+
+    two_hops:
+      question: the projects of a user's merge requests
+      json:
+        nodes: [{id: u, entity: User, node_ids: [7]}, {id: m, entity: MergeRequest}, {id: p, entity: Project}]
+        relationships: [{type: AUTHORED, from: u, to: m}, {type: IN_PROJECT, from: m, to: p}]
+      cypher: |
+        MATCH (u:User {id: 7})-[:AUTHORED]->(m:MergeRequest)-[:IN_PROJECT]->(p:Project)
+        RETURN u.id, u.name, m.id, m.title, p.id, p.name ORDER BY m.id LIMIT 30
+
+    count_all:
+      question: how many merge requests there are
+      json:
+        nodes: [{id: m, entity: MergeRequest}]
+        aggregations: [{count: m, as: n}]
+      cypher: MATCH (m:MergeRequest) RETURN count(m) AS n
+
+    top_projects:
+      question: the projects with the most merge requests
+      json:
+        nodes: [{id: m, entity: MergeRequest}, {id: p, entity: Project}]
+        relationships: [{type: IN_PROJECT, from: m, to: p}]
+        group_by: [p]
+        aggregations: [{count: m, as: n}]
+        limit: 10
+      cypher: |
+        MATCH (m:MergeRequest)-[:IN_PROJECT]->(p:Project)
+        RETURN p.id, p.name, count(m) AS n ORDER BY n DESC, p.id LIMIT 10
+
+    top_reviewers:
+      question: who reviews most
+      json:
+        nodes: [{id: u, entity: User}, {id: m, entity: MergeRequest}]
+        relationships: [{type: REVIEWER, from: u, to: m}]
+        group_by: [u]
+        aggregations: [{count: m, as: n}]
+        limit: 10
+      cypher: |
+        MATCH (u:User)-[:REVIEWER]->(m:MergeRequest)
+        RETURN u.id, u.name, count(m) AS n ORDER BY n DESC, u.id LIMIT 10
+
+    neighbors:
+      question: all that touches a project
+      json:
+        nodes: [{id: p, entity: Project, node_ids: [7]}]
+        neighbors: {node: p}
+      cypher: |
+        CALL {
+          MATCH (p:Project {id: 7}) RETURN '' AS type, p AS n
+          UNION ALL MATCH (:Project {id: 7})-[r]-(n) RETURN type(r) AS type, n }
+        RETURN type, n ORDER BY type, n.id LIMIT 31
+
+    shortest_path:
+      question: how a user and a project are linked
+      json:
+        nodes: [{id: u, entity: User, node_ids: [7]}, {id: p, entity: Project, node_ids: [7]}]
+        path: {type: shortest, from: u, to: p, max_depth: 3}
+      cypher: |
+        MATCH path = shortestPath((:User {id: 7})-[*..3]->(:Project {id: 7}))
+        UNWIND nodes(path) AS n RETURN n

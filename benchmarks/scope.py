@@ -2,68 +2,99 @@
 
 Two callers' paths cover every row, so they get the open graph's answer. Two lack a group, so each
 row must be tested. All the calls take turns.
-
-Usage: python benchmarks/scope.py [MERGE_REQUESTS] [ROUNDS]
 """
 
 import os
 import secrets
 import sys
-import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import Any
 
 import jwt
-import yaml
 
-from gkg_mcp import QueryResult, Settings, open_graph
+from benchmarks.answers import difference, rows_of
+from benchmarks.graphs import generated, write_graph_file
+from benchmarks.processes import new_process
+from benchmarks.queries import Language, Query
+from benchmarks.uncached import turn_caches_off
+from gkg_mcp import Graph, QueryResult, Settings, open_graph
 
-GROUPS, WARM_UP = 100, 2
+GROUPS, WARM_UP = 100, 3
 CALLERS = {
-    "1 path": ["1/"],
-    "100 paths": [f"1/{at % 4}/{at}/" for at in range(GROUPS)],
+    "1 path, all rows": ["1/"],
+    "100 paths, all rows": [f"1/{at % 4}/{at}/" for at in range(GROUPS)],
     "3 of 4 paths": ["1/0/", "1/1/", "1/3/"],
-    "99 of 100": [f"1/{at % 4}/{at}/" for at in range(1, GROUPS)],
+    "99 of 100 paths": [f"1/{at % 4}/{at}/" for at in range(1, GROUPS)],
 }
-USER, PROJECT = {"id": "u", "entity": "User"}, {"id": "p", "entity": "Project"}
-REQUEST = {"id": "m", "entity": "MergeRequest"}
-AUTHORED = {"type": "AUTHORED", "from": "u", "to": "m"}
-IN_PROJECT = {"type": "IN_PROJECT", "from": "m", "to": "p"}
-COUNT = {"aggregations": [{"count": "m", "as": "n"}], "limit": 10}
-QUERIES: dict[str, dict[str, Any]] = {
-    "one node by key": {"nodes": [REQUEST | {"node_ids": [7]}]},
-    "a filter": {"nodes": [REQUEST | {"filters": {"title": {"contains": "777"}}}]},
-    "one hop": {"nodes": [USER | {"node_ids": [7]}, REQUEST], "relationships": [AUTHORED]},
-    "two hops": {
-        "nodes": [USER | {"node_ids": [7]}, REQUEST, PROJECT],
-        "relationships": [AUTHORED, IN_PROJECT],
-    },
-    "count all": {"nodes": [REQUEST], **COUNT},
-    "top projects": {
-        "nodes": [REQUEST, PROJECT],
-        "relationships": [IN_PROJECT],
-        "group_by": ["p"],
-        **COUNT,
-    },
-    "top reviewers": {
-        "nodes": [USER, REQUEST],
-        "relationships": [{"type": "REVIEWER", "from": "u", "to": "m"}],
-        "group_by": ["u"],
-        **COUNT,
-    },
-    "neighbors": {"nodes": [PROJECT | {"node_ids": [7]}], "neighbors": {"node": "p"}},
-    "a path": {
-        "nodes": [USER | {"node_ids": [7]}, PROJECT | {"node_ids": [8]}],
-        "path": {"type": "shortest", "from": "u", "to": "p", "max_depth": 3},
-    },
-}
+LANGUAGES: tuple[Language, ...] = ("json", "cypher")
 
 
-def tables(requests: int) -> dict[str, str]:
+@dataclass(frozen=True)
+class ScopeCost:
+    """By query and language: the median milliseconds with no security, and then for each caller."""
+
+    requests: int
+    rounds: int
+    medians: Mapping[str, Mapping[Language, Sequence[float]]]
+
+
+def scope_cost(queries: Sequence[Query], requests: int, rounds: int, home: Path) -> ScopeCost:
+    with new_process() as process:
+        medians = process.submit(_measure, queries, requests, rounds, home).result()
+    return ScopeCost(requests, rounds, medians)
+
+
+def _measure(
+    queries: Sequence[Query], requests: int, rounds: int, home: Path
+) -> dict[str, dict[Language, list[float]]]:
+    turn_caches_off()
+    os.environ["SCOPE_SECRET"] = secrets.token_hex(32)
+    tokens = [_token(paths) for paths in CALLERS.values()]
+    folder, settings, medians = home / "generated" / f"scope-{requests}", Settings(home=home), {}
+    _write_graphs(folder, requests)
+    with (
+        open_graph(folder / "open.yaml", settings=settings) as open_,
+        open_graph(folder / "secured.yaml", settings=settings) as secured,
+    ):
+        for query in queries:
+            print(f"scope: timing {query.name}", file=sys.stderr)
+            callers = [(open_, None), *((secured, token) for token in tokens)]
+            for graph, token in callers:
+                _check(query, graph, token)
+            medians[query.name] = {}
+            for language in LANGUAGES:
+                request, _ = query.written_in(language, {})
+                calls = [partial(graph.query, request, token=token) for graph, token in callers]
+                medians[query.name][language] = _timed(calls, rounds)
+    return medians
+
+
+def _check(query: Query, graph: Graph, token: str | None) -> None:
+    json, cypher = (graph.query(one, token=token).response for one in (query.json, query.cypher))
+    if not cypher.rows:
+        sys.exit(f"{query.name} finds no rows for one of the callers.")
+    if fault := difference(query.json, json, rows_of(cypher)):
+        sys.exit(f"Our Cypher disagrees with our JSON on {query.name}: {fault}")
+
+
+def _timed(calls: list[Callable[[], QueryResult]], rounds: int) -> list[float]:
+    answers = [{call().text for _ in range(WARM_UP)} for call in calls]
+    if not answers[0] == answers[1] == answers[2]:
+        sys.exit("A caller who may see every row got another answer.")
+    times: list[list[float]] = [[] for _ in calls]
+    for turn in range(rounds * len(calls)):
+        at = (turn + turn // len(calls)) % len(calls)  # each goes first as often as any other
+        started = time.perf_counter()
+        calls[at]()
+        times[at].append(time.perf_counter() - started)
+    return [1000 * median(one) for one in times]
+
+
+def _sources(requests: int) -> dict[str, str]:
     users, projects = requests // 30, max(requests // 300, GROUPS)
     path = "format('1/{{}}/{{}}/{{}}/', {0} % 4, {0} % {1}, {0})"
     selects = {
@@ -76,10 +107,10 @@ def tables(requests: int) -> dict[str, str]:
         "reviews": f"number AS request, cityHash64(number, 2) % {users} AS reviewer "
         f"FROM numbers({requests})",
     }
-    return {name: f"table_function:view(SELECT {select})" for name, select in selects.items()}
+    return {name: generated(select) for name, select in selects.items()}
 
 
-def write_graphs(folder: Path, requests: int) -> None:
+def _write_graphs(folder: Path, requests: int) -> None:
     nodes = [
         {"label": label, "table": table, "node_id": "id", "property_mappings": {shown: shown}}
         for label, table, shown in (
@@ -97,7 +128,7 @@ def write_graphs(folder: Path, requests: int) -> None:
             "REVIEWER reviews User reviewer MergeRequest request",
         )
     ]
-    sources = tables(requests)
+    sources = _sources(requests)
     owned = {
         kind: [one | {"source": sources[str(one["table"])]} for one in entries]
         for kind, entries in (("nodes", nodes), ("edges", edges))
@@ -109,46 +140,10 @@ def write_graphs(folder: Path, requests: int) -> None:
         "security": {"jwt": {"issuer": "me", "audience": "gkg", "secret_env": "SCOPE_SECRET"}},
         "graph_schema": {"nodes": scoped, "edges": edges},
     }
-    (folder / "open.yaml").write_text(yaml.safe_dump({"graph_schema": owned}))
-    (folder / "secured.yaml").write_text(yaml.safe_dump(secured))
+    write_graph_file(folder / "open.yaml", {"graph_schema": owned})
+    write_graph_file(folder / "secured.yaml", secured)
 
 
-def token(paths: list[str]) -> str:
+def _token(paths: list[str]) -> str:
     claims = {"iss": "me", "aud": "gkg", "sub": "a", "exp": time.time() + 3600}
     return jwt.encode(claims | {"traversal_paths": paths}, os.environ["SCOPE_SECRET"])
-
-
-def timed(calls: list[Callable[[], QueryResult]], rounds: int) -> list[tuple[float, float]]:
-    """The median of each call's wall time and CPU time, in milliseconds."""
-    answers = [{call().text for _ in range(WARM_UP)} for call in calls]
-    if not answers[0] == answers[1] == answers[2]:
-        sys.exit("A caller who may see every row got another answer.")
-    times: list[list[tuple[float, float]]] = [[] for _ in calls]
-    for turn in range(rounds * len(calls)):
-        at = (turn + turn // len(calls)) % len(calls)  # each goes first as often as any other
-        wall, cpu = time.perf_counter(), time.process_time()
-        calls[at]()
-        times[at].append((time.perf_counter() - wall, time.process_time() - cpu))
-    return [(1000 * median(w for w, _ in one), 1000 * median(c for _, c in one)) for one in times]
-
-
-def main(requests: int = 300_000, rounds: int = 20) -> None:
-    os.environ["SCOPE_SECRET"] = secrets.token_hex(32)
-    tokens = [token(paths) for paths in CALLERS.values()]
-    with tempfile.TemporaryDirectory() as name:
-        folder, settings = Path(name), Settings(home=Path(name, "home"))
-        write_graphs(folder, requests)
-        with (
-            open_graph(folder / "open.yaml", settings=settings) as open_,
-            open_graph(folder / "secured.yaml", settings=settings) as secured,
-        ):
-            print(f"{'wall / CPU':15}{'open, ms':>16}", *(f"{one:>15}" for one in CALLERS))
-            for title, query in QUERIES.items():
-                calls = [partial(secured.query, query, token=one) for one in tokens]
-                (wall, cpu), *others = timed([partial(open_.query, query), *calls], rounds)
-                added = (f"{w / wall - 1:+8.0%} /{c / cpu - 1:+5.0%}" for w, c in others)
-                print(f"{title:15}{wall:8.1f} /{cpu:6.1f}", *added, flush=True)
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))

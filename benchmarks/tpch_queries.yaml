@@ -1,11 +1,14 @@
 # The 22 questions of TPC-H, with the specification's validation parameters. They are derived from
 # the TPC-H benchmark, and results are not comparable with published TPC-H results.
 #
-#   cypher  one call, on the graph that `import files` makes from `tpchgen-cli parquet`
-#   sql     the same rows in the same order, from the eight tables
+#   cypher   one call, on the graph that `import files` makes from `tpchgen-cli parquet`
+#   ladybug  pieces of that Cypher, and how LadybugDB spells them. queries.py has three more
+#            replacements, which hold for every query
+#   sql      the same rows in the same order, from the eight tables, in ClickHouse and in DuckDB
 #
 # An answer has at most 100 rows unless it has a LIMIT, so 9, 11, 16 and 20 ask for the most there
-# can be. At scale 1 that cuts only 16. The SQL of 17 gives 0 for a sum of no rows, as Cypher does.
+# can be. At scale 1 that cuts only 16. In 17, SQL and LadybugDB need a `coalesce` to give 0 for a
+# sum of no rows, as Cypher does.
 
 1:
   name: pricing summary report
@@ -19,6 +22,7 @@
       avg(l.quantity) AS avg_qty, avg(l.extendedprice) AS avg_price, avg(l.discount) AS avg_disc,
       count(*) AS count_order
     ORDER BY l.returnflag, l.linestatus
+  ladybug: {"duration({days: 90})": "interval('90 days')"}
   sql: |
     SELECT l_returnflag, l_linestatus, sum(l_quantity), sum(l_extendedprice),
       sum(l_extendedprice * (1 - l_discount)),
@@ -79,6 +83,7 @@
       AND EXISTS { MATCH (l:Lineitem)-[:HAS_ORDER]->(o) WHERE l.commitdate < l.receiptdate }
     RETURN o.orderpriority, count(*) AS order_count
     ORDER BY o.orderpriority
+  ladybug: {"duration({months: 3})": "interval('3 months')"}
   sql: |
     SELECT o_orderpriority, count(*)
     FROM orders
@@ -319,6 +324,7 @@
     WITH p, 0.2 * avg(l.quantity) AS small
     MATCH (l:Lineitem)-[:HAS_PART]->(p) WHERE l.quantity < small
     RETURN sum(l.extendedprice) / 7.0 AS avg_yearly
+  ladybug: {"sum(l.extendedprice)": "coalesce(sum(l.extendedprice), 0)"}
   sql: |
     WITH lines AS (
       SELECT l_extendedprice, l_quantity, avg(l_quantity) OVER (PARTITION BY p_partkey) AS usual
