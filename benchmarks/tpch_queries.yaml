@@ -180,6 +180,9 @@
     RETURN n.name AS nation, o.orderdate.year AS year,
       sum(l.extendedprice * (1 - l.discount) - ps.supplycost * l.quantity) AS profit
     ORDER BY nation, year DESC LIMIT 10000
+  # At scale 1, LadybugDB 0.22 reads 34 of these compressed floats as 0. An integer avoids that,
+  # where turning compression off would slow its other queries.
+  ladybug: {l.extendedprice: l.cents / 100.0}
   sql: |
     SELECT n_name, year(o_orderdate),
       sum(l_extendedprice * (1 - l_discount) - ps_supplycost * l_quantity)

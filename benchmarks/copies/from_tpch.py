@@ -13,10 +13,11 @@ if TYPE_CHECKING:
 LADYBUG_BUFFER = 8 * 1024**3
 # LadybugDB has no composite keys. An order has at most 7 lines.
 _LINE = "l_orderkey * 8 + l_linenumber"
+_CENTS = "(l_extendedprice * 100)::BIGINT AS cents"  # for query 9
 # The graph that `import files` makes: each label's table and key, and each type's table and ends.
 _NODES = {
     "Customer": ("customer", "c_custkey"),
-    "Lineitem": ("lineitem", f"{_LINE} AS id"),
+    "Lineitem": ("lineitem", f"{_LINE} AS id, {_CENTS}"),
     "Nation": ("nation", "n_nationkey"),
     "Order": ("orders", "o_orderkey"),
     "Part": ("part", "p_partkey"),
@@ -92,7 +93,10 @@ def _load_ladybug(files: Path, folder: Path) -> None:
 
 
 def _properties(rows: "DuckDBPyRelation") -> list[str]:
-    """The columns that are not keys, named as in our graph, with floats for decimals."""
+    """The columns that are not keys, named as in our graph, with floats for decimals.
+
+    LadybugDB has no average of decimals.
+    """
     return [
         f"{column}{'::DOUBLE' * (kind.id == 'decimal')} AS {column.partition('_')[2]}"
         for column, kind in zip(rows.columns, rows.types, strict=True)
