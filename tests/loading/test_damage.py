@@ -10,7 +10,11 @@ import pytest
 
 from gkg_mcp import open_graph
 from gkg_mcp.cli import main
+from gkg_mcp.engine.deadline import Deadline
+from gkg_mcp.engine.errors import DamagedError
+from gkg_mcp.engine.protocol import Statement
 from gkg_mcp.errors import GkgError
+from gkg_mcp.graph import tables_of
 from gkg_mcp.importers.named.metadata import Record
 from gkg_mcp.loading import hot_reload, table_backends
 
@@ -122,6 +126,37 @@ def test_an_open_graph_builds_its_snapshot_again(file, caplog, how):
         assert is_right(graph)
         assert snapshot_of(file) != old
     assert caplog.text.count(f"{old} is damaged: tables/") == 1
+
+
+@pytest.mark.parametrize(
+    ("query", "answer"),
+    [
+        ("MATCH (t:T) WHERE t.name STARTS WITH 'n' RETURN sum(t.n) AS it", int(TOTAL)),
+        ("MATCH (t:T) WHERE t.id = 7 RETURN t.name AS it", "n7"),
+        ("MATCH (t:T) UNWIND [1] AS one RETURN count(*) AS it", ROWS),
+    ],
+)
+def test_no_one_emptied_file_changes_an_answer(file, query, answer):
+    with open_graph(file) as graph:
+        assert graph.query(query).response.rows == ({"it": answer},)
+        for name in sorted({path.name for path in snapshot_of(file).rglob("*.bin")}):
+            saved = {path: path.read_bytes() for path in snapshot_of(file).rglob(name)}
+            damage(file, name, empty)
+            assert graph.query(query).response.rows == ({"it": answer},)
+            for path in filter(os.path.exists, saved):
+                path.write_bytes(saved[path])
+
+
+@pytest.mark.parametrize("columns", ["*", "COLUMNS('^na')"])
+def test_an_emptied_column_is_found_by_sql_that_reads_it_without_its_name(file, columns):
+    with open_graph(file) as graph, tables_of(graph, Deadline(30)) as built:
+        ((table, database),) = built.databases.items()
+        stream = f"SELECT filenames[1] FROM system.parts_columns WHERE database = '{database}'"
+        ((name,),) = built.engine.select(Statement(f"{stream} AND column = 'name' LIMIT 1"))
+        damage(file, f"{name}.bin", empty)
+        assert built.engine.select(Statement(f"SELECT max(id) FROM {database}.{table}"))
+        with pytest.raises(DamagedError):
+            built.engine.select(Statement(f"SELECT {columns} FROM {database}.{table}"))
 
 
 def test_a_borrower_has_the_snapshot_of_its_lender_built_again(file):

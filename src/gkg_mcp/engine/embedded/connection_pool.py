@@ -6,20 +6,18 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext, suppress
+from contextlib import closing, nullcontext, suppress
 from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import Code, EngineError
 
 if TYPE_CHECKING:
-    from clickhouse_connect.driver import Client
+    from gkg_mcp.engine.embedded.client import Client
 
 T = TypeVar("T")
 
-_CONFIG = Path(__file__).with_name("embedded.xml")
 _SESSION = {
     "session_timezone": "UTC",
     # A mapped file that shrinks while it is read would end the process.
@@ -115,26 +113,23 @@ class _Connection:
         from clickhouse_connect.driver.exceptions import DatabaseError
 
         kill = f"KILL QUERY WHERE Settings['log_comment'] = '{self._marker}' ASYNC"
-        with _connect({}) as client:
+        with closing(_connect({})) as client:
             # A statement that is still being parsed cannot be found yet, which may be an error.
             while not self._resting.is_set():
                 with suppress(DatabaseError):
-                    client.command(kill)
+                    client.run(kill)
                 self._resting.wait(_KILL_INTERVAL)
 
 
 def _connect(settings: Mapping[str, object]) -> "Client":
     with _connecting:
         _start()
-        from clickhouse_connect import get_client
         from clickhouse_connect.driver.exceptions import Error
 
+        from gkg_mcp.engine.embedded.client import Client
+
         try:
-            return get_client(
-                interface="chdb",
-                chdb_options={"config-file": str(_CONFIG)},
-                settings={**_SESSION, **settings},
-            )
+            return Client({**_SESSION, **settings})
         except Error as error:
             message = f"The embedded ClickHouse could not start: {error}"
             raise EngineError.of(Code.ENGINE_UNAVAILABLE, message) from error

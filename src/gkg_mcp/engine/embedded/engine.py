@@ -13,7 +13,7 @@ from gkg_mcp.engine.parameters import bound, with_lists_as_rows
 from gkg_mcp.engine.protocol import Rows, Statement
 
 if TYPE_CHECKING:
-    from clickhouse_connect.driver import Client
+    from gkg_mcp.engine.embedded.client import Client
 
 _SHORTEST_LIMIT = 0.001  # ClickHouse reads a time limit of 0 as none
 
@@ -25,11 +25,17 @@ class EmbeddedEngine:
     _readers: Pool
     _writers: Pool
     max_memory: int | None = None
+    _inspect: Callable[[str], None] | None = None
     _diagnose: Callable[[StatementError], None] | None = None
 
-    def diagnosed_by(self, diagnose: Callable[[StatementError], None]) -> Self:
-        """The same engine, where `diagnose` may raise a better error when a `select` fails."""
-        return replace(self, _diagnose=diagnose)
+    def checked_by(
+        self, inspect: Callable[[str], None], diagnose: Callable[[StatementError], None]
+    ) -> Self:
+        """The same engine, with two checks of each `select`.
+
+        `inspect` may refuse its SQL. If it fails, `diagnose` may raise a better error.
+        """
+        return replace(self, _inspect=inspect, _diagnose=diagnose)
 
     def limited(self, max_memory: int) -> Self:
         """The same engine, where one `select` may use at most this many bytes."""
@@ -41,10 +47,11 @@ class EmbeddedEngine:
         sql = with_lists_as_rows(statement.sql, parameters)
 
         def read(client: "Client") -> Rows:
-            limits = self._limits(deadline)
-            return client.query(sql, parameters, limits).result_rows
+            return client.rows(sql, parameters, self._limits(deadline))
 
         try:
+            if self._inspect:
+                self._inspect(sql)
             with _failing_as(partial(query_failure, deadline=deadline)):
                 return self._readers.run(read, deadline)
         except StatementError as error:
@@ -56,18 +63,18 @@ class EmbeddedEngine:
         """The ClickHouse type of each column of a `SELECT`, by name, without running it."""
         describe = f"DESCRIBE (\n{sql}\n) SETTINGS print_pretty_type_names = 0"
         with _failing_as(command_failure):
-            rows = self._readers.run(lambda client: client.query(describe).result_rows)
+            rows = self._readers.run(lambda client: client.rows(describe))
         return {row[0]: row[1] for row in rows}
 
     def command(self, sql: str) -> None:
         """Run a statement that writes, with no limit. Its error gives ClickHouse's reason."""
         with _failing_as(command_failure):
-            self._writers.run(lambda client: client.raw_query(sql))
+            self._writers.run(lambda client: client.run(sql))
 
     def export(self, sql: str, format: str) -> bytes:
         """The rows of a `SELECT` in a ClickHouse format, such as `Native`."""
         with _failing_as(command_failure):
-            return self._readers.run(lambda client: client.raw_query(sql, fmt=format))
+            return self._readers.run(lambda client: client.run(f"{sql}\n FORMAT {format}"))
 
     def _limits(self, deadline: Deadline | None) -> dict[str, object]:
         limits: dict[str, object] = {}

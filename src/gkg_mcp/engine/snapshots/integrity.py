@@ -31,7 +31,7 @@ def resized_files(folder: Path, manifest: Manifest, names: Iterable[str]) -> Ite
     """A sentence for each that is missing or has another size. No file is read."""
     for name in names:
         try:
-            # This runs before every call, and joining a `Path` takes longer than the `stat`.
+            # This runs before every statement, and joining a `Path` takes longer than the `stat`.
             size = os.stat(f"{folder}/{name}").st_size  # noqa: PTH116
         except (FileNotFoundError, NotADirectoryError):
             yield f"{name} is missing"

@@ -6,7 +6,6 @@ import uuid
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import chain, count
@@ -17,6 +16,7 @@ from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 from gkg_mcp.engine.errors import DamagedError, StatementError
 from gkg_mcp.engine.snapshots import integrity
 from gkg_mcp.engine.snapshots.manifest import MANIFEST, Manifest, StoredTable
+from gkg_mcp.engine.snapshots.row_files import RowFiles
 from gkg_mcp.engine.snapshots.table_ddl import create_sql, indexed_columns, insert_sql, sort_orders
 from gkg_mcp.errors import Code, Problem
 
@@ -37,12 +37,13 @@ class Snapshot:
     engine: EmbeddedEngine
     hold: IO[bytes]
     _database: str | None = None
+    _row_files: RowFiles | None = None
     _broken: bool = False
 
     @property
     def reader(self) -> EmbeddedEngine:
-        """The engine for its tables, which raises `DamagedError` if that is why a read failed."""
-        return self.engine.diagnosed_by(self._diagnose)
+        """The engine for its tables, which raises `DamagedError` if what it reads is damaged."""
+        return self.engine.checked_by(self._check_sizes, self._diagnose)
 
     @property
     def sealed_at(self) -> datetime:
@@ -56,6 +57,7 @@ class Snapshot:
         if self._database is None:
             self._refuse(self._faults_outside_rows())
             self._database = database = _create_database(self.engine)
+            self._row_files = RowFiles(self.engine, database, self.manifest)
             for table in self.manifest.tables:
                 self._mount_table(database, table)
             if self.manifest.sizes and not self.manifest.checksums:
@@ -74,14 +76,14 @@ class Snapshot:
             self._refuse(integrity.failed_checks(self.engine, self.mount(), manifest))
 
     def is_damaged(self) -> bool:
-        """Whether damage was found, or rows were cut off. Quick enough to ask before each call.
-
-        ClickHouse would read a column whose file has become empty as one of default values.
-        """
-        rows = filter(integrity.holds_rows, self.manifest.sizes)
-        with suppress(DamagedError):
-            self._refuse(integrity.resized_files(self.folder, self.manifest, rows))
+        """Whether damage was found."""
         return self._broken
+
+    def _check_sizes(self, sql: str) -> None:
+        """ClickHouse would read a column whose file has become empty as one of default values."""
+        if self._row_files:
+            files = self._row_files.read_by(sql)
+            self._refuse(integrity.resized_files(self.folder, self.manifest, files))
 
     def _mount_table(self, database: str, table: StoredTable) -> None:
         try:
