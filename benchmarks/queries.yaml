@@ -614,7 +614,8 @@ scattered:
         MATCH (a:Node {id: $start})-[:LINK]->(b:Node)-[:LINK]->(c:Node)
         RETURN a.id, a.name, b.id, b.name, c.id, c.name ORDER BY b.id, c.id LIMIT 100
 
-# Asked with and without security. Every caller may see merge request 8 and project 7.
+# Asked with and without security. Every caller may see merge request 8 and project 15,
+# which user 7 reaches at both sizes of the graph.
 scope:
   queries:
     by_key:
@@ -681,19 +682,19 @@ scope:
     neighbors:
       question: all that touches a project
       json:
-        nodes: [{id: p, entity: Project, node_ids: [7]}]
+        nodes: [{id: p, entity: Project, node_ids: [15]}]
         neighbors: {node: p}
       cypher: |
         CALL {
-          MATCH (p:Project {id: 7}) RETURN '' AS type, p AS n
-          UNION ALL MATCH (:Project {id: 7})-[r]-(n) RETURN type(r) AS type, n }
+          MATCH (p:Project {id: 15}) RETURN '' AS type, p AS n
+          UNION ALL MATCH (:Project {id: 15})-[r]-(n) RETURN type(r) AS type, n }
         RETURN type, n ORDER BY type, n.id LIMIT 31
 
     shortest_path:
       question: how a user and a project are linked
       json:
-        nodes: [{id: u, entity: User, node_ids: [7]}, {id: p, entity: Project, node_ids: [7]}]
+        nodes: [{id: u, entity: User, node_ids: [7]}, {id: p, entity: Project, node_ids: [15]}]
         path: {type: shortest, from: u, to: p, max_depth: 3}
       cypher: |
-        MATCH path = shortestPath((:User {id: 7})-[*..3]->(:Project {id: 7}))
+        MATCH path = shortestPath((:User {id: 7})-[*..3]->(:Project {id: 15}))
         UNWIND nodes(path) AS n RETURN n
