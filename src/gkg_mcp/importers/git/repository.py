@@ -113,6 +113,13 @@ def current_head(root: Path) -> str | None:
     return None
 
 
+def git_folder(root: Path) -> Path | None:
+    """Where HEAD is kept. None if the repository, or git, is no longer there."""
+    with suppress(GkgError):
+        return Path(os.fsdecode(_ask(root, "--absolute-git-dir")))
+    return None
+
+
 def text(data: bytes) -> str:
     r"""Git stores bytes. One that is not UTF-8 becomes `\xe9`, so two names never become one."""
     return data.decode(errors="backslashreplace")
