@@ -6,7 +6,7 @@ Two trees are equal when they say the same thing, wherever they stand in the tex
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, TypeAlias
 
 
@@ -22,13 +22,20 @@ class Syntax:
         """Every name in the tree, whether of a variable or not."""
         return frozenset(one.text for one in descendants(self) if isinstance(one, Name))
 
-    def children(self) -> Iterator["Syntax"]:
-        waiting = [getattr(self, one.name) for one in reversed(fields(self))]
+    def children(self) -> list["Syntax"]:
+        found = []
+        waiting = [getattr(self, name) for name in _parts_from_last(type(self))]  # type: ignore[arg-type]
         while waiting:
             if isinstance(part := waiting.pop(), Syntax):
-                yield part
+                found.append(part)
             elif isinstance(part, tuple):
                 waiting.extend(reversed(part))
+        return found
+
+
+@cache
+def _parts_from_last(kind: type) -> tuple[str, ...]:
+    return tuple(one.name for one in reversed(fields(kind)) if one.compare)
 
 
 @dataclass(frozen=True)

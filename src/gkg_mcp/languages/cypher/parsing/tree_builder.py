@@ -310,7 +310,9 @@ class TreeBuilder(Transformer[Token, Any]):
 
 
 def _span(*pieces: Any) -> _Span:
-    first, *_, last = 2 * [one for one in pieces if one is not None]
+    first, last = pieces[0], pieces[-1]
+    if first is None or last is None:
+        first, *_, last = 2 * [one for one in pieces if one is not None]
     return {
         "start": (first.start_pos or 0) if isinstance(first, Token) else first.start,
         "end": (last.end_pos or 0) if isinstance(last, Token) else last.end,
