@@ -4,8 +4,10 @@ import pytest
 
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.pipeline.stages import Pipeline
+from gkg_mcp.pipeline.token_budget import fit
 from gkg_mcp.response.formats import decode
-from gkg_mcp.response.token_counting import count_tokens
+from gkg_mcp.response.model import GraphResponse
+from gkg_mcp.response.token_counting import count_tokens, fits
 from tests.pipeline.sketch import ask, sketched
 
 BOOKS = list(range(1, 25))
@@ -66,3 +68,24 @@ def test_a_budget_that_is_not_reached_changes_nothing(pipeline, kind):
     whole = ask(pipeline, QUERIES[kind]).text
     assert books_in(whole) == BOOKS
     assert ask(pipeline, QUERIES[kind], max_tokens=100_000).text == whole
+
+
+@pytest.mark.parametrize("budget", [100, 700, 3000, 10**6])
+@pytest.mark.parametrize(
+    "words",
+    [[1] * 2000, [0] * 1500 + [40] * 100, [30] * 20 + [0] * 1500, [1] * 90 + [5000] + [1] * 600],
+    ids=["even", "long at the end", "long at the start", "one very long"],
+)
+def test_as_many_rows_are_kept_as_fit_however_uneven_they_are(words, budget):
+    rows = tuple({"line": "word " * count + ";"} for count in words)
+
+    def first_rows(count):
+        return GraphResponse("table", rows=rows[:count])
+
+    def write(response):
+        return "".join(row["line"] for row in response.rows)
+
+    _, text, kept = fit(first_rows, len(rows), write, budget)
+    assert text == write(first_rows(kept))
+    assert fits(text, budget)
+    assert kept == len(rows) or not fits(write(first_rows(kept + 1)), budget)

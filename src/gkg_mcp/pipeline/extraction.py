@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from gkg_mcp.catalog.ontology import Entity
@@ -10,7 +11,7 @@ from gkg_mcp.compiler.column_ids import parts
 from gkg_mcp.compiler.typed_expressions import day_text, time_text
 from gkg_mcp.compiler.union_columns import NodeColumns
 from gkg_mcp.engine.protocol import Rows
-from gkg_mcp.response.model import Key, NodeRef, Value, as_text
+from gkg_mcp.response.model import SPACED_TIME, Key, NodeRef, Value, as_text
 
 
 class Table:
@@ -19,7 +20,9 @@ class Table:
     def __init__(self, types: Mapping[Hashable, ValueType], rows: Rows) -> None:
         self._types = types
         self._size = len(rows)
-        cells = zip(*rows, strict=True) if rows else [()] * len(types)
+        # `zip(*rows)` would make an iterator for each row, and keep the garbage collector busy.
+        width = len(rows[0]) if rows else len(types)
+        cells = [tuple(map(itemgetter(at), rows)) for at in range(width)]
         self._cells = dict(zip(types, cells, strict=True))
 
     def __len__(self) -> int:
@@ -33,7 +36,7 @@ class Table:
         return self._cells[id_]
 
     def values(self, id_: Hashable) -> Sequence[Value]:
-        return _converted(self._cells[id_], value_reader(self._types[id_]))
+        return read_column(self._cells[id_], self._types[id_])
 
     def value(self, id_: Hashable, at: int) -> Value:
         cell: Value = _converted([self._cells[id_][at]], value_reader(self._types[id_]))[0]
@@ -57,6 +60,17 @@ class Table:
 
 
 _Reader: TypeAlias = Callable[[Any], Any] | None
+
+
+def read_column(cells: Sequence[Any], value_type: ValueType) -> Sequence[Any]:
+    """What `value_reader` gives for each cell, with fewer calls."""
+    read = value_reader(value_type)
+    if read is as_text and not any(map(SPACED_TIME.fullmatch, filter(None, cells))):
+        return cells
+    if read is day_text:
+        days = {cell: day_text(cell) for cell in set(cells) if cell is not None}
+        return list(map(days.get, cells))
+    return _converted(cells, read)
 
 
 def _converted(cells: Sequence[Any], read: _Reader) -> Sequence[Any]:

@@ -4,6 +4,8 @@ import sys
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
+from math import ceil
 from typing import Any
 
 from gkg_mcp.errors import Code, QueryError
@@ -11,10 +13,15 @@ from gkg_mcp.response.cells import shortened, with_elements
 from gkg_mcp.response.exact_json import write_json
 from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
 from gkg_mcp.response.model import GraphResponse, Row, ValueRow, aggregation_rows
-from gkg_mcp.response.token_counting import BYTES_PER_TOKEN, fits
+from gkg_mcp.response.token_counting import BYTES_PER_TOKEN, budget_used, fits
 
 _SHORTEST = len(ELLIPSIS) + 1
 _CUT_NOTE = "Long values were cut to fit. Read on with substring() or a slice."
+_LONG_PAGE = 512
+_FIRST_TRY = 128
+# A whole page says nothing of a next one, so it may fit though its first rows just do not.
+_CLEARLY_OVER = 1.2
+_GUESSES = 6
 
 
 def fit(
@@ -24,20 +31,44 @@ def fit(
     max_tokens: int | None,
 ) -> tuple[GraphResponse, str, int]:
     """The largest response within the budget, its text, and how many of the rows it has."""
-    response = first_rows(count)
-    text = write(response)
-    if max_tokens is None or fits(text, max_tokens):
-        return response, text, count
 
-    def is_small(one: GraphResponse) -> bool:
-        return fits(write(one), max_tokens)
+    @cache
+    def written(rows: int) -> tuple[GraphResponse, str]:
+        response = first_rows(rows)
+        return response, write(response)
 
-    if kept := _most(1, count - 1, lambda rows: is_small(first_rows(rows))):
-        response = first_rows(kept)
-    else:
-        kept = min(count, 1)
-        response = _squeezed(first_rows(kept), is_small, max_tokens)
+    if max_tokens is None:
+        return *written(count), count
+    kept = _rows_that_fit(count, lambda rows: budget_used(written(rows)[1], max_tokens), max_tokens)
+    if kept is not None:
+        return *written(kept), kept
+    kept = min(count, 1)
+    response = _squeezed(first_rows(kept), lambda one: fits(write(one), max_tokens), max_tokens)
     return response, write(response), kept
+
+
+def _rows_that_fit(count: int, tokens_of: Callable[[int], float], max_tokens: int) -> int | None:
+    """None if not even the first row does.
+
+    Writing is slow and rows are mostly alike, so each try is estimated from those before it.
+    """
+    tokens = cache(tokens_of)
+    high = _FIRST_TRY if count > _LONG_PAGE else count
+    while high < count and tokens(high) <= _CLEARLY_OVER * max_tokens:
+        high = min(count, ceil(high * _CLEARLY_OVER**2 * max_tokens / tokens(high)))
+    if tokens(high) <= max_tokens:
+        return count
+    low, low_tokens = 0, 0.0
+    for _ in range(_GUESSES):
+        if high - low <= 1:
+            break
+        share = (max_tokens - low_tokens) / (tokens(high) - low_tokens)
+        guess = low + max(1, int(share * (high - low)))
+        if tokens(guess) <= max_tokens:
+            low, low_tokens = guess, tokens(guess)
+        else:
+            high = guess
+    return _most(low + 1, high - 1, lambda rows: tokens(rows) <= max_tokens) or low or None
 
 
 def _squeezed(

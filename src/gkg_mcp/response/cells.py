@@ -2,10 +2,17 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
-from gkg_mcp.response.model import Cell, Edge, GraphResponse, Node, NodeRef, Path
+from gkg_mcp.response.model import Cell, Edge, GraphResponse, Node, NodeRef, Path, PlainText
+
+_SCALARS = frozenset({type(None), bool, int, float, Decimal, str, PlainText})
+
+
+def are_scalars(cells: Iterable[Cell]) -> bool:
+    return _SCALARS.issuperset(map(type, cells))
 
 
 def elements(cell: Cell) -> Iterator[NodeRef | Edge]:
@@ -19,13 +26,26 @@ def elements(cell: Cell) -> Iterator[NodeRef | Edge]:
             yield from cell.nodes
             yield from cell.edges
         case list() | tuple():
-            yield from (one for item in cell for one in elements(item))
+            yield from (one for item in _compound(cell) for one in elements(item))
         case Mapping():
-            yield from (one for item in cell.values() for one in elements(item))
+            yield from (one for item in _compound(cell.values()) for one in elements(item))
+
+
+def _compound(cells: Iterable[Cell]) -> list[Cell]:
+    """Those that are no scalars, with a row's or a map's values in its place.
+
+    Most tables hold only scalars, and this passes over them with no call for each.
+    """
+    return [
+        item
+        for cell in cells
+        for item in (cell.values() if type(cell) is dict else (cell,))
+        if type(item) not in _SCALARS
+    ]
 
 
 def node_refs(cells: Iterable[Cell]) -> set[NodeRef]:
-    return {one for cell in cells for one in elements(cell) if isinstance(one, NodeRef)}
+    return {one for one in elements(list(cells)) if isinstance(one, NodeRef)}
 
 
 def with_elements(table: GraphResponse) -> GraphResponse:
@@ -46,7 +66,11 @@ def shortened(values: Mapping[str, Cell], limit: Callable[[str], int]) -> dict[s
     cut: dict[str, Cell] = {}
     for name, value in values.items():
         cut[name] = short = _shortened(value, limit(name))
-        if _length(short) < _length(value) and not find_length_name(name, values):
+        if (
+            short is not value
+            and _length(short) < _length(value)
+            and not find_length_name(name, values)
+        ):
             cut[free_length_name(name, values)] = _length(value)
     return cut
 
@@ -59,7 +83,7 @@ def _shortened(cell: Cell, most: int) -> Cell:
     match cell:
         case str() if len(cell) > most:
             return cell[: most - len(ELLIPSIS)] + ELLIPSIS
-        case NodeRef():
+        case str() | int() | NodeRef():
             return cell
         case Edge():
             return _shortened_edge(cell, most)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from tiktoken import Encoding
 
 BYTES_PER_TOKEN = 5
+_SAMPLE = 4000  # characters, which stand for all of a text that has too many bytes anyway
 
 # How cl100k_base splits text into words: part of its definition, like the vocabulary.
 _WORDS = (
@@ -28,6 +29,15 @@ def fits(text: str, max_tokens: int) -> bool:
     if size > BYTES_PER_TOKEN * max_tokens:
         return False
     return size <= max_tokens or count_tokens(text) <= max_tokens  # a token is a byte or more
+
+
+def budget_used(text: str, max_tokens: int) -> float:
+    """About how many tokens the text takes. It is within `max_tokens` just if the text `fits`."""
+    size = len(text.encode(errors="surrogatepass"))
+    if size <= max_tokens:
+        return size / 2
+    counted = text[:_SAMPLE] if size > BYTES_PER_TOKEN * max_tokens else text
+    return max(size / BYTES_PER_TOKEN, count_tokens(counted) * len(text) / len(counted))
 
 
 @cache

@@ -9,7 +9,7 @@ from gkg_mcp.catalog.types import Kind
 from gkg_mcp.compiler.relational.expressions.elements import LABEL, SOURCE, TARGET, key_fields
 from gkg_mcp.compiler.relational.expressions.values import Array, Field, Record, Role, Value, leaves
 from gkg_mcp.compiler.typed_expressions import Column
-from gkg_mcp.pipeline.extraction import Table, key_reader, value_reader
+from gkg_mcp.pipeline.extraction import Table, key_reader, read_column, value_reader
 from gkg_mcp.plan.relational import types
 from gkg_mcp.plan.relational.durations import with_length
 from gkg_mcp.plan.relational.iso_8601 import duration_text
@@ -24,9 +24,14 @@ def column_values(table: Table, shapes: Sequence[Value], of: Sequence[Type]) -> 
     """For each of a statement's values, what it is in each row."""
     found, first = [], 0
     for shape, one in zip(shapes, of, strict=True):
-        read, size = _reader(shape, one), len(leaves(shape))
-        rows = zip(*map(table.cells, range(first, first + size)), strict=True)
-        found.append([read(iter(row)) for row in (rows if size else [()] * len(table))])
+        size = len(leaves(shape))
+        columns = [table.cells(at) for at in range(first, first + size)]
+        if isinstance(shape, Column) and shape.type.kind is not Kind.FLOAT:
+            found.append(list(read_column(columns[0], shape.type)))
+        else:
+            read = _reader(shape, one)
+            rows = zip(*columns, strict=True) if size else [()] * len(table)
+            found.append([read(iter(row)) for row in rows])
         first += size
     return found
 

@@ -1,11 +1,11 @@
 """Dropping empty values, ordering properties and truncating long text for GOON."""
 
-from collections.abc import Collection, Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
-from gkg_mcp.response.cells import shortened
+from gkg_mcp.response.cells import are_scalars, shortened
 from gkg_mcp.response.exact_json import is_nan, write_json
 from gkg_mcp.response.lengths import ELLIPSIS, find_length_name, free_length_name
 from gkg_mcp.response.model import (
@@ -55,35 +55,39 @@ def prepared(response: GraphResponse, full_text: bool) -> GraphResponse:
     return in_order(replace(response, nodes=nodes, edges=edges, rows=rows))
 
 
-def prepared_table(table: GraphResponse, full_text: bool) -> GraphResponse:
+def prepared_node(node: Node, full_text: bool) -> Node:
+    """A node of a table."""
+    return Node(node.type, node.id, _shown(node.properties, full_text))
+
+
+def prepared_column(cells: Sequence[Cell], full_text: bool) -> Sequence[Cell]:
     """Only properties are cut. A value that the query returns was asked for, and stays whole."""
 
-    def shown(properties: Mapping[str, Value]) -> Mapping[str, Value]:
-        present = {name: it for name, it in properties.items() if it is not None and not is_nan(it)}
-        if not full_text:
-            present = shortened(present, lambda name: _LIMITS.get(name, _OTHER_LIMIT))
-        return {name: present[name] for name in column_order(present)}
-
     def edge(one: Edge) -> Edge:
-        return replace(one, properties=shown(one.properties))
+        return replace(one, properties=_shown(one.properties, full_text))
 
     def cell(value: Cell) -> Cell:
         match value:
+            case NodeRef():
+                return value
             case Edge():
                 return edge(value)
             case Path():
                 return Path(value.nodes, tuple(map(edge, value.edges)))
             case Mapping():
                 return {name: cell(item) for name, item in value.items()}
-            case list() | tuple() if not isinstance(value, NodeRef):
+            case list() | tuple():
                 return list(map(cell, value))
         return value
 
-    return replace(
-        table,
-        nodes=tuple(Node(node.type, node.id, shown(node.properties)) for node in table.nodes),
-        rows=tuple({name: cell(value) for name, value in row.items()} for row in table.rows),
-    )
+    return cells if are_scalars(cells) else list(map(cell, cells))
+
+
+def _shown(properties: Mapping[str, Value], full_text: bool) -> Mapping[str, Value]:
+    present = {name: it for name, it in properties.items() if it is not None and not is_nan(it)}
+    if not full_text:
+        present = shortened(present, lambda name: _LIMITS.get(name, _OTHER_LIMIT))
+    return {name: present[name] for name in _in_column_order(tuple(present))}
 
 
 def column_order(names: Collection[str]) -> list[str]:
@@ -111,6 +115,11 @@ def _cells(
 ) -> ValueRow:
     names = [name for name in columns if name in row] + sorted(row.keys() - columns)
     return _cut(row, names, full_text, columns, collected)
+
+
+@lru_cache(maxsize=256)
+def _in_column_order(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(column_order(set(names)))
 
 
 @lru_cache(maxsize=256)

@@ -5,7 +5,7 @@ User:9 --RATED{stars:4}--> Film:3    <User:9 --IN--> Team:1 <--IN-- User:4>
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from math import inf
@@ -34,6 +34,17 @@ _KEY = re.compile(r"[A-Za-z0-9_\-][A-Za-z0-9_\-:./@+]*")
 _NODE_START = re.compile(rf'{_LABEL.pattern}:[A-Za-z0-9_\-("]')
 _WORDS: Mapping[str, Cell] = {**LITERALS, "Infinity": inf, "-Infinity": -inf}
 _MAX_NESTING = 100
+
+
+def write_column(cells: Sequence[Cell], bare: re.Pattern[str]) -> list[str]:
+    kinds = set(map(type, cells))
+    if kinds == {int}:
+        return list(map(str, cells))
+    # Cells of other types may be equal and yet be written differently, as 1 and 1.0 are.
+    if kinds <= {str, type(None)}:
+        written = {cell: write_cell(cell, bare) for cell in set(cells)}
+        return [written[cell] for cell in cells]
+    return [write_cell(cell, bare) for cell in cells]
 
 
 def write_cell(cell: Cell, bare: re.Pattern[str]) -> str:

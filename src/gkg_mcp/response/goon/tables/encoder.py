@@ -14,17 +14,18 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TypeAlias
 
-from gkg_mcp.response.cells import node_refs
+from gkg_mcp.response.cells import are_scalars, node_refs
 from gkg_mcp.response.goon.groups import by_heading
 from gkg_mcp.response.goon.tables.cells import (
     IN_COLUMN,
     IN_PAIR,
     PAIR_NAME,
     write_cell,
+    write_column,
     write_key,
     write_word,
 )
-from gkg_mcp.response.goon.truncation import column_order, prepared_table
+from gkg_mcp.response.goon.truncation import column_order, prepared_column, prepared_node
 from gkg_mcp.response.goon.values import escape
 from gkg_mcp.response.model import Cell, GraphResponse, Node, NodeRef, Pagination
 from gkg_mcp.response.node_key_text import key_order, key_text
@@ -36,18 +37,17 @@ NEXT_PAGE = "For more, use SKIP "
 
 
 def write_table(table: GraphResponse, in_columns: bool, full_text: bool) -> list[str]:
-    table = prepared_table(table, full_text)
-    writer = _Writer({node.ref: node for node in table.nodes}, in_columns or not table.rows)
-    columns = writer.spread(
-        {name: [row[name] for row in table.rows] for name in table.column_names}
-    )
+    nodes = {node.ref: prepared_node(node, full_text) for node in table.nodes}
+    writer = _Writer(nodes, in_columns or not table.rows)
+    returned = {name: [row[name] for row in table.rows] for name in table.column_names}
+    columns = writer.spread({name: prepared_column(returned[name], full_text) for name in returned})
     page = table.pagination or Pagination(has_more=False)
     total = f" of {page.total_rows}" if page.has_more and page.total_rows is not None else ""
     going_on = [f"{NEXT_PAGE}{page.next_offset}"] if total and page.next_offset is not None else []
     return [
         *writer.rows(f"@rows({len(table.rows)}{total}):", columns),
         *(f"@note {escape(note)}" for note in (*table.notes, *going_on)),
-        *writer.nodes(node_refs(chain(*columns.values()))),
+        *writer.nodes(_refs(columns.values())),
     ]
 
 
@@ -57,11 +57,12 @@ class _Writer:
     in_columns: bool
 
     def rows(self, heading: str, columns: Columns) -> list[str]:
-        rows = zip(*columns.values(), strict=True)
-        if not self.in_columns:
-            return [heading, *(" ".join(_pairs(zip(columns, row, strict=True))) for row in rows)]
-        names = "|".join(write_word(name, IN_COLUMN) for name in columns)
-        return [f"{heading} {names}", *("|".join(_cells(row)) for row in rows)]
+        if self.in_columns:
+            names = "|".join(write_word(name, IN_COLUMN) for name in columns)
+            rows = zip(*map(_cells, columns.values()), strict=True)
+            return [f"{heading} {names}", *map("|".join, rows)]
+        rows = zip(*(_named(name, cells) for name, cells in columns.items()), strict=True)
+        return [heading, *map(" ".join, rows)]
 
     def nodes(self, refs: Iterable[NodeRef]) -> list[str]:
         """A node with no properties is left out, as its reference says all there is."""
@@ -85,6 +86,8 @@ class _Writer:
 
     def _parts(self, name: str, columns: Columns) -> Columns | None:
         """`u.id`, `u.name` and so on, if the column holds one entity and the names are free."""
+        if are_scalars(columns[name]):
+            return None
         refs = [cell for cell in columns[name] if isinstance(cell, NodeRef)]
         is_mixed = len(refs) != sum(cell is not None for cell in columns[name])
         if is_mixed or len({ref.type for ref in refs}) != 1:
@@ -100,8 +103,8 @@ class _Writer:
         return {one: cells for one, cells in parts.items() if one not in columns}
 
     def _is_worth_spreading(self, name: str, parts: Columns, columns: Columns) -> bool:
-        others = (cell for other, cells in columns.items() if other != name for cell in cells)
-        own = node_refs(columns[name]) - node_refs(others)
+        others = (cells for other, cells in columns.items() if other != name)
+        own = node_refs(columns[name]) - _refs(others)
         if len(own) == sum(cell is not None for cell in columns[name]):
             return True
         referring = [*self.rows("", {name: columns[name]}), *self.nodes(own)]
@@ -121,16 +124,27 @@ class _Writer:
         names = _property_names(nodes)
         # Quotes tell a property named id from the key.
         written = ['"id"' if name == "id" else write_word(name, IN_COLUMN) for name in names]
-        rows = ([write_key(it.id), *_cells(map(it.properties.get, names))] for it in nodes)
-        return [f"{heading} {'|'.join(['id', *written])}", *map("|".join, rows)]
+        keys = [write_key(it.id) for it in nodes]
+        cells = (_cells([it.properties.get(name) for it in nodes]) for name in names)
+        lines = map("|".join, zip(keys, *cells, strict=True))
+        return [f"{heading} {'|'.join(['id', *written])}", *lines]
 
 
 def _property_names(nodes: Iterable[Node]) -> list[str]:
     return column_order({name for node in nodes for name in node.properties})
 
 
-def _cells(cells: Iterable[Cell]) -> list[str]:
-    return [write_cell(cell, IN_COLUMN) for cell in cells]
+def _refs(columns: Iterable[Sequence[Cell]]) -> set[NodeRef]:
+    return node_refs(chain.from_iterable(cells for cells in columns if not are_scalars(cells)))
+
+
+def _cells(cells: Sequence[Cell]) -> list[str]:
+    return write_column(cells, IN_COLUMN)
+
+
+def _named(name: str, cells: Sequence[Cell]) -> list[str]:
+    start = f"{write_word(name, PAIR_NAME)}="
+    return [start + cell for cell in write_column(cells, IN_PAIR)]
 
 
 def _pairs(cells: Iterable[tuple[str, Cell]]) -> list[str]:
