@@ -38,12 +38,16 @@ def bound(sql: str, parameters: Mapping[str, object]) -> dict[str, object]:
     return {name: _Written(_outer(value)) for name, value in parameters.items() if name in used}
 
 
-def with_lists_as_rows(sql: str, parameters: Mapping[str, object]) -> str:
-    """`x IN {list}` as `x IN (SELECT arrayJoin({list}))`, for the long ones among those `bound`.
+def as_texts(parameters: Mapping[str, object]) -> dict[str, str]:
+    return {name: _outer(value) for name, value in parameters.items()}
+
+
+def with_lists_as_rows(sql: str, texts: Mapping[str, str]) -> str:
+    """`x IN {list}` as `x IN (SELECT arrayJoin({list}))`, for the long ones among the parameters.
 
     Near a megabyte, the first form goes from under a second to minutes, and cannot be stopped.
     """
-    long = {name for name, value in parameters.items() if len(str(value)) > _LONG_LIST}
+    long = {name for name, text in texts.items() if len(text) > _LONG_LIST}
 
     def respelled(found: re.Match[str]) -> str:
         if not found["test"] or found["name"] not in long:

@@ -1,7 +1,9 @@
 """From the cells that ClickHouse returns to the values and keys of a response."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import partial
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -12,6 +14,9 @@ from gkg_mcp.compiler.typed_expressions import day_text, time_text
 from gkg_mcp.compiler.union_columns import NodeColumns
 from gkg_mcp.engine.protocol import Rows
 from gkg_mcp.response.model import SPACED_TIME, Key, NodeRef, Value, as_text
+
+_EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - with a zone, its text would end in +00:00
+_YEAR_10000 = 253_402_300_800
 
 
 class Table:
@@ -87,7 +92,7 @@ def value_reader(value_type: ValueType) -> _Reader:
         case Kind.DATE:
             return day_text
         case Kind.DATETIME:
-            return lambda steps: time_text(steps, value_type.scale, "T") + "Z"
+            return partial(_iso_time, value_type.scale)
         case Kind.DECIMAL:
             return lambda number: Decimal(_decimal_text(number))
         case Kind.LIST if value_type.element:
@@ -108,6 +113,13 @@ def key_reader(value_type: ValueType) -> _Reader:
         case Kind.STRING:
             return None
     return value_reader(value_type)
+
+
+def _iso_time(scale: int, steps: int) -> str:
+    seconds, fraction = divmod(steps, 10**scale)
+    if fraction or not 0 <= seconds < _YEAR_10000:
+        return time_text(steps, scale, "T") + "Z"
+    return (_EPOCH + timedelta(0, seconds)).isoformat() + "Z"  # the same text, in half the time
 
 
 def _decimal_text(number: Decimal) -> str:

@@ -40,14 +40,14 @@ def write_scalar(value: bool | int | float | Decimal | None) -> str:
         return "true" if value else "false"
     if isinstance(value, int):
         return str(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return repr(value)
+    if isinstance(value, Decimal) and value.is_finite():
+        digits = f"{value:f}" if value else "0"
+        return digits.rstrip("0").rstrip(".") if "." in digits else digits
     if value is None or is_nan(value):
         return "null"
-    if is_non_finite(value):
-        return "Infinity" if value > 0 else "-Infinity"
-    if isinstance(value, float):
-        return repr(value)
-    digits = f"{value:f}" if value else "0"
-    return digits.rstrip("0").rstrip(".") if "." in digits else digits
+    return "Infinity" if value > 0 else "-Infinity"
 
 
 def read_fraction(text: str) -> float | Decimal:

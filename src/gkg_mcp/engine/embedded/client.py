@@ -33,13 +33,13 @@ class Client:
             self._session: Any = chdb.connect(_ADDRESS)
         except RuntimeError as error:
             raise DatabaseError(str(error)) from error
+        self._decoding = QueryContext()
         self.run(f"SET {_assignments({**_AS_ON_A_SERVER, **settings})}")
 
-    def run(self, sql: str, parameters: Mapping[str, object] | None = None) -> bytes:
-        """What the statement prints. A parameter is sent as what `str` gives for it."""
-        texts = {name: str(value) for name, value in (parameters or {}).items()}
+    def run(self, sql: str, parameters: Mapping[str, str] | None = None) -> bytes:
+        """What the statement prints."""
         try:
-            return self._session.query(sql, "TabSeparated", params=texts).bytes() or b""
+            return self._session.query(sql, "TabSeparated", params=parameters).bytes() or b""
         except (RuntimeError, TypeError, UnicodeError) as error:
             text = str(error)
             raise DatabaseError(text[max(text.find("Code: "), 0) :].strip()) from error
@@ -47,13 +47,13 @@ class Client:
     def rows(
         self,
         sql: str,
-        parameters: Mapping[str, object] | None = None,
+        parameters: Mapping[str, str] | None = None,
         settings: Mapping[str, object] | None = None,
     ) -> Rows:
         clause = f"\n SETTINGS {_assignments(settings)}" if settings else ""
         native = self.run(f"{sql}{clause}\n FORMAT Native", parameters)
         buffer = ctypes.RespBuffCls(_Source(native))  # type: ignore[no-untyped-call]
-        result = NativeTransform.parse_response(buffer, QueryContext())
+        result = NativeTransform.parse_response(buffer, self._decoding)
         return cast("QueryResult", result).result_rows
 
     def close(self) -> None:

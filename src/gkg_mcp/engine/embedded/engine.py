@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.embedded.connection_pool import Pool
 from gkg_mcp.engine.errors import StatementError, command_failure, query_failure
-from gkg_mcp.engine.parameters import bound, with_lists_as_rows
+from gkg_mcp.engine.parameters import as_texts, with_lists_as_rows
 from gkg_mcp.engine.protocol import Rows, Statement
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class EmbeddedEngine:
 
     def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
         """Run a read-only statement. Text that is not UTF-8 comes back as hexadecimal."""
-        parameters = bound(statement.sql, statement.parameters)
+        parameters = as_texts(statement.parameters)
         sql = with_lists_as_rows(statement.sql, parameters)
 
         def read(client: "Client") -> Rows:

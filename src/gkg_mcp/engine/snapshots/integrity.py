@@ -29,15 +29,16 @@ def checksum(path: Path) -> int:
 
 def resized_files(folder: Path, manifest: Manifest, names: Iterable[str]) -> Iterator[str]:
     """A sentence for each that is missing or has another size. No file is read."""
+    root, sizes = str(folder), manifest.sizes
     for name in names:
         try:
             # This runs before every statement, and joining a `Path` takes longer than the `stat`.
-            size = os.stat(f"{folder}/{name}").st_size  # noqa: PTH116
+            size = os.stat(f"{root}/{name}").st_size  # noqa: PTH116
         except (FileNotFoundError, NotADirectoryError):
             yield f"{name} is missing"
         else:
-            if size != manifest.sizes[name]:
-                yield f"{name} has {size} bytes, not {manifest.sizes[name]}"
+            if size != sizes[name]:
+                yield f"{name} has {size} bytes, not {sizes[name]}"
 
 
 def changed_files(folder: Path, manifest: Manifest, names: Iterable[str]) -> Iterator[str]:

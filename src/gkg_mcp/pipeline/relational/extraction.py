@@ -22,11 +22,14 @@ _Reader: TypeAlias = Callable[[Iterator[Any]], Any]
 
 def column_values(table: Table, shapes: Sequence[Value], of: Sequence[Type]) -> list[list[Cell]]:
     """For each of a statement's values, what it is in each row."""
-    found, first = [], 0
+    found: list[list[Cell]] = []
+    first = 0
     for shape, one in zip(shapes, of, strict=True):
         size = len(leaves(shape))
         columns = [table.cells(at) for at in range(first, first + size)]
-        if isinstance(shape, Column) and shape.type.kind is not Kind.FLOAT:
+        if isinstance(shape, Column) and shape.type.kind is Kind.FLOAT:
+            found.append(list(map(_float, columns[0])))
+        elif isinstance(shape, Column):
             found.append(list(read_column(columns[0], shape.type)))
         else:
             read = _reader(shape, one)
@@ -52,9 +55,11 @@ def _reader(shape: Value, of: Type, *, key: bool = False) -> _Reader:
 
 
 def _scalar_reader(shape: Column) -> Callable[[Any], Any] | None:
-    if shape.type.kind is Kind.FLOAT:
-        return lambda number: None if isnan(number) else number + 0.0
-    return value_reader(shape.type)
+    return _float if shape.type.kind is Kind.FLOAT else value_reader(shape.type)
+
+
+def _float(number: float | None) -> float | None:
+    return None if number is None or isnan(number) else number + 0.0
 
 
 def _list_reader(shape: Array, of: Type) -> _Reader:

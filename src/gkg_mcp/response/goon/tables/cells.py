@@ -32,6 +32,9 @@ _LABEL = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _KEY = re.compile(r"[A-Za-z0-9_\-][A-Za-z0-9_\-:./@+]*")
 # Neither `fix: it` nor `https://host` starts like a node.
 _NODE_START = re.compile(rf'{_LABEL.pattern}:[A-Za-z0-9_\-("]')
+# Most text is one of these, which look like no other value and need no escape: printable ASCII
+# from a letter on, with no quote, colon, backslash or final space, or else an ISO 8601 time.
+_ORDINARY = re.compile(r"[A-Za-z][ !#-9;-\[\]-~]*(?<! )|[0-9]{4}-[0-9]{2}-[0-9T:.Z-]+")
 _WORDS: Mapping[str, Cell] = {**LITERALS, "Infinity": inf, "-Infinity": -inf}
 _MAX_NESTING = 100
 
@@ -78,6 +81,8 @@ def write_key(key: Key) -> str:
 
 
 def _write_text(text: str, bare: re.Pattern[str]) -> str:
+    if _ORDINARY.fullmatch(text) and text not in _WORDS and bare.fullmatch(text):
+        return text
     if text in _WORDS or text[:1] in "[{<" or NUMBER.fullmatch(text) or _NODE_START.match(text):
         return quote(text)
     return text.replace(" ", "T") if is_spaced_time(text) else write_word(text, bare)
