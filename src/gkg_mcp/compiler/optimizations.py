@@ -10,6 +10,8 @@ class Pass(Enum):
     REUSE_WALKS = auto()
     # Do not look up an edge's end where no key can be dangling or hidden.
     TRUST_KEYS = auto()
+    # Test a path against the fewest prefixes that tell a snapshot's visible rows from the others.
+    SHORTEN_GUARDS = auto()
     # Read a node and the foreign key in its row with one scan.
     FOLD_FOREIGN_KEYS = auto()
     # Let a subquery scan the nodes that it imports, and not start from the rows outside it.

@@ -112,7 +112,8 @@ class Scans:
         return Pass.FOLD_FOREIGN_KEYS in self.passes and end.on_node_row
 
     def _row_conditions(self, rows: TableRows) -> tuple[Sql, ...]:
-        guards = (guard(scope, self.caller) for scope in rows.scopes)
+        shortened = Pass.SHORTEN_GUARDS in self.passes
+        guards = (guard(scope, self.caller, shortened=shortened) for scope in rows.scopes)
         return *guards, *([rows.condition] if rows.condition else [])
 
     def _part(self, nodes: Nodes, part: NodePart, properties: Iterable[str]) -> Relation:

@@ -1,28 +1,33 @@
 """The caller's scope as SQL, and the check that no scan of a statement goes without it."""
 
-from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
 
 from gkg_mcp.catalog.access_scopes import ByPath, RowScope
 from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.catalog.types import STRING, ValueType
+from gkg_mcp.compiler.path_prefixes import depth, fewest_prefixes
 from gkg_mcp.compiler.sql import Guard, Param, Select, Sql, Table, call, separated, sql, walk
 from gkg_mcp.compiler.typed_expressions import bound, bound_list
 from gkg_mcp.errors import Code, GkgError
 from gkg_mcp.plan.values.constants import claimed
 from gkg_mcp.security.context import SecurityContext
 
-# Up to this many paths are tested one by one, which an index on the path can serve.
+# Up to this many paths are tested one by one, which a server's index on the path can serve.
 _FEW_PATHS = 8
 
 
-def guard(scope: RowScope, caller: SecurityContext) -> Guard:
+def guard(scope: RowScope, caller: SecurityContext, *, shortened: bool = False) -> Guard:
+    """A `shortened` guard relies on the paths that the table was measured to have."""
     if hides_nothing(scope, caller):
         return Guard(scope, "true")
     if isinstance(scope, ByPath):
-        return Guard(scope, _under(scope, caller.roots(scope.role)))
+        roots = caller.roots(scope.role)
+        if not shortened or scope.branches is None:
+            return Guard(scope, _under(scope, roots, _FEW_PATHS))
+        prefixes = fewest_prefixes(roots, scope.branches)
+        test = _under(scope, prefixes.paths, 1)
+        return Guard(scope, sql("(NOT {})", test) if prefixes.hidden else test)
     value = claimed(caller.organization, scope.type)
     if value is None:
         return Guard(scope, "false")
@@ -32,7 +37,10 @@ def guard(scope: RowScope, caller: SecurityContext) -> Guard:
 def hides_nothing(scope: RowScope, caller: SecurityContext) -> bool:
     """Whether the table is known to hold no row outside the caller's scope."""
     if isinstance(scope, ByPath):
-        return scope.branches is not None and _covers(caller.roots(scope.role), scope.branches)
+        if scope.branches is None:
+            return False
+        prefixes = fewest_prefixes(caller.roots(scope.role), scope.branches)
+        return prefixes.hidden and not prefixes.paths
     value = claimed(caller.organization, scope.type)
     return value is not None and str(value) == scope.only
 
@@ -58,29 +66,26 @@ def check_guards(statement: Select) -> None:
         raise GkgError.of(Code.INTERNAL, f"{message} This is a fault in gkg-mcp.")
 
 
-@lru_cache(maxsize=64)
-def _covers(roots: tuple[str, ...], branches: tuple[str, ...]) -> bool:
-    """`roots` are sorted and none lies under another, so only one can be above a branch."""
-    return all((at := bisect(roots, one)) and one.startswith(roots[at - 1]) for one in branches)
+def _under(scope: ByPath, roots: Sequence[str], few: int) -> Sql:
+    """Whether a row's path lies at or below one of `roots`. That path need not end in `/`.
 
-
-def _under(scope: ByPath, roots: Sequence[str]) -> Sql:
-    """Whether a row's path lies at or below one of `roots`. That path need not end in `/`."""
+    More than a `few` are looked up in one set for each depth.
+    """
     path = scope.path
     if not roots:
         return "false"
-    if len(roots) <= _FEW_PATHS:
+    if len(roots) <= few:
         tests = [call("startsWith", path, bound(root, STRING)) for root in roots]
-        if not scope.closed:
+        # The branch `a//` is that of the path `a/` itself.
+        if not scope.closed or any(root.endswith("//") for root in roots):
             tests.append(sql("{} IN {}", path, bound_list((root[:-1] for root in roots), STRING)))
     else:
-        by_size = defaultdict(list)
+        by_depth = defaultdict(list)
         for root in roots:
-            by_size[len(root.encode())].append(root)
-        closed = path if scope.closed else call("concat", path, "'/'")
+            by_depth[depth(root)].append(root[:-1])
         tests = [
-            sql(f"substring({{}}, 1, {size}) IN {{}}", closed, bound_list(some, STRING))
-            for size, some in by_size.items()
+            sql(f"substringIndex({{}}, '/', {segments}) IN {{}}", path, bound_list(some, STRING))
+            for segments, some in by_depth.items()
         ]
     return sql("({})", separated(" OR ", tests))
 

@@ -1,5 +1,7 @@
 """Which rows a caller sees, under each way of storing them."""
 
+import random
+
 import pytest
 
 from gkg_mcp.errors import GraphFileError
@@ -169,3 +171,23 @@ def test_a_hidden_row_cannot_make_a_query_fail(secured):
     query = {"nodes": [node("d", "Doc", filters={"size": 5})]}
     assert ask(graph, query, "a/").row_count == 1
     assert said(graph, query, "b/").startswith("error: ClickHouse could not run the query")
+
+
+@pytest.mark.parametrize(
+    "stored",
+    [
+        ["a/", "a/b/", "a/b/c/", "a/bb/", "a/c/d/", "b/a/", "b/b/", "c/"],
+        ["", "/", "a", "a/b", "a//b/", "a/b/c", "a/bb/", "b/a", "b/b/", "c/", "é/b/"],
+        ["a/b/", "b/a/", "c/1/2/3/4/5/6/7/8/", "c/1/2/3/4/5/6/7/9/"],
+    ],
+    ids=["closed", "open-ended", "deeper than measured"],
+)
+def test_a_snapshot_shows_the_same_rows_whichever_paths_it_tests(secured, stored):
+    rows = ", ".join(f"({at}, '{path}')" for at, path in enumerate(stored))
+    graph = secured(docs(rows), [DOC], snapshot=True)
+    roots = ["a/", "a/b/", "a/bb/", "a/c/", "b/", "b/a/", "c/", "c/1/2/3/4/5/6/7/8/", "é/", "z/"]
+    chance = random.Random(1)
+    for _ in range(40):
+        held = tuple(chance.sample(roots, chance.randint(1, 8)))
+        seen = [at for at, path in enumerate(stored) if f"{path}/".startswith(held)]
+        assert keys(graph, "Doc", *held) == seen, held
