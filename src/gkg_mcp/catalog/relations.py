@@ -47,11 +47,14 @@ class NodeRelation:
     When `merged`, a key may stand in many rows, and its node has the least value of each property.
     Otherwise there is one part, with one row for each key.
     `types` has every property, since a constraint may read one that does not exist for the caller.
+    `fixed_rows` counts the rows of the parts' tables, if it is certain that each row will always
+    hold the same node, in the same scope.
     """
 
     parts: tuple[NodePart, ...]
     types: Mapping[str, ValueType]
     merged: bool = False
+    fixed_rows: int | None = None
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,14 @@ from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
 from gkg_mcp.compiler.predicates import predicates
 from gkg_mcp.compiler.relational_algebra import Relation, stacked
 from gkg_mcp.compiler.scope_guards import guard, hides_nothing, view_arguments
-from gkg_mcp.compiler.sql import Sql, Table, call, separated, sql
+from gkg_mcp.compiler.sql import Guard, Sql, Table, call, row, separated, sql
 from gkg_mcp.compiler.typed_expressions import Column, among, null
 from gkg_mcp.plan.conditions import ALWAYS, Condition, fields
 from gkg_mcp.response.model import Key
 from gkg_mcp.security.context import OWNER, SecurityContext
+
+# A query that names its nodes does not wait for a set of more keys than this to be built.
+_QUICK_TO_HOLD = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,22 @@ class KeyTest(tuple[Sql, ...]):
             test = cls([among(key, nodes.keys)])
         test.key, test.nodes, test.is_end = key, nodes, is_end
         return test
+
+
+class ScopedEnd(tuple[Sql, ...]):
+    """The key in `key IN (subquery)`, where that asks only if it is a node of `entity` in scope.
+
+    So any list of those nodes can take the place of the subquery.
+    """
+
+    entity: str
+    always_exists: bool
+
+    @classmethod
+    def of(cls, end: EdgeEnd, entity: str) -> "ScopedEnd":
+        key = cls([row(end.key)])
+        key.entity, key.always_exists = entity, end.always_exists
+        return key
 
 
 @dataclass(frozen=True)
@@ -95,21 +114,49 @@ class Scans:
             return [keyed]
         if self.folds(end):
             return self.on_row(nodes, edge).where
-        return [keyed, self.nodes(nodes).holds(end.key)]
+        key = [ScopedEnd.of(end, nodes.entity)] if self._asks_only_scope(nodes) else end.key
+        return [keyed, self.nodes(nodes).holds(key)]
+
+    def out_of_scope(self, entity: str) -> Relation:
+        """The keys that the guards drop, of an entity that is not merged.
+
+        `check_guards` refuses a statement with this scan: it only fills a set of keys to leave out.
+        """
+        found = self.nodes(Nodes(entity))
+        guards = [term for term in found.where if isinstance(term, Guard)]
+        others = (term for term in found.where if not isinstance(term, Guard))
+        fails = sql("NOT ifNull({}, 0)", separated(" AND ", guards))
+        return replace(found, where=(fails, *others))
 
     def key(self, entity: str, expressions: Sequence[str]) -> list[Column]:
         return list(map(Column, expressions, self.entity(entity).key))
 
     def trusts(self, end: EdgeEnd, entity: str) -> bool:
         """Whether every key at this end is that of a node which the caller may see."""
-        hidden = self.allowed is not None and entity in self.allowed
-        scopes = (scope for part in self.catalog.nodes[entity].parts for scope in part.rows.scopes)
-        in_scope = end.in_scope or all(hides_nothing(scope, self.caller) for scope in scopes)
-        hidden = hidden or not in_scope
+        hidden = self._screens(entity) or (not end.in_scope and self._scope_hides(entity))
         return Pass.TRUST_KEYS in self.passes and end.always_exists and not hidden
 
     def folds(self, end: EdgeEnd) -> bool:
         return Pass.FOLD_FOREIGN_KEYS in self.passes and end.on_node_row
+
+    def _screens(self, entity: str) -> bool:
+        return self.allowed is not None and entity in self.allowed
+
+    def _scope_hides(self, entity: str) -> bool:
+        scopes = (scope for part in self.catalog.nodes[entity].parts for scope in part.rows.scopes)
+        return not all(hides_nothing(scope, self.caller) for scope in scopes)
+
+    def _asks_only_scope(self, nodes: Nodes) -> bool:
+        """Whether the look-up of an edge's end is worth a set that the engine holds."""
+        rows = self.catalog.nodes[nodes.entity].fixed_rows
+        return (
+            Pass.HOLD_VISIBLE_KEYS in self.passes
+            and rows is not None
+            and (nodes.keys is None or rows <= _QUICK_TO_HOLD)
+            and nodes.condition == ALWAYS
+            and not self._screens(nodes.entity)
+            and self._scope_hides(nodes.entity)
+        )
 
     def _row_conditions(self, rows: TableRows) -> tuple[Sql, ...]:
         shortened = Pass.SHORTEN_GUARDS in self.passes

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from gkg_mcp.compiler.aggregates import count_of
 from gkg_mcp.compiler.relational_algebra import Relation, TypedSelect, typed_select
-from gkg_mcp.compiler.scans import KeyTest
+from gkg_mcp.compiler.scans import KeyTest, ScopedEnd
 from gkg_mcp.compiler.sql import Guard, Name, Select, Sql, Table, Within
 
 _ALL_ROWS = 2**63 - 1
@@ -77,7 +77,7 @@ def with_scans(statement: Select, rewrite: Callable[[Select], Select]) -> Select
 
     def rewritten(tree: Sql) -> Sql:
         match tree:
-            case KeyTest():
+            case KeyTest() | ScopedEnd():
                 return tree
             case tuple():
                 return each(tree)

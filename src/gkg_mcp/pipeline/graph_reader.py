@@ -19,6 +19,7 @@ from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_d
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.hidden_row_retry import VisibleRows
 from gkg_mcp.pipeline.parallel import in_parallel
+from gkg_mcp.pipeline.visible_keys import VisibleKeys
 from gkg_mcp.plan.conditions import ALWAYS, Condition
 from gkg_mcp.response.model import Key, NodeRef
 
@@ -39,6 +40,7 @@ class Reader:
         self.statements: list[str] = []
         self._engine = engine
         self._decisions = decisions
+        self._visible_keys = VisibleKeys(scans, engine, deadline)
 
     def run(self, query: TypedSelect) -> Table:
         return self.run_all([query])[0]
@@ -83,8 +85,11 @@ class Reader:
 
     def _execute(self, query: TypedSelect) -> tuple[str, Table]:
         check_guards(query.select)
-        statement = render(query.select)
-        return statement.sql, Table(query.types, self._engine.select(statement, self.deadline))
+        # The SQL that is shown keeps its subqueries, so that it can be run anywhere.
+        shown = render(query.select)
+        with self._visible_keys.held(query.select) as select:
+            statement = shown if select is query.select else render(select)
+            return shown.sql, Table(query.types, self._engine.select(statement, self.deadline))
 
     def screens(self, entity: str) -> bool:
         return entity in self._decisions.allowed

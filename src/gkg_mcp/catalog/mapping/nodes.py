@@ -117,7 +117,18 @@ class MappedNode:
             if (found := NodePart(part.mapped.rows, self.key_in(part), properties)) not in parts:
                 parts.append(found)
         types = {name: one.type for name, one in self.properties.items()}
-        return NodeRelation(tuple(parts), types, self.merged)
+        return NodeRelation(tuple(parts), types, self.merged, _fixed_rows(parts))
+
+
+def _fixed_rows(parts: Sequence[NodePart]) -> int | None:
+    count = 0
+    for part in parts:
+        read = [part.rows.condition or "", *part.key, *(one.column for one in part.rows.scopes)]
+        # Only a snapshot's tables have a size.
+        if part.rows.size is None or not is_steady(" ".join(read)):
+            return None
+        count += part.rows.size
+    return count
 
 
 def mapped_nodes(

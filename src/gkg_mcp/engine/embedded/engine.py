@@ -71,6 +71,14 @@ class EmbeddedEngine:
         with _failing_as(command_failure):
             self._writers.run(lambda client: client.run(sql))
 
+    def insert(self, table: str, rows: Statement, deadline: Deadline) -> None:
+        """Write the rows of a `SELECT` to `table`, with the limits and errors of `select`."""
+        parameters = bound(rows.sql, rows.parameters)
+        limits = ", ".join(f"{name} = {value}" for name, value in self._limits(deadline).items())
+        sql = f"INSERT INTO {table} SETTINGS {limits}\n{with_lists_as_rows(rows.sql, parameters)}"
+        with _failing_as(partial(query_failure, deadline=deadline)):
+            self._writers.run(lambda client: client.run(sql, parameters), deadline)
+
     def export(self, sql: str, format: str) -> bytes:
         """The rows of a `SELECT` in a ClickHouse format, such as `Native`."""
         with _failing_as(command_failure):
