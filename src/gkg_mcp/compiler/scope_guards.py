@@ -14,6 +14,7 @@ from gkg_mcp.plan.values.constants import claimed
 from gkg_mcp.security.context import SecurityContext
 
 # Up to this many paths are tested one by one, which a server's index on the path can serve.
+# A snapshot has no such index, and is quicker with one set of paths for each depth.
 _FEW_PATHS = 8
 
 
@@ -24,9 +25,9 @@ def guard(scope: RowScope, caller: SecurityContext, *, shortened: bool = False) 
     if isinstance(scope, ByPath):
         roots = caller.roots(scope.role)
         if not shortened or scope.branches is None:
-            return Guard(scope, _under(scope, roots, _FEW_PATHS))
+            return Guard(scope, _under(scope, roots))
         prefixes = fewest_prefixes(roots, scope.branches)
-        test = _under(scope, prefixes.paths, 1)
+        test = _under(scope, prefixes.paths)
         return Guard(scope, sql("(NOT {})", test) if prefixes.hidden else test)
     value = claimed(caller.organization, scope.type)
     if value is None:
@@ -66,15 +67,12 @@ def check_guards(statement: Select) -> None:
         raise GkgError.of(Code.INTERNAL, f"{message} This is a fault in gkg-mcp.")
 
 
-def _under(scope: ByPath, roots: Sequence[str], few: int) -> Sql:
-    """Whether a row's path lies at or below one of `roots`. That path need not end in `/`.
-
-    More than a `few` are looked up in one set for each depth.
-    """
+def _under(scope: ByPath, roots: Sequence[str]) -> Sql:
+    """Whether a row's path lies at or below one of `roots`. That path need not end in `/`."""
     path = scope.path
     if not roots:
         return "false"
-    if len(roots) <= few:
+    if len(roots) <= (_FEW_PATHS if scope.branches is None else 1):
         tests = [call("startsWith", path, bound(root, STRING)) for root in roots]
         # The branch `a//` is that of the path `a/` itself.
         if not scope.closed or any(root.endswith("//") for root in roots):

@@ -73,7 +73,7 @@ class EmbeddedEngine:
 
     def insert(self, table: str, rows: Statement, deadline: Deadline) -> None:
         """Write the rows of a `SELECT` to `table`, with the limits and errors of `select`."""
-        parameters = bound(rows.sql, rows.parameters)
+        parameters = as_texts(rows.parameters)
         limits = ", ".join(f"{name} = {value}" for name, value in self._limits(deadline).items())
         sql = f"INSERT INTO {table} SETTINGS {limits}\n{with_lists_as_rows(rows.sql, parameters)}"
         with _failing_as(partial(query_failure, deadline=deadline)):

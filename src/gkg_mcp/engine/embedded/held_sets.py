@@ -38,6 +38,7 @@ class HeldSet:
             f"CREATE TABLE {held.table} ({columns}) ENGINE = Set SETTINGS persistent = 0"
         )
         engine.insert(held.table, rows, deadline)
+        deadline.check()  # An insert that was stopped may have left the set half full.
         return held
 
 
