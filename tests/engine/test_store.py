@@ -84,7 +84,7 @@ def test_each_lookup_reads_few_rows(store):
     publish(store, edges, [("src",), ("d.st",)])
     for column in ("src", "`d.st`"):
         sql = f"SELECT rows FROM (EXPLAIN ESTIMATE SELECT * FROM {{}} WHERE {column} = 77)"
-        assert 0 < read_current(store, sql)[0][0] <= 128
+        assert 0 < read_current(store, sql)[0][0] <= 2 * 1024  # two granules
 
 
 def test_sort_orders_leave_out_what_is_no_column_or_already_served():

@@ -12,11 +12,15 @@ from gkg_mcp.catalog.load import load_catalog
 from gkg_mcp.engine.embedded.engine import embedded_engine
 from gkg_mcp.engine.protocol import Statement, literal, quote
 from gkg_mcp.engine.remote.engine import remote_engine
+from gkg_mcp.engine.snapshots.manifest import StoredTable
+from gkg_mcp.engine.snapshots.statistics import measure_columns
+from gkg_mcp.engine.snapshots.table_ddl import create_on_server_sql, sort_orders
 from tests.clickhouse_server import CLUSTER, SHARDS
 from tests.oracle.storage.shards import spread
 
 # Seconds for a query. These tests are of answers, which a busy machine must not change.
 PATIENCE = 900
+SORTED_COLUMNS = 4
 
 
 @dataclass(frozen=True)
@@ -54,13 +58,37 @@ def on_shards(clickhouse):
 @contextmanager
 def catalog_of(stored, snapshot=False, transport=EMBEDDED):
     """A `snapshot` is measured as it loads, which lets the compiler leave more work out."""
-    with database_of(stored.tables, transport) as database:
-        file = graph_file(stored)
-        yield load_catalog(file, transport.reader, database=database, snapshot=snapshot)
+    with database_of(stored.tables, transport, snapshot) as database:
+        file, engine = graph_file(stored), transport.reader
+        measured = manifest_of(stored.tables, database) if snapshot else ()
+        yield load_catalog(file, engine, database=database, snapshot=snapshot, stored=measured)
+
+
+def manifest_of(tables, database):
+    """What a snapshot would say of tables that are sorted as its own are."""
+    found = []
+    for name, table in tables.items():
+        layout = sorted_layout(name, table)
+        statistics = measure_columns(EMBEDDED.writer, f"{database}.{quote(name)}", layout.columns)
+        found.append(layout.model_copy(update={"statistics": statistics}))
+    return found
+
+
+def sorted_layout(name, table):
+    columns = column_types(table)
+    orders = sort_orders(([one] for one in list(columns)[:SORTED_COLUMNS]), columns)
+    return StoredTable(name=name, folder="", columns=columns, orders=orders)
+
+
+def column_types(table):
+    return {
+        name: ("Nullable({})" if column.nullable else "{}").format(column.clickhouse)
+        for name, column in table.columns.items()
+    }
 
 
 @contextmanager
-def database_of(tables, transport):
+def database_of(tables, transport, snapshot=False):
     run, database = transport.writer.command, transport.database
     with ExitStack() as made:
         if not database:
@@ -76,7 +104,7 @@ def database_of(tables, transport):
 
         for name, table in tables.items():
             if not transport.sharded:
-                fill(transport.writer, named(database, name), table)
+                fill(transport.writer, named(database, name), table, snapshot)
                 continue
             local, (sharding_key, halves) = f"{database}_{name}", spread(name, table)
             for shard, half in zip(SHARDS, halves, strict=True):
@@ -88,12 +116,12 @@ def database_of(tables, transport):
         yield database
 
 
-def fill(engine, name, table):
-    structure = ", ".join(
-        f"{quote(name)} " + ("Nullable({})" if column.nullable else "{}").format(column.clickhouse)
-        for name, column in table.columns.items()
-    )
-    engine.command(f"CREATE TABLE {name} ({structure}) ENGINE = {table.engine}")
+def fill(engine, name, table, snapshot=False):
+    structure = ", ".join(f"{quote(column)} {of}" for column, of in column_types(table).items())
+    if snapshot:
+        engine.command(create_on_server_sql(name, sorted_layout(name, table)))
+    else:
+        engine.command(f"CREATE TABLE {name} ({structure}) ENGINE = {table.engine}")
     if table.history:
         engine.command(f"SYSTEM STOP MERGES {name}")
     parts = [*table.history, table.rows]

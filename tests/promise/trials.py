@@ -16,7 +16,7 @@ from gkg_mcp.loading.security_setup import behind
 from gkg_mcp.loading.snapshot_build import Built
 from gkg_mcp.pipeline.stages import Pipeline
 from gkg_mcp.security.authentication import open_gate
-from tests.oracle.database import EMBEDDED, database_of
+from tests.oracle.database import EMBEDDED, database_of, manifest_of
 from tests.oracle.generate.dice import Dice
 from tests.promise.callers import policy, random_caller
 from tests.promise.copies import SECURED_STORAGES, copy_for, whole
@@ -99,14 +99,18 @@ def views_of(secured, caller):
 def served(stored, snapshot, denials=None, transport=EMBEDDED):
     security = {"jwt": {"issuer": ISSUER, "audience": "gkg", "secret_env": SECRET_ENV}}
     engine = transport.reader
-    with tempfile.TemporaryDirectory() as folder, database_of(stored.tables, transport) as database:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        database_of(stored.tables, transport, snapshot) as database,
+    ):
         if denials:
             Path(folder, "policy.yaml").write_text(json.dumps(denials))
             security["authorizer"] = {"policy": "policy.yaml"}
         path, schema = Path(folder, "promise.yaml"), {"nodes": stored.nodes, "edges": stored.edges}
         path.write_text(json.dumps({"security": security, "graph_schema": schema}, indent=1))
         file = read_graph_file(path)
-        catalog = load_catalog(file, engine, database=database, snapshot=snapshot)
+        measured = manifest_of(stored.tables, database) if snapshot else ()
+        catalog = load_catalog(file, engine, database=database, snapshot=snapshot, stored=measured)
         built = Built(graph_file=file, catalog=catalog, engine=engine, database=database)
         yield Pipeline(catalog, engine, behind(open_gate(file.security, path.parent), built).gate)
 

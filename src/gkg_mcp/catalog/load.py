@@ -1,6 +1,6 @@
 """From a graph file and its tables to a catalog."""
 
-from collections.abc import Iterable, Iterator, Mapping, MutableMapping
+from collections.abc import Iterable, Iterator, Mapping, MutableMapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -23,6 +23,7 @@ from gkg_mcp.catalog.relations import Catalog
 from gkg_mcp.catalog.tables.introspection import Inspector
 from gkg_mcp.catalog.tables.open_tables import Table, open_tables
 from gkg_mcp.engine.protocol import Engine
+from gkg_mcp.engine.snapshots.manifest import StoredTable
 from gkg_mcp.errors import GraphFileError
 
 
@@ -34,17 +35,19 @@ def load_catalog(
     snapshot: bool = False,
     uploaded: bool = False,
     facts: MutableMapping[str, Any] | None = None,
+    stored: Sequence[StoredTable] = (),
 ) -> Catalog:
     """Raises `GraphFileError` with every problem. The catalog's warnings include the file's.
 
     `database` holds the tables for which the file names none, and all the tables of a `snapshot`.
     Those never change, so what is learned of them is kept in `facts`, as JSON values. A later
-    load of the same snapshot with the same `facts` runs no statement.
+    load of the same snapshot with the same `facts` runs no statement. `stored` is its manifest's
+    account of them.
     `uploaded` tables were read from files and then written to a server.
     """
     remembered = facts if snapshot and facts is not None else {}
     secured = graph_file.security is not None
-    inspector = Inspector(engine, database, snapshot, remembered, secured, uploaded)
+    inspector = Inspector(engine, database, snapshot, remembered, secured, uploaded, stored)
     try:
         return _loaded(graph_file, inspector)
     except GraphFileError as error:

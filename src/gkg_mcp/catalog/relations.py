@@ -7,10 +7,12 @@ except that a key may be null, and then its row is no node and no edge.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from gkg_mcp.catalog.access_scopes import RowScope
 from gkg_mcp.catalog.ontology import Ontology
 from gkg_mcp.catalog.types import ValueType
+from gkg_mcp.engine.snapshots.manifest import ColumnStatistics
 from gkg_mcp.errors import Problem
 
 
@@ -21,6 +23,8 @@ class TableRows:
     A caller sees those that are in all of `scopes`. `parameters` are those of a parameterized
     view, and are filled from the caller's claims. `size` counts all the table's rows, if known.
     `subquery`: the table is one, or ClickHouse may read it as one, as it does a view.
+    A snapshot also has `statistics` of its columns, and `sorted_by` has SQL for the same rows in
+    the order of a column. Both go by the column's quoted name.
     """
 
     table: str
@@ -31,6 +35,8 @@ class TableRows:
     parameters: tuple[tuple[str, ValueType], ...] = ()
     scopes: tuple[RowScope, ...] = ()
     size: int | None = None
+    statistics: Mapping[str, ColumnStatistics] = field(default_factory=dict, compare=False)
+    sorted_by: Mapping[str, str] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -129,6 +135,11 @@ class Catalog:
     edges: Mapping[tuple[str, str, str], tuple[EdgeRelation, ...]]
     warnings: tuple[Problem, ...] = ()
     restricted: "Catalog | None" = None
+
+    @cached_property
+    def is_measured(self) -> bool:
+        """Whether the size of every table is known, as it is in a snapshot."""
+        return all(one.rows.size is not None for node in self.nodes.values() for one in node.parts)
 
     def seen_by(self, *, admin: bool) -> "Catalog":
         return self if admin else self.restricted or self

@@ -20,13 +20,24 @@ class Pass(Enum):
     SCAN_IMPORTED_NODES = auto()
     # Find only which nodes a path joins, where the answer cannot depend on how many paths do.
     SEARCH_BY_FRONTIER = auto()
+    # On a snapshot, run a fixed pattern as one statement, with its joins in the order that the
+    # statistics suggest, and each table read in the order of the column that it is looked up by.
+    PLAN_JOINS = auto()
+    # Add conditions that follow from a pattern's own, and that a scan can test.
+    DERIVE_CONDITIONS = auto()
+    # Join a node's table to the groups that it is the key of, and not to each of their rows.
+    GROUP_BEFORE_JOINING = auto()
+    # Add and multiply in the narrowest type that holds a column's measured values.
+    NARROW_NUMBERS = auto()
+    # Do not sort tied rows by a node's properties once they are sorted by its key.
+    SKIP_DECIDED_TIES = auto()
     # Aggregate rows as they come, where no node or edge can stand twice in a group.
     SKIP_DEDUPLICATION = auto()
     # Match only the nodes that come first in the order, if that fills the limit.
     STOP_EARLY = auto()
     # Spend no statement on narrowing or stopping early where all the tables are small.
     WEIGH_TABLES = auto()
-    # Read a lone node's properties in the statement that finds it.
+    # Read the properties of a lone node, or of small joins, in the statement that finds them.
     READ_WITH_KEYS = auto()
     # Run statements side by side if none needs another's rows. ClickHouse plans a statement on one
     # thread, and for a few rows that is most of its time, so a union would save little.

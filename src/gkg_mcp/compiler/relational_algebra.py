@@ -138,10 +138,14 @@ def _hint(id_: Hashable) -> str:
 
 @dataclass(frozen=True)
 class TypedSelect:
-    """`types` has the id and the type of each column, in order."""
+    """`types` has the id and the type of each column, in order.
+
+    `largest_build` is passed on to the `Statement`.
+    """
 
     select: Select
     types: Mapping[Hashable, ValueType]
+    largest_build: float | None = None
 
 
 def typed_select(

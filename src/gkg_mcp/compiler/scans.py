@@ -10,7 +10,7 @@ from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
 from gkg_mcp.compiler.predicates import predicates
 from gkg_mcp.compiler.relational_algebra import Relation, stacked
 from gkg_mcp.compiler.scope_guards import guard, hides_nothing, view_arguments
-from gkg_mcp.compiler.sql import Guard, Sql, Table, call, row, separated, sql
+from gkg_mcp.compiler.sql import Guard, NotNull, Sql, Table, call, row, separated, sql
 from gkg_mcp.compiler.typed_expressions import Column, among, null
 from gkg_mcp.plan.conditions import ALWAYS, Condition, fields
 from gkg_mcp.response.model import Key
@@ -48,7 +48,7 @@ class KeyTest(tuple[Sql, ...]):
     @classmethod
     def of(cls, key: Sequence[Column], nodes: Nodes, *, is_end: bool) -> "KeyTest":
         if nodes.keys is None:
-            test = cls([separated(" AND ", (call("isNotNull", part.sql) for part in key))])
+            test = cls([NotNull(tuple(part.sql for part in key))])
         else:
             test = cls([among(key, nodes.keys)])
         test.key, test.nodes, test.is_end = key, nodes, is_end
@@ -135,6 +135,15 @@ class Scans:
         """Whether every key at this end is that of a node which the caller may see."""
         hidden = self._screens(entity) or (not end.in_scope and self._scope_hides(entity))
         return Pass.TRUST_KEYS in self.passes and end.always_exists and not hidden
+
+    def looks_up(self, end: EdgeEnd, entity: str) -> bool:
+        """Whether checking this end takes a scan of all its entity's nodes."""
+        return not (self.trusts(end, entity) or self._asks_only_scope(Nodes(entity)))
+
+    @property
+    def plans_joins(self) -> bool:
+        """A server tells no sizes to plan by, and may be too old to look rows up for a join."""
+        return Pass.PLAN_JOINS in self.passes and self.catalog.is_measured
 
     def folds(self, end: EdgeEnd) -> bool:
         return Pass.FOLD_FOREIGN_KEYS in self.passes and end.on_node_row

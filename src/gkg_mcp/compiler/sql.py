@@ -14,7 +14,7 @@ from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.engine.protocol import Statement, quote
 
 # A tuple is its pieces, side by side.
-Sql: TypeAlias = "str | Param | Name | Table | Guard | Within | Select | tuple[Sql, ...]"
+Sql: TypeAlias = "str | Param | Name | Table | Guard | NotNull | Within | Select | tuple[Sql, ...]"
 
 _NEGATION = re.compile(r"\bnot\b", re.I)
 
@@ -36,10 +36,14 @@ class Name:
 
 @dataclass(frozen=True)
 class Table:
-    """`arguments` are those of a parameterized view, in the order of its parameters."""
+    """`arguments` are those of a parameterized view, in the order of its parameters.
+
+    `order` is the column of `rows.sorted_by` to read by. With None, ClickHouse chooses.
+    """
 
     rows: TableRows
     arguments: tuple[Param, ...] = ()
+    order: str | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,13 @@ class Guard:
 
     scope: RowScope
     test: Sql
+
+
+@dataclass(frozen=True)
+class NotNull:
+    """None of these expressions over a table's columns is null."""
+
+    values: tuple[Sql, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,15 +152,21 @@ def render(tree: Sql) -> Statement:
     return Statement("".join(text), {name: _value(param) for param, name in parameters.items()})
 
 
-def _spelled_out(node: Table | Guard | Within | Select, miscopied: Set[Name] | None) -> Sql:
+def _spelled_out(
+    node: Table | Guard | NotNull | Within | Select, miscopied: Set[Name] | None
+) -> Sql:
     """`miscopied` is given only if the statement reads a `Distributed` table."""
     match node:
+        case Table(rows, order=str(order)):
+            return rows.sorted_by[order]
         case Table(rows, arguments):
             named = zip(rows.parameters, arguments, strict=True)
             given = [(quote(name), " = ", value) for (name, _), value in named]
             return call(rows.table, *given) if given else rows.table, " FINAL" * rows.final
         case Guard():
             return node.test
+        case NotNull():
+            return separated(" AND ", (call("isNotNull", one) for one in node.values))
         case Within():
             # Each shard would run the subquery again, which ClickHouse refuses to do.
             return node.value, " GLOBAL" * (miscopied is not None), " IN (", node.select, ")"
@@ -191,9 +208,8 @@ def _is_miscopied(expression: Sql, columns: Set[Name]) -> bool:
 def _clauses(select: Select, miscopied: Set[Name] | None) -> Iterator[Sql]:
     yield "SELECT DISTINCT " if select.distinct else "SELECT "
     yield separated(", ", select.columns), " FROM ", select.source
-    if select.where:
+    if where := tuple(term for term in select.where if not _always_holds(term, select.source)):
         direct = isinstance(select.source, Table) and not select.source.rows.subquery
-        where = select.where
         if miscopied is not None and not direct:
             where = tuple(_kept_from_shards(term, miscopied) for term in where)
         yield " WHERE ", separated(" AND ", where)
@@ -205,6 +221,17 @@ def _clauses(select: Select, miscopied: Set[Name] | None) -> Iterator[Sql]:
         yield f" LIMIT {select.limit:d}"
     if select.offset:
         yield f" OFFSET {select.offset:d}"
+
+
+def _always_holds(term: Sql, source: Sql) -> bool:
+    """ClickHouse takes as long to analyse such a term as any other."""
+    match term:
+        case Guard(test=inner) | (inner,) | ("(", inner, ")"):
+            return _always_holds(inner, source)
+        case NotNull(values) if isinstance(source, Table):
+            known = source.rows.statistics
+            return all(isinstance(v, str) and v in known and not known[v].nulls for v in values)
+    return term == "true"
 
 
 def _value(param: Param) -> object:

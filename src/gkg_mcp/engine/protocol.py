@@ -11,10 +11,15 @@ Rows = Sequence[Sequence[Any]]
 
 @dataclass(frozen=True)
 class Statement:
-    """SQL with `{name:Type}` placeholders. A value is a number, a text, or a list of them."""
+    """SQL with `{name:Type}` placeholders. A value is a number, a text, or a list of them.
+
+    `largest_build` is given if its joins were planned: about how many rows the largest right side
+    has. An engine may then run them as they are written.
+    """
 
     sql: str
     parameters: Mapping[str, object] = field(default_factory=dict)
+    largest_build: float | None = None
 
 
 class Engine(Protocol):

@@ -133,8 +133,14 @@ def _load(graph_file: GraphFile, snapshot: Snapshot) -> Built:
 
 
 def catalog_over(snapshot: Snapshot, graph_file: GraphFile, facts: dict[str, Any]) -> Catalog:
-    database = snapshot.mount()
-    return load_catalog(graph_file, snapshot.reader, database=database, snapshot=True, facts=facts)
+    return load_catalog(
+        graph_file,
+        snapshot.reader,
+        database=snapshot.mount(),
+        snapshot=True,
+        facts=facts,
+        stored=snapshot.manifest.tables,
+    )
 
 
 @contextmanager

@@ -89,6 +89,8 @@ class Reader:
         shown = render(query.select)
         with self._visible_keys.held(query.select) as select:
             statement = shown if select is query.select else render(select)
+            if query.largest_build and self.scans.plans_joins:
+                statement = replace(statement, largest_build=query.largest_build)
             return shown.sql, Table(query.types, self._engine.select(statement, self.deadline))
 
     def screens(self, entity: str) -> bool:

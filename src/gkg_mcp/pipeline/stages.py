@@ -136,7 +136,7 @@ def _page(
         return len(table.rows), replace(table, notes=(*table.notes, *notes())).response
     found = _find(query, reader)
     page = PageRows.of(found, query.page)
-    properties = hydrate(page.rows, reader, found.properties)
+    properties = hydrate(page.rows, reader, found.properties, together=isinstance(query, Traversal))
     ontology = reader.scans.catalog.ontology
     return len(page.rows), lambda rows: with_hints(page.response(properties, rows), ontology)
 

@@ -1,6 +1,6 @@
 """Asking ClickHouse about a graph's tables, and remembering what a snapshot answered."""
 
-from collections.abc import Callable, Iterator, MutableMapping
+from collections.abc import Callable, Iterator, MutableMapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from hashlib import sha256
@@ -9,6 +9,7 @@ from typing import Any
 from gkg_mcp.catalog.graph_file.problems import problem
 from gkg_mcp.catalog.relations import TableRows
 from gkg_mcp.engine.protocol import Engine, Statement, literal, quote
+from gkg_mcp.engine.snapshots.manifest import StoredTable
 from gkg_mcp.errors import Code, EngineError, GraphFileError
 
 
@@ -25,6 +26,7 @@ class Inspector:
     facts: MutableMapping[str, Any]
     secured: bool = False
     uploaded: bool = False
+    stored: Sequence[StoredTable] = ()
 
     @property
     def from_files(self) -> bool:

@@ -15,6 +15,7 @@ from gkg_mcp.catalog.tables.table_engines import Storage, storage_of, takes_fina
 from gkg_mcp.catalog.type_conversion import Value
 from gkg_mcp.catalog.types import STRING, Kind, ValueType, read_as
 from gkg_mcp.engine.protocol import quote
+from gkg_mcp.engine.snapshots.table_ddl import sorted_copies
 from gkg_mcp.errors import EngineError, GraphFileError, Problem, nearest
 
 _HIDDEN = (
@@ -130,6 +131,12 @@ def _open(database: str | None, name: str, entries: list[Entry], inspector: Insp
     columns = inspector.describe(f"SELECT COLUMNS('') FROM {called(rows)}")
     if inspector.snapshot:
         rows = replace(rows, size=inspector.measure("count()", rows)[0])
+    if database and (stored := next((t for t in inspector.stored if t.name == name), None)):
+        rows = replace(
+            rows,
+            statistics={quote(column): one for column, one in stored.statistics.items()},
+            sorted_by={quote(by): copy for by, copy in sorted_copies(database, stored).items()},
+        )
     return Table(name, sql, columns, storage, rows, rows, inspector)
 
 

@@ -5,9 +5,15 @@ A node's table is read only if its properties are needed, or if an edge's end ha
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from math import inf
+from functools import reduce
+from itertools import combinations
+from math import inf, prod
+from typing import NamedTuple
 
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of, parts
+from gkg_mcp.compiler.edge_scans import scans_of
+from gkg_mcp.compiler.index_lookups import is_lookup, looked_up_by
+from gkg_mcp.compiler.patterns.cardinality_estimates import link_rows, node_rows, node_share
 from gkg_mcp.compiler.patterns.coupled_edges import Couplings, is_of_row
 from gkg_mcp.compiler.patterns.multi_hop import Walk, walk_pairs
 from gkg_mcp.compiler.patterns.required_columns import (
@@ -21,10 +27,14 @@ from gkg_mcp.compiler.patterns.single_hop import End, identity_of, link_edges, o
 from gkg_mcp.compiler.predicates import predicate
 from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.compiler.selectivity import node_count
 from gkg_mcp.compiler.sql import sql
 from gkg_mcp.plan.conditions import ALWAYS
 from gkg_mcp.plan.keywords import Match
 from gkg_mcp.plan.pattern import Link, NodePattern, Part
+
+# Starting from the rows outside a part computes them again, which pays only if they are few.
+_EDGES_FOR_EACH_OF_FEW = 100
 
 
 @dataclass(frozen=True)
@@ -40,9 +50,23 @@ def candidates(node: NodePattern) -> Nodes:
     return Nodes(node.entity.name, own_condition(node), node.keys)
 
 
-def matches(scans: Scans, needs: Needs, known: Known) -> Relation:
+class Sized(NamedTuple):
+    """Rows, with estimates of their number and of the largest right side of their joins."""
+
+    rows: Relation
+    size: float
+    largest_build: float = 0
+
+
+def is_planned(scans: Scans, root: Part) -> bool:
+    """Whether the pattern's joins can find their few rows with no keys from other statements."""
+    return scans.plans_joins and not any(link.hops for part in root.walk() for link in part.links)
+
+
+def matches(scans: Scans, needs: Needs, known: Known) -> Sized:
     """The columns of an optional part are null in a match that lacks it."""
-    return _Joiner(scans, needs, known, Couplings.of(scans, needs.root)).part(needs.root, None)
+    couplings, planned = Couplings.of(scans, needs.root), is_planned(scans, needs.root)
+    return _Joiner(scans, needs, known, couplings, planned).part(needs.root, None)
 
 
 @dataclass(frozen=True)
@@ -51,32 +75,45 @@ class _Joiner:
     needs: Needs
     known: Known
     couplings: Couplings
+    is_planned: bool
 
-    def part(self, part: Part, given: Relation | None) -> Relation:
+    def part(self, part: Part, given: Sized | None) -> Sized:
         found = required = self._required(part, given)
         for inner in part.parts:
             found = self._attach(found, inner, required)
-        return self.couplings.forgetting_rows(found, self.needs)
+        rows = self.couplings.forgetting_rows(found.rows, self.needs)
+        return Sized(rows, found.size, found.largest_build if self.is_planned else 0)
 
-    def _attach(self, found: Relation, part: Part, required: Relation) -> Relation:
-        """A part that looks at more than its links touch starts from the values that it needs."""
+    def _attach(self, before: Sized, part: Part, outer: Sized) -> Sized:
+        """A part that looks at more than its links touch starts from the values that it needs.
+
+        So does one that few rows lead to.
+        """
+        found, required = before.rows, outer.rows
         used = [id_ for id_ in dict.fromkeys(self._used(part)) if id_ in required.columns]
         linked = {id_ for link in part.links for id_ in self._ends(link)}
         carried = used
         if self.couplings.reaches_out_of(part):
             carried = list(dict.fromkeys([*used, *self._coupled_edges(required)]))
             used = [id_ for id_ in carried if not is_of_row(id_)]
-        given = None if linked.issuperset(carried) else required.keeping(carried).distinct()
-        inner = self.part(part, given)
+        given = None
+        if not linked.issuperset(carried) or (carried and self._are_few(outer, part)):
+            given = Sized(required.keeping(carried).distinct(), outer.size)
+        inner, size, build = self.part(part, given)
+        build = max(before.largest_build, build, size)
         on = {id_: id_ for id_ in used}
         if part.match is Match.ABSENT:
             joined = found.join(inner.keeping(used), on, "LEFT ANTI")
-            return joined.keeping(found.columns)
+            return Sized(joined.keeping(found.columns), before.size, build)
         # An unmatched row gets its columns' defaults, which are null only if they can be.
         columns = {
             id_: column if id_ in on else column.nullable() for id_, column in inner.columns.items()
         }
-        return found.join(inner.showing(columns), on, "LEFT")
+        return Sized(found.join(inner.showing(columns), on, "LEFT"), max(before.size, size), build)
+
+    def _are_few(self, outer: Sized, part: Part) -> bool:
+        edges = max((link_rows(self.scans, link) for link in part.links), default=0)
+        return outer.size * _EDGES_FOR_EACH_OF_FEW <= edges
 
     def _used(self, part: Part) -> Iterator[Hashable]:
         for one in part.walk():
@@ -98,15 +135,19 @@ class _Joiner:
     def _ends(self, link: Link) -> list[Hashable]:
         return [*key_of(self.needs.nodes[link.start]), *key_of(self.needs.nodes[link.end])]
 
-    def _required(self, part: Part, given: Relation | None) -> Relation:
+    def _required(self, part: Part, given: Sized | None) -> Sized:
         links = self._in_order(part)
         checkers = {node.alias: self._checker(node.alias, links) for node in part.nodes}
         pieces = [self._link(link, checkers) for link in links]
         pieces += [self._node(alias) for alias, link in checkers.items() if link is None]
-        found, *others = [given, *pieces] if given else pieces
-        for piece in others:
-            shared = {at: at for at in piece.columns if at in found.columns}
-            found = found.join(piece, shared | self.couplings.same_rows(found, piece))
+        if self.is_planned:
+            sizes = [self._link_rows(link, checkers) for link in links]
+            sizes += (node_rows(self.scans, self._nodes(a)) for a in checkers if not checkers[a])
+            inputs = list(map(Sized, pieces, sizes))
+            joined = self._smallest_first([given, *inputs] if given else inputs)
+        else:
+            joined = Sized(reduce(self._join, [given.rows, *pieces] if given else pieces), inf)
+        found = joined.rows
         found = found.having(*self.couplings.conditions(part, found)).having(
             *(predicate(one, lambda field: found[column_id(field)]) for one in comparisons(part))
         )
@@ -118,8 +159,40 @@ class _Joiner:
             for field in self.needs.fields(link.alias)
         }
         if compared:
-            return found.keeping(at for at in found.columns if at not in compared).distinct()
-        return found
+            found = found.keeping(at for at in found.columns if at not in compared).distinct()
+        return joined._replace(rows=found)
+
+    def _join(self, left: Relation, right: Relation) -> Relation:
+        shared = {at: at for at in right.columns if at in left.columns}
+        return left.join(right, shared | self.couplings.same_rows(left, right))
+
+    def _smallest_first(self, inputs: list[Sized]) -> Sized:
+        """ClickHouse holds a join's right side in memory, and looks its keys up on the left."""
+        while len(inputs) > 1:
+            pair = min(combinations(inputs, 2), key=lambda two: self._join_size(*two))
+            smaller, larger = sorted(pair, key=lambda one: one.size)
+            left, right, size = larger.rows, smaller.rows, self._join_size(*pair)[1]
+            build = max(smaller.size, smaller.largest_build, larger.largest_build)
+            if is_lookup(larger.size, size):
+                for column in left.pick(at for at in left.columns if at in right.columns):
+                    left = replace(left, source=looked_up_by(left.source, column.sql))
+            inputs = [one for one in inputs if one is not pair[0] and one is not pair[1]]
+            inputs.append(Sized(self._join(left, right), size, build))
+        return inputs[0]
+
+    def _join_size(self, one: Sized, other: Sized) -> tuple[bool, float]:
+        """Whether it is a product, which comes last, and how many rows it has."""
+        shared = [
+            node_count(self.scans.catalog, node.entity.name)
+            for alias, node in self.needs.nodes.items()
+            if (alias, 0) in one.rows.columns and (alias, 0) in other.rows.columns
+        ]
+        return not shared, max(1, one.size * other.size / max([1, *shared]))
+
+    def _link_rows(self, link: Link, checkers: Mapping[str, Link | None]) -> float:
+        ends = [self._end(one, checkers.get(one) is link).nodes for one in (link.start, link.end)]
+        tested = (replace(one, condition=ALWAYS) if one.checked else one for one in ends)
+        return max(1, link_rows(self.scans, link) * prod(node_share(self.scans, n) for n in tested))
 
     def _in_order(self, part: Part) -> list[Link]:
         """From the selective end, and each link next to an earlier one."""
@@ -142,7 +215,17 @@ class _Joiner:
                 return link
         if self.needs.fields(alias):
             return None
-        return next((link for link in links if alias in (link.start, link.end)), None)
+        touching = (link for link in links if alias in (link.start, link.end))
+        if self.is_planned:
+            # The link would test its end against a set of all such nodes, however few it reaches.
+            is_plain = self._nodes(alias).condition == ALWAYS
+            touching = (link for link in touching if is_plain and not self._looks_up(link, alias))
+        return next(touching, None)
+
+    def _looks_up(self, link: Link, alias: str) -> bool:
+        steps = link.steps if alias == link.end else [step.opposite for step in link.steps]
+        ends = ((one.end, one.step.reaches) for one in scans_of(self.scans, steps))
+        return any(self.scans.looks_up(*end) for end in ends)
 
     def _node(self, alias: str) -> Relation:
         found = self.scans.nodes(self._nodes(alias), self.needs.properties(alias))

@@ -1,23 +1,35 @@
 """SQL that selects and sorts a traversal's rows."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of
+from gkg_mcp.compiler.patterns.joins import Sized
 from gkg_mcp.compiler.patterns.required_columns import Needs
 from gkg_mcp.compiler.patterns.single_hop import identity_of, is_undirected
 from gkg_mcp.compiler.relational_algebra import Relation, TypedSelect, typed_select
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Sql, call, row, sql
+from gkg_mcp.plan.conditions import Field
 from gkg_mcp.plan.pattern import Link, NodePattern, Traversal
 
 
-def traversal_needs(query: Traversal) -> Needs:
+def traversal_needs(query: Traversal, properties: Iterable[Field] = ()) -> Needs:
     shown = (field for link in query.links for field in link.columns)
-    return Needs(query.root, [*(order.field for order in query.order), *shown])
+    return Needs(query.root, [*(order.field for order in query.order), *shown, *properties])
 
 
-def traversal_rows(query: Traversal, matches: Relation) -> TypedSelect:
-    """Each node's key; and each link's step or depth, and the properties that it shows."""
+def shown_properties(query: Traversal) -> list[Field]:
+    return [
+        Field(node.alias, name, node.entity.properties[name].type)
+        for node in query.nodes
+        for name in node.columns
+    ]
+
+
+def traversal_rows(query: Traversal, found: Sized, properties: Iterable[Field] = ()) -> TypedSelect:
+    """Each node's key and `properties`, and each link's step or depth and what it shows."""
+    matches = found.rows
     ids: list[Hashable] = [id_ for node in query.nodes for id_ in key_of(node)]
     order = [matches[column_id(one.field)].sorted(one.descending) for one in query.order]
     order += [column.sorted() for column in matches.pick(ids)]
@@ -26,7 +38,9 @@ def traversal_rows(query: Traversal, matches: Relation) -> TypedSelect:
         ids.append((link.alias, ColumnRole.DEPTH if link.hops else ColumnRole.STEP))
         ids += map(column_id, link.columns)
         order += _edge_order(link, nodes, matches)
-    return typed_select(matches.keeping(ids), order, query.page.limit + 1)
+    ids += map(column_id, properties)
+    statement = typed_select(matches.keeping(ids), order, query.page.limit + 1)
+    return replace(statement, largest_build=found.largest_build)
 
 
 def node_rows(query: Traversal, scans: Scans, nodes: Nodes) -> TypedSelect:

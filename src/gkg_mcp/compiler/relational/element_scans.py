@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from gkg_mcp.catalog.ontology import Entity
-from gkg_mcp.catalog.relations import TableRows
-from gkg_mcp.catalog.types import STRING
+from gkg_mcp.catalog.types import STRING, Kind
 from gkg_mcp.compiler.column_ids import ColumnRole, parts
 from gkg_mcp.compiler.edge_scans import EdgeScan
+from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational.expressions.conversion import constant, stored_value
 from gkg_mcp.compiler.relational.expressions.elements import (
     IDENTITY,
@@ -16,6 +16,7 @@ from gkg_mcp.compiler.relational.expressions.elements import (
     node_value,
 )
 from gkg_mcp.compiler.relational.expressions.lists import COUNT
+from gkg_mcp.compiler.relational.expressions.numbers import known_within
 from gkg_mcp.compiler.relational.expressions.values import (
     OPAQUE,
     Array,
@@ -28,22 +29,14 @@ from gkg_mcp.compiler.relational.expressions.values import (
 from gkg_mcp.compiler.relational.rows import Rows, SortColumn, over
 from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.compiler.selectivity import node_count, node_statistics, table_size
 from gkg_mcp.compiler.sql import call, sql
 from gkg_mcp.compiler.typed_expressions import Column
+from gkg_mcp.engine.snapshots.manifest import ColumnStatistics
 from gkg_mcp.plan.relational.expressions import Variable
 from gkg_mcp.plan.relational.properties import key_parts
 
-# A server does not say how large its tables are.
-_UNKNOWN_SIZE = 1_000_000
 _ROW, _ROWS, _COPY = "row", "rows", "copy"
-
-
-def table_size(tables: Iterable[TableRows]) -> float:
-    return sum(_UNKNOWN_SIZE if rows.size is None else rows.size for rows in tables)
-
-
-def entity_size(scans: Scans, entity: Entity) -> float:
-    return table_size(part.rows for part in scans.catalog.nodes[entity.name].parts)
 
 
 def stored_properties(entity: Entity, names: Iterable[str]) -> list[str]:
@@ -56,8 +49,12 @@ def node_rows(scans: Scans, node: Variable, nodes: Nodes, properties: Collection
     stored = stored_properties(entity, properties)
     found = scans.nodes(nodes, stored)
     fields = {**node_value(entity, found.pick(range(len(entity.key))), properties).fields}
-    fields |= {Field(Role.PROPERTY, name): stored_value(found[name]) for name in stored}
-    return Rows(found.source, found.where, {node: Record(fields)}, size=entity_size(scans, entity))
+    is_one_table = len(scans.catalog.nodes[entity.name].parts) == 1
+    for name in stored:
+        measured = node_statistics(scans.catalog, entity.name, name) if is_one_table else None
+        fields[Field(Role.PROPERTY, name)] = _property(scans, found[name], measured)
+    size = node_count(scans.catalog, entity.name)
+    return Rows(found.source, found.where, {node: Record(fields)}, size=size)
 
 
 def edge_rows(
@@ -99,7 +96,10 @@ def edge_rows(
         node_value(scans.entity(one.entity), found.pick(key))
         for one, key in zip(ends, keys, strict=True)
     )
-    fields: dict[Field, Value] = {field: stored_value(found[field]) for field in read}
+    fields: dict[Field, Value] = {
+        field: _property(scans, found[field], edge.rows.statistics.get(str(column.sql)))
+        for field, column in read.items()
+    }
     fields[LABEL] = constant(variant.type, STRING)
     fields[SOURCE], fields[TARGET] = (end, start) if way.step.reversed else (start, end)
     table = scans.catalog.edges[variant.signature].index(edge)
@@ -110,6 +110,13 @@ def edge_rows(
         fields |= _row_fields(way, table, found)
     rows = Rows(found.source, found.where, size=table_size([edge.rows]))
     return rows, Record(fields), [found.pick(key) for key in keys]
+
+
+def _property(scans: Scans, column: Column, measured: ColumnStatistics | None) -> Value:
+    is_exact = column.type.kind in (Kind.INTEGER, Kind.DECIMAL)
+    if is_exact and measured and measured.range and Pass.NARROW_NUMBERS in scans.passes:
+        return known_within(column, max(map(abs, measured.range)))
+    return stored_value(column)
 
 
 def _once_for_each_id(edges: Relation, same: Sequence[object], read: Iterable[Field]) -> Relation:

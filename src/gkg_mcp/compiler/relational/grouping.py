@@ -70,8 +70,9 @@ def _groups(
     terms = group_terms(column for key in keys for column in identity(rows.values[key]))
 
     def of_group(leaf: Column) -> Column:
-        is_known = isinstance(leaf, Constant) or leaf.sql in terms
-        return leaf if is_known else Column(aggregate("any", leaf.sql), leaf.type)
+        if isinstance(leaf, Constant):
+            return leaf
+        return Column(leaf.sql if leaf.sql in terms else aggregate("any", leaf.sql), leaf.type)
 
     values = {key: map_leaves(rows.values[key], of_group) for key in keys} | results
     first = (

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from math import prod
 
-from gkg_mcp.compiler.relational.element_scans import entity_size
+from gkg_mcp.compiler.index_lookups import is_lookup, looked_up_by
+from gkg_mcp.compiler.relational.estimates import population, share
 from gkg_mcp.compiler.relational.expressions.comparisons import join_keys
+from gkg_mcp.compiler.relational.expressions.compile_expression import predicate
 from gkg_mcp.compiler.relational.expressions.elements import coupled_rows
 from gkg_mcp.compiler.relational.expressions.values import Field, Record, Role, may_be_null
 from gkg_mcp.compiler.relational.rows import Rows
@@ -15,25 +17,19 @@ from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.expressions import (
     Call,
     Expression,
-    Literal,
     Property,
     Variable,
     operands,
     subexpressions,
     variables,
 )
-from gkg_mcp.plan.relational.properties import NEED_ONLY_KEYS, key_parts
+from gkg_mcp.plan.relational.properties import NEED_ONLY_KEYS, is_key
 from gkg_mcp.plan.relational.types import (
-    BOOLEAN,
     DURATION,
     NodeType,
     Primitive,
     RelationshipType,
-    Type,
 )
-
-# The share of rows that a condition is guessed to keep.
-_EQUALITY, _CHOICE, _OTHER = 0.01, 0.2, 0.4
 
 
 @dataclass(frozen=True)
@@ -50,10 +46,12 @@ class JoinGraph:
         self._scans = scans
         self._conditions = conditions
         self._variables = [variables(one) for one in conditions]
+        self._scanned: list[Rows] = []
         self.inputs: list[JoinInput] = []
 
     def add(self, *inputs: JoinInput) -> None:
         """Then join all that share a node or are tied by an equality."""
+        self._scanned += (one.rows for one in inputs)
         self.inputs += map(self._filtered, inputs)
         while pairs := [pair for pair in combinations(self.inputs, 2) if self._are_tied(*pair)]:
             self._join(*min(pairs, key=lambda pair: self._size(*pair)))
@@ -79,10 +77,15 @@ class JoinGraph:
         whole = left.partial & (right.rows.values.keys() - right.partial)
         ours = {name: value for name, value in left.rows.values.items() if name not in whole}
         theirs = {name: value for name, value in right.rows.values.items() if name not in ours}
-        rows = replace(left.rows, values=ours).join(replace(right.rows, values=theirs), keys)
+        source, size = left.rows.source, self._size(left, right)
+        if self._scans.plans_joins and is_lookup(left.rows.size, size):
+            for key, _ in keys:
+                source = looked_up_by(source, key.sql)
+        probed = replace(left.rows, source=source, values=ours)
+        rows = probed.join(replace(right.rows, values=theirs), keys)
         partial = (left.partial - whole) | (right.partial & theirs.keys())
         joined = JoinInput(
-            replace(rows, size=self._size(left, right)),
+            replace(rows, size=size),
             partial,
             left.tested | right.tested | used.keys(),
         )
@@ -90,14 +93,16 @@ class JoinGraph:
         self.inputs.append(self._filtered(joined))
 
     def _filtered(self, found: JoinInput) -> JoinInput:
-        rows, tested = found.rows, set(found.tested)
-        for at, condition in enumerate(self._conditions):
-            if at not in tested and _can_evaluate(found, condition, self._variables[at]):
-                rows = replace(
-                    rows.filtered(condition), size=max(1, rows.size * self._share(condition))
-                )
-                tested.add(at)
-        return JoinInput(rows, found.partial, frozenset(tested))
+        due = {
+            at: condition
+            for at, condition in enumerate(self._conditions)
+            if at not in found.tested and _can_evaluate(found, condition, self._variables[at])
+        }
+        if not due:
+            return found
+        rows = found.rows.having(*(predicate(one, found.rows.values) for one in due.values()))
+        size = max(1, rows.size * share(self._scans.catalog, due.values()))
+        return JoinInput(replace(rows, size=size), found.partial, found.tested.union(due))
 
     def _are_tied(self, one: JoinInput, other: JoinInput) -> bool:
         return bool(_shared(one, other)) or any(self._equalities(one, other))
@@ -118,25 +123,18 @@ class JoinGraph:
     def _size(self, one: JoinInput, other: JoinInput) -> float:
         sizes = one.rows.size, other.rows.size
         if shared := _shared(one, other):
-            return max(1, prod(sizes) / prod(map(self._population, shared)))
+            return max(1, prod(sizes) / self._combinations(shared))
         return max(sizes) if self._are_tied(one, other) else prod(sizes)
 
-    def _population(self, node: Variable) -> float:
-        assert isinstance(node.type, NodeType)
-        return max(1, sum(entity_size(self._scans, entity) for entity in node.type.entities))
-
-    def _share(self, condition: Expression) -> float:
-        match condition:
-            case Call(_, "=", (Property(of, target, str(name)), Literal())):
-                if isinstance(target, Variable) and _is_key(target.type, name):
-                    return 1 / self._population(target)
-                has_few_values = of == BOOLEAN or (isinstance(of, Primitive) and bool(of.enum))
-                return _CHOICE if has_few_values else _EQUALITY
-            case Call(_, "IN" | "semi_join" | "CONTAINS" | "STARTS WITH" | "ENDS WITH" | "=~"):
-                return _CHOICE
-            case Call(_, "has_label" | "NOT" | "same_row"):
-                return 1
-        return _OTHER
+    def _combinations(self, nodes: Sequence[Variable]) -> float:
+        """Two nodes that a relationship links come in no more pairs than it has rows."""
+        linking = [
+            rows.size
+            for rows in self._scanned
+            if len(nodes) > 1 and all(node in rows.values for node in nodes)
+        ]
+        every = prod(population(self._scans.catalog, node.type) for node in nodes)
+        return max(1, min([every, *linking]))
 
 
 def _shared(one: JoinInput, other: JoinInput) -> list[Variable]:
@@ -161,12 +159,8 @@ def _can_evaluate(found: JoinInput, expression: Expression, read: Sequence[Varia
 
 
 def _is_key_everywhere(read: Property, held: Record) -> bool:
-    in_keys = _is_key(read.target.type, str(read.name))
+    in_keys = is_key(read.target.type, str(read.name))
     return in_keys and Field(Role.PROPERTY, read.name) in held.fields
-
-
-def _is_key(of: Type, name: str) -> bool:
-    return isinstance(of, NodeType) and all(key_parts(entity, name) for entity in of.entities)
 
 
 def _join_keys(condition: Call, one: JoinInput, other: JoinInput) -> list[tuple[Column, Column]]:

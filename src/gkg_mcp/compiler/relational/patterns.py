@@ -5,17 +5,21 @@ A node's own table is read only for its properties. A foreign key is read with i
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 from typing import cast
 
+from gkg_mcp.catalog.relations import EdgeEnd
 from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
+from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational.element_scans import edge_rows, node_rows, stored_properties
 from gkg_mcp.compiler.relational.expressions.comparisons import equal
 from gkg_mcp.compiler.relational.expressions.conversion import chosen
 from gkg_mcp.compiler.relational.expressions.elements import SOURCE, TARGET, node_value
 from gkg_mcp.compiler.relational.expressions.values import Record, Value
-from gkg_mcp.compiler.relational.joins import JoinInput
+from gkg_mcp.compiler.relational.joins import JoinGraph, JoinInput
 from gkg_mcp.compiler.relational.rows import Rows, stacked
 from gkg_mcp.compiler.scans import Nodes, Scans
+from gkg_mcp.plan.relational.derived_conditions import derived
 from gkg_mcp.plan.relational.expressions import Expression, Literal, Variable, test
 from gkg_mcp.plan.relational.operators import Hop, Match
 from gkg_mcp.plan.relational.properties import Required
@@ -27,6 +31,7 @@ class PatternScans:
     """`outer` nodes belong to an enclosing query's row, with the properties that are read here.
 
     They are scanned as if they were new, and the join back to that row drops any that it lacks.
+    `late` nodes get only their keys, and are not checked: a later join with their table does both.
     """
 
     scans: Scans
@@ -34,6 +39,7 @@ class PatternScans:
     match: Match
     given: Rows
     outer: Mapping[Variable, Collection[str]] = field(default_factory=dict)
+    late: Collection[Variable] = ()
 
     @property
     def new_nodes(self) -> list[Variable]:
@@ -44,20 +50,43 @@ class PatternScans:
             if node in self.given.values:
                 names = sorted(entity.name for entity in entities)
                 yield test("has_label", node, *(Literal(TEXT, name) for name in names))
-        yield from self.match.conditions
+        derives = Pass.DERIVE_CONDITIONS in self.scans.passes
+        yield from derived(self.match.conditions) if derives else self.match.conditions
+
+    def joined_nodes(self) -> list[Variable]:
+        """Those whose own table is joined only for their properties, or to check them."""
+        hops = self.match.hops
+        types = (cast(RelationshipType, hop.variable.type) for hop in hops)
+        if any(hop.path for hop in hops) or any(map(self.required.ends, types)):
+            return []
+        linked = {end for hop in hops for end in (hop.start, hop.end)} - set(map(self._owner, hops))
+        return [
+            node
+            for node in self.new_nodes
+            if node in linked and (self._has_stored_properties(node) or self._looks_up(node))
+        ]
+
+    def trusts(self, node: Variable) -> bool:
+        """Whether some relationship can only reach a node here that exists and may be seen."""
+        return any(all(starmap(self.scans.trusts, ends)) for ends in self._ends_at(node))
 
     def inputs(self) -> list[JoinInput]:
         """All but those of the relationships of variable length, which need a search."""
         hops = [hop for hop in self.match.hops if not hop.path]
         owners = {hop: owner for hop in hops if (owner := self._owner(hop))}
         linked = {end for hop in hops for end in (hop.start, hop.end)}
+        elsewhere = {*self.outer, *self.late}
         scanned = [
             node
             for node in self.new_nodes
-            if node not in linked or node in owners.values() or self._has_stored_properties(node)
+            if node not in linked
+            or node in owners.values()
+            or self._has_stored_properties(node)
+            or (self.scans.plans_joins and node not in elsewhere and self._looks_up(node))
         ]
         # A key that is only in an edge's row may be dangling or hidden. One scan looks it up.
-        unchecked = set(self.new_nodes) - set(scanned) - self.outer.keys()
+        unchecked = set(self.new_nodes) - set(scanned) - elsewhere
+        unchecked = {node for node in unchecked if not self.trusts(node)}
         found = [JoinInput(self.given)] if self.given != Rows(single=True) else []
         for node in scanned:
             rows = self._nodes(node)
@@ -68,6 +97,12 @@ class PatternScans:
             found.append(self._input(rows, complete={node}))
         found += (self._input(self._edges(hop, unchecked)) for hop in hops if hop not in owners)
         return found
+
+    def with_properties(self, rows: Rows, node: Variable) -> Rows:
+        """Rows that hold only the key of this `late` node, joined with its table."""
+        joins = JoinGraph(self.scans, [])
+        joins.add(JoinInput(rows, frozenset({node})), JoinInput(self._nodes(node)))
+        return replace(joins.rows(), partition=rows.partition)
 
     def with_ends(self, rows: Rows) -> Rows:
         """Where `startNode` or `endNode` is called, a relationship holds its nodes whole."""
@@ -85,11 +120,22 @@ class PatternScans:
                 rows = rows.holding({hop.variable: replace(edge, fields={**edge.fields, **ends})})
         return rows
 
+    def _looks_up(self, node: Variable) -> bool:
+        return all(any(starmap(self.scans.looks_up, ends)) for ends in self._ends_at(node))
+
+    def _ends_at(self, node: Variable) -> Iterator[list[tuple[EdgeEnd, str]]]:
+        """For each relationship of the node, its tables' ends there, with their entities."""
+        for hop in (hop for hop in self.match.hops if not hop.path):
+            if hop.start is node:
+                yield [(way.start, way.step.leaves) for way in self._ways(hop)]
+            if hop.end is node:
+                yield [(way.end, way.step.reaches) for way in self._ways(hop)]
+
     def _properties(self, node: Variable) -> Collection[str]:
         return self.outer.get(node, self.required.properties(cast(NodeType, node.type)))
 
     def _has_stored_properties(self, node: Variable) -> bool:
-        names = self._properties(node)
+        names = () if node in self.late else self._properties(node)
         return any(stored_properties(entity, names) for entity in self.match.nodes[node])
 
     def _input(self, rows: Rows, complete: Collection[Variable] = ()) -> JoinInput:

@@ -11,6 +11,7 @@ from gkg_mcp.compiler.relational.expressions.compile_expression import (
     predicate,
 )
 from gkg_mcp.compiler.relational.expressions.conversion import unified
+from gkg_mcp.compiler.relational.expressions.numbers import Narrow, narrowest, widened
 from gkg_mcp.compiler.relational.expressions.values import (
     FLAG,
     Constant,
@@ -46,6 +47,7 @@ class Rows:
     `order` is what the query has said of their order so far. In a subquery, `partition` names the
     outer row's variables: every step then treats the rows of each outer row on their own.
     `size` is a guess, which only chooses among plans. With `single`, there is at most one row.
+    `largest_build` is the greatest size of the right side of any join so far.
     """
 
     source: Sql = "system.one"
@@ -55,6 +57,7 @@ class Rows:
     partition: tuple[Variable, ...] = ()
     size: float = 1
     single: bool = False
+    largest_build: float = 0
 
     def evaluate(self, expression: Expression) -> Value:
         return evaluate(expression, self.values)
@@ -124,6 +127,7 @@ class Rows:
             order=(*left.order, *right.order),
             partition=left.partition or right.partition,
             single=left.single and right.single,
+            largest_build=max(left.largest_build, right.largest_build, right.size),
         )
 
     def partition_columns(self) -> list[Column]:
@@ -159,16 +163,16 @@ class Rows:
     def _columns(self, side: int) -> dict[Any, Column]:
         found = [leaf for value in self.values.values() for leaf in leaves(value)]
         found += (key.column for key in self.order)
-        columns = {(side, leaf.sql): leaf for leaf in varying(found)}
+        columns = {(side, leaf.sql): leaf for leaf in varying(map(narrowest, found))}
         return columns or {(side, ""): Column("1", FLAG)}
 
     def _renamed(self, relation: Relation, side: int) -> "Rows":
         def renamed(leaf: Column) -> Column:
-            return (
-                leaf
-                if isinstance(leaf, Constant)
-                else Column(relation[side, leaf.sql].sql, leaf.type)
-            )
+            if isinstance(leaf, Narrow):
+                return widened(renamed(leaf.held), leaf.type)
+            if isinstance(leaf, Constant):
+                return leaf
+            return Column(relation[side, leaf.sql].sql, leaf.type)
 
         return self.changed(renamed)
 
@@ -197,7 +201,8 @@ def stacked(arms: Sequence[Rows]) -> Rows:
     )
     waiting = iter([found[at] if varies[at] else leaf for at, leaf in enumerate(cells[0])])
     values = {one: map_leaves(shapes[0], lambda _: next(waiting)) for one, shapes in same.items()}
-    return Rows(found.source, (), values, (), first.partition, sum(arm.size for arm in arms))
+    size, build = sum(arm.size for arm in arms), max(arm.largest_build for arm in arms)
+    return Rows(found.source, (), values, (), first.partition, size, largest_build=build)
 
 
 def varying(columns: Iterable[Column]) -> list[Column]:

@@ -1,8 +1,9 @@
 """The statement that reads the rows, in a form that no driver or time zone changes."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
+from gkg_mcp.catalog.types import ValueType
 from gkg_mcp.compiler.relational.column_pruning import pruned
 from gkg_mcp.compiler.relational.expressions.compile_expression import is_larger
 from gkg_mcp.compiler.relational.expressions.elements import LABEL, SOURCE
@@ -37,12 +38,13 @@ def statement(
     """The statement, and the shape in which it gives each of the values."""
     shapes = [_exported(value) for value in values]
     columns = tuple((leaf.sql, " AS ", Name()) for shape in shapes for leaf in leaves(shape))
-    terms = tuple(order_terms(order))
+    terms = () if rows.single else tuple(order_terms(order))
     select = Select(columns or ("1",), rows.source, rows.where, distinct, (), terms, limit, skip)
     if is_larger(select, _LARGEST_STATEMENT):
         message = "The query is too large to run. Use fewer subqueries, or give the nodes labels."
         raise QueryError.of(Code.LIMIT_EXCEEDED, message)
-    return TypedSelect(pruned(select), dict.fromkeys(range(len(select.columns)), OPAQUE)), shapes
+    types: dict[Hashable, ValueType] = dict.fromkeys(range(len(select.columns)), OPAQUE)
+    return TypedSelect(pruned(select), types, rows.largest_build), shapes
 
 
 def _exported(value: Value) -> Value:

@@ -100,9 +100,9 @@ def among(rows: Rows, other: Rows, variables: Sequence[Variable], *, nodes: bool
 def joined_back(outer: Rows, inner: Rows, step: Apply, *, nodes: bool) -> Rows:
     """`nodes` says that the subquery's own scans found its imports."""
     if step.kind == "exists":
-        return outer.extended(
-            step.found, Column(among(outer, inner, step.imports, nodes=nodes), FLAG)
-        )
+        exists = Column(among(outer, inner, step.imports, nodes=nodes), FLAG)
+        build = max(outer.largest_build, inner.largest_build)
+        return replace(outer.extended(step.found, exists), largest_build=build)
     keys = _keys(outer, inner, step.imports, nodes)
     new = {one: value for one, value in inner.values.items() if one not in outer.values}
     inner = replace(

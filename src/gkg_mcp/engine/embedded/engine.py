@@ -16,6 +16,13 @@ if TYPE_CHECKING:
     from gkg_mcp.engine.embedded.client import Client
 
 _SHORTEST_LIMIT = 0.001  # ClickHouse reads a time limit of 0 as none
+_JOINS_AS_WRITTEN = {
+    "query_plan_optimize_join_order_limit": 0,
+    "query_plan_join_swap_table": 0,
+    "use_statistics": 0,
+}
+# With no estimate of its own, ClickHouse splits each hash table for many threads, at a fixed cost.
+_SMALL_JOINS, _SMALL_BUILD = {"hash_join_layout": "serial"}, 100_000
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,7 @@ class EmbeddedEngine:
         sql = with_lists_as_rows(statement.sql, parameters)
 
         def read(client: "Client") -> Rows:
-            return client.rows(sql, parameters, self._limits(deadline))
+            return client.rows(sql, parameters, self._limits(deadline) | _join_settings(statement))
 
         try:
             if self._inspect:
@@ -91,6 +98,12 @@ class EmbeddedEngine:
         if self.max_memory:
             limits["max_memory_usage"] = int(self.max_memory)
         return limits
+
+
+def _join_settings(statement: Statement) -> dict[str, object]:
+    if not statement.largest_build:
+        return {}
+    return {**_JOINS_AS_WRITTEN, **(_SMALL_JOINS if statement.largest_build < _SMALL_BUILD else {})}
 
 
 @contextmanager

@@ -15,10 +15,22 @@ MANIFEST = "manifest.json"
 _COVERED = ("fingerprint", "tables", "sizes", "checksums", "facts", "notices")
 
 
+class ColumnStatistics(BaseModel, frozen=True):
+    """`distinct` is an estimate. `range` has the least and greatest value, rounded to floats.
+
+    Only numbers and times have a range. A date counts days from 1970, and a timestamp seconds.
+    """
+
+    distinct: int
+    nulls: int
+    range: tuple[float, float] | None = None
+
+
 class StoredTable(BaseModel, frozen=True):
     """`folder` is relative to the snapshot. The first of `orders` sorts the table itself.
 
-    The `indexed` columns have a Bloom filter.
+    `bloom_filters` gives, for each column that has one, how many granules share a filter.
+    The earliest snapshots list such columns as `indexed` instead, and have no `statistics`.
     """
 
     name: str
@@ -26,6 +38,8 @@ class StoredTable(BaseModel, frozen=True):
     columns: dict[str, str]
     orders: tuple[tuple[str, ...], ...]
     indexed: tuple[str, ...] = ()
+    bloom_filters: dict[str, int] = {}
+    statistics: dict[str, ColumnStatistics] = {}
 
 
 class Manifest(BaseModel, frozen=True):

@@ -14,10 +14,12 @@ from typing import IO
 
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 from gkg_mcp.engine.errors import DamagedError, StatementError
+from gkg_mcp.engine.protocol import quote
 from gkg_mcp.engine.snapshots import integrity
 from gkg_mcp.engine.snapshots.manifest import MANIFEST, Manifest, StoredTable
 from gkg_mcp.engine.snapshots.row_files import RowFiles
-from gkg_mcp.engine.snapshots.table_ddl import create_sql, indexed_columns, insert_sql, sort_orders
+from gkg_mcp.engine.snapshots.statistics import measure_columns
+from gkg_mcp.engine.snapshots.table_ddl import bloom_filters, create_sql, insert_sql, sort_orders
 from gkg_mcp.errors import Code, Problem
 
 log = logging.getLogger(__name__)
@@ -184,16 +186,17 @@ class Draft:
             folder=f"tables/{number}",
             columns=columns,
             orders=orders,
-            indexed=indexed_columns(labels, columns, orders),
+            bloom_filters=bloom_filters(labels, columns, orders),
         )
         (self.folder / table.folder).mkdir(parents=True)
         database = _create_database(self.engine)
         try:
             self.engine.command(create_sql(database, table, self.folder, readonly=False))
             self.engine.command(insert_sql(database, table, select))
+            statistics = measure_columns(self.engine, f"{database}.{quote(name)}", columns)
         finally:
             _forget(self.engine, database)
-        return table
+        return table.model_copy(update={"statistics": statistics})
 
     def seal(self, fingerprint: str) -> Snapshot:
         """The finished tables, which only this process knows of until they are published."""

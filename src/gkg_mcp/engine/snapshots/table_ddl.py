@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from gkg_mcp.engine.protocol import quote
+from gkg_mcp.engine.protocol import literal, quote
 from gkg_mcp.engine.snapshots.manifest import StoredTable
 
 # A graph query reads a few scattered rows, so granules and blocks are smaller than by default.
@@ -33,7 +33,8 @@ _FEW_PARTS = (
     "max_insert_threads = 1, min_insert_block_size_rows = 0, "
     f"min_insert_block_size_bytes = {160 * 1024**2}"
 )
-_BLOOM_FILTER = "TYPE bloom_filter(0.01) GRANULARITY 128"
+# How many granules share a Bloom filter, now and in the earliest snapshots: 8,192 rows in both.
+_GRANULES_IN_A_FILTER, _GRANULES_IF_INDEXED = 8, 128
 _UNSORTABLE = ("JSON", "Dynamic", "Variant", "Object", "Nothing", "AggregateFunction")
 
 
@@ -56,13 +57,14 @@ def sort_orders(
     return tuple(orders[:1] if _has_shadowed_column(columns) else orders)
 
 
-def indexed_columns(
+def bloom_filters(
     labels: Iterable[str], columns: Mapping[str, str], orders: Iterable[Sequence[str]]
-) -> tuple[str, ...]:
-    """The text columns among `labels` by which no sort order begins."""
+) -> dict[str, int]:
+    """For the text columns among `labels` by which no sort order begins."""
     sorted_by = {order[0] for order in orders}
     texts = (name for name in labels if columns.get(name) in ("String", "Nullable(String)"))
-    return () if _has_shadowed_column(columns) else tuple(sorted(set(texts) - sorted_by))
+    names = [] if _has_shadowed_column(columns) else sorted(set(texts) - sorted_by)
+    return dict.fromkeys(names, _GRANULES_IN_A_FILTER)
 
 
 def _has_shadowed_column(columns: Mapping[str, str]) -> bool:
@@ -102,11 +104,23 @@ def _structure(table: StoredTable) -> str:
         f"PROJECTION order_{number} (SELECT * ORDER BY {order})"
         for number, order in enumerate(others, 1)
     ]
+    filters = table.bloom_filters or dict.fromkeys(table.indexed, _GRANULES_IF_INDEXED)
     indexes = [
-        f"INDEX label_{number} {quote(name)} {_BLOOM_FILTER}"
-        for number, name in enumerate(table.indexed, 1)
+        f"INDEX label_{number} {quote(name)} TYPE bloom_filter(0.01) GRANULARITY {granules}"
+        for number, (name, granules) in enumerate(filters.items(), 1)
     ]
     return f"({', '.join(columns + indexes + projections)}) ENGINE = MergeTree ORDER BY ({first})"
+
+
+def sorted_copies(database: str, table: StoredTable) -> dict[str, str]:
+    """For each column that begins a sort order, SQL for the table's rows in that order."""
+    name = literal(database), literal(table.name)
+    copies = {
+        order[0]: f"mergeTreeProjection({', '.join(name)}, 'order_{number}')"
+        for number, order in enumerate(table.orders[1:], 1)
+    }
+    itself = f"{quote(database)}.{quote(table.name)}"
+    return copies | {order[0]: itself for order in table.orders[:1]}
 
 
 def insert_sql(database: str, table: StoredTable, select: str) -> str:

@@ -179,6 +179,7 @@ def _checked(snapshot: Snapshot, edited: Path | None) -> tuple[GraphFile, Catalo
             database=snapshot.mount(),
             snapshot=True,
             facts=snapshot.manifest.facts,
+            stored=snapshot.manifest.tables,
         )
     except GraphFileError as error:
         raise (unfit(error, edited) if edited else error) from None

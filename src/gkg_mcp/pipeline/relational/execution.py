@@ -6,9 +6,17 @@ authorizer must be asked about its nodes, or where a relationship has variable l
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from math import prod
 
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational import subqueries
+from gkg_mcp.compiler.relational.early_grouping import (
+    can_wait,
+    counted_within,
+    grouped_by_keys,
+    next_aggregate,
+)
+from gkg_mcp.compiler.relational.estimates import population, share
 from gkg_mcp.compiler.relational.grouping import grouped
 from gkg_mcp.compiler.relational.joins import JoinGraph
 from gkg_mcp.compiler.relational.list_membership import Groups, with_semi_joins
@@ -41,7 +49,10 @@ from gkg_mcp.plan.relational.operators import (
     Window,
 )
 from gkg_mcp.plan.relational.properties import Required
-from gkg_mcp.plan.relational.types import BOOLEAN, INTEGER
+from gkg_mcp.plan.relational.types import BOOLEAN, INTEGER, NodeType
+
+# A bound computes the rows before a subquery again. Past this share of nodes, a scan is less work.
+_WORTH_A_BOUND = 0.05
 
 
 @dataclass
@@ -63,15 +74,49 @@ class Execution:
     def run(self, steps: Steps, rows: Rows) -> Rows:
         start = rows
         keys: tuple[Variable, ...] | None = None
-        for step in steps:
+        while steps:
             self.reader.deadline.check()
+            groups_early = Pass.GROUP_BEFORE_JOINING in self.reader.scans.passes and not rows.order
+            if groups_early and isinstance(steps[0], Apply):
+                steps = counted_within(steps[0], steps[1:], rows.values.keys()) or steps
+            step, steps = steps[0], steps[1:]
             if keys is not None and isinstance(step, Match | Unwind | Apply):
                 self._groups.append(Groups(rows, keys))
                 keys = None
-            rows = self._step(with_semi_joins(step, self._groups, rows), rows, start)
+            step = with_semi_joins(step, self._groups, rows)
+            if groups_early and (early := self._grouped_early(step, steps, rows)):
+                rows, step, steps = early
+            else:
+                rows = self._step(step, rows, start)
             if isinstance(step, Aggregate):
                 keys = (*rows.partition, *step.keys)
         return rows
+
+    def _grouped_early(
+        self, match: Operator, following: Steps, given: Rows
+    ) -> tuple[Rows, Aggregate, Steps] | None:
+        """Run a match and its aggregate, if some of its nodes can be joined to the groups instead.
+
+        It gives the rows, that aggregate, and the steps that are left.
+        """
+        if not isinstance(match, Match) or not next_aggregate(following)[1]:
+            return None
+        if any(self.reader.screens(one.name) for node in match.nodes.values() for one in node):
+            return None
+        pattern = PatternScans(self.reader.scans, self.required, match, given)
+        steps, late = grouped_by_keys(match, following, pattern.joined_nodes())
+        at, grouping = next_aggregate(steps)
+        if not (late and grouping):
+            return None
+        rows = self.run(steps[: at + 1], self._match(match, given, late=late))
+        steps = steps[at + 1 :]
+        # A limit must not count a group that the join will drop.
+        while steps and can_wait(steps[0], late) and all(map(pattern.trusts, late)):
+            step, steps = with_semi_joins(steps[0], self._groups, rows), steps[1:]
+            rows = self._step(step, rows, given)
+        for node in late:
+            rows = pattern.with_properties(rows, node)
+        return self._remembered(rows), grouping, steps
 
     def _step(self, step: Operator, rows: Rows, start: Rows) -> Rows:  # noqa: C901
         match step:
@@ -82,7 +127,8 @@ class Execution:
             case Union():
                 return self._union(step, rows)
             case Filter():
-                return rows.filtered(step.condition)
+                kept = rows.size * share(self.reader.scans.catalog, [step.condition])
+                return replace(rows.filtered(step.condition), size=max(1, kept))
             case Extend():
                 for variable, expression in step.values.items():
                     rows = rows.computing(variable, expression)
@@ -94,7 +140,7 @@ class Execution:
                     outer, grouped(rows, step), whole, step, nodes=False
                 )
             case Aggregate():
-                return grouped(rows, step)
+                return self._grouped(rows, step)
             case Limit():
                 return self._remembered(limited(rows, step))
             case Unwind():
@@ -103,6 +149,14 @@ class Execution:
                 return with_window(rows, step)
             case Sort():
                 return sorted_rows(rows, step)
+
+    def _grouped(self, rows: Rows, step: Aggregate) -> Rows:
+        """Where the keys are nodes, their number says more than a guess."""
+        groups, keys = grouped(rows, step), [key.type for key in (*rows.partition, *step.keys)]
+        if not keys or not all(isinstance(key, NodeType) for key in keys):
+            return groups
+        most = prod(population(self.reader.scans.catalog, key) for key in keys)
+        return replace(groups, size=min(rows.size, most))
 
     def _remembered(self, rows: Rows) -> Rows:
         self._earlier |= dict.fromkeys(rows.values, rows)
@@ -115,8 +169,9 @@ class Execution:
         given: Rows,
         outer: Mapping[Variable, Collection[str]] | None = None,
         bounds: Mapping[Variable, Rows] | None = None,
+        late: Collection[Variable] = (),
     ) -> Rows:
-        pattern = PatternScans(self.reader.scans, self.required, step, given, outer or {})
+        pattern = PatternScans(self.reader.scans, self.required, step, given, outer or {}, late)
         joins = with_paths(
             self.reader,
             pattern,
@@ -134,6 +189,9 @@ class Execution:
         joins = JoinGraph(pattern.scans, list(pattern.conditions()))
         inputs = pattern.inputs()
         for node, bound in bounds.items():
+            is_wide = bound.size > _WORTH_A_BOUND * population(pattern.scans.catalog, node.type)
+            if is_wide and len(inputs) == 1 and pattern.scans.plans_joins:
+                continue
             for at, one in enumerate(inputs):
                 if node in one.rows.values:
                     rows = one.rows.having(subqueries.among(one.rows, bound, [node], nodes=True))

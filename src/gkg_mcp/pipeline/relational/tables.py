@@ -8,13 +8,14 @@ from gkg_mcp.languages.cypher.limits import DEFAULT_ROWS
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.hydration import hydrate
 from gkg_mcp.pipeline.relational.notes import wording
-from gkg_mcp.pipeline.relational.notes.flags import flagged, sort_keys
+from gkg_mcp.pipeline.relational.notes.flags import flagged
 from gkg_mcp.pipeline.relational.notes.probes import probed_notes
 from gkg_mcp.pipeline.relational.results import Result
 from gkg_mcp.pipeline.rows import Properties, Row, found_columns
 from gkg_mcp.plan.pattern import Options
 from gkg_mcp.plan.relational.expressions import Expression
-from gkg_mcp.plan.relational.operators import Aggregate, Steps, TableQuery
+from gkg_mcp.plan.relational.operators import Aggregate, Steps, TableQuery, sort_keys
+from gkg_mcp.plan.relational.types import Primitive
 from gkg_mcp.response.cells import node_refs, with_elements
 from gkg_mcp.response.model import Cell, GraphResponse, Node, Pagination
 
@@ -55,11 +56,12 @@ def table_page(query: TableQuery, reader: Reader) -> TablePage:
         if error.problems[0].code not in _MAY_BE_A_NOTES_FAULT or not flags:
             raise
         page = _page(query, reader, query.steps, {})
-    nodes = node_refs(page.rows)
+    is_plain = all(isinstance(one.type, Primitive) for one in query.columns.values())
+    nodes = () if is_plain else node_refs(page.rows)
     shown = [
         (node, found_columns(reader.scans.entity(node.type), Options())) for node in sorted(nodes)
     ]
-    properties = hydrate([Row(shown)], reader, {})
+    properties = hydrate([Row(shown)], reader, {}, together=True)
     probed = probed_notes(query, reader, found_nothing=_found_nothing(query, page.rows))
     notes = dict.fromkeys([*map(wording.shortened, query.notes), *page.notes, *probed])
     return replace(page, properties=properties, notes=tuple(notes))
@@ -77,7 +79,7 @@ def _page(
     has_more = len(found) > most
     if keys and has_more and found[-2][-len(keys) :] == found[-1][-len(keys) :]:
         notes.append(wording.TIES)
-    rows = [dict(zip(query.columns, row[:width], strict=True)) for row in found[:most]]
+    rows = [dict(zip(query.columns, row, strict=False)) for row in found[:most]]
     total = result.count() - query.skip if has_more and query.limit is None else len(rows)
     return TablePage(query, rows, total, notes=tuple(notes))
 

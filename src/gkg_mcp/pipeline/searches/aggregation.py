@@ -1,6 +1,7 @@
 """Runs an aggregation query."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -23,7 +24,8 @@ def aggregate(query: Aggregation, reader: Reader) -> Found:
     needs = aggregation_needs(query)
     known = narrow(reader, needs)
     found = matches(reader.scans, needs, known)
-    table = reader.run(aggregation_rows(query, reader.scans, needs, found))
+    statement = aggregation_rows(query, reader.scans, needs, found.rows)
+    table = reader.run(replace(statement, largest_build=found.largest_build))
     nodes = {key.name: needs.nodes[key.alias] for key in query.groups if key.field is None}
     columns: dict[str, Sequence[Value | NodeRef]] = {
         key.name: table.values((OUTPUT, key.name))

@@ -13,7 +13,7 @@ from math import inf
 from gkg_mcp.compiler.edge_scans import scans_of, unverified_ends
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.patterns.cardinality_estimates import Breadth, breadth, largest_table
-from gkg_mcp.compiler.patterns.joins import Known, candidates
+from gkg_mcp.compiler.patterns.joins import Known, candidates, is_planned
 from gkg_mcp.compiler.patterns.multi_hop import Walk, levels
 from gkg_mcp.compiler.patterns.required_columns import Needs, own_condition
 from gkg_mcp.compiler.patterns.single_hop import owners
@@ -53,6 +53,7 @@ class _Narrowing:
         size, walks = largest_table(reader.scans, needs.root), any(link.hops for link in links)
         self._is_worth_a_guess = walks or size >= _WORTH_A_GUESS
         pays = walks or size >= _WORTH_NARROWING
+        pays = pays and not is_planned(reader.scans, needs.root)
         optimizing = bool(links) and pays and Pass.NARROW_KEYS in reader.scans.passes
         self._wanted = optimizing or any(map(reader.screens, entities))
 

@@ -77,6 +77,8 @@ class Iterate:
 Expression: TypeAlias = Variable | Literal | Property | Call | Construct | Iterate
 
 LONGEST_RANGE = 1_000_000
+# Each comparison, with its sides exchanged.
+MIRRORED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 NOTHING = Literal(NULL, None)
 TRUE, FALSE = Literal(BOOLEAN, True), Literal(BOOLEAN, False)

@@ -75,6 +75,10 @@ class Unwind:
     ties: tuple[Expression, ...]
 
 
+# An aggregate that no query can name: a sum of counts, which has the type of a count.
+TOTAL_COUNT = "total count"
+
+
 @dataclass(frozen=True)
 class AggregateCall:
     """`function` is its name in lower case. `count(*)` has no arguments.
@@ -204,6 +208,12 @@ def inputs(step: Operator) -> list[Expression]:
             return [value for _, values in step.arms for value in values]
         case Apply():
             return list(step.imports)
+
+
+def sort_keys(steps: Sequence[Operator]) -> tuple[Expression, ...]:
+    """Those of the `ORDER BY` that a `LIMIT` after these steps cuts by, if there is one."""
+    last = next((step for step in reversed(steps) if not isinstance(step, Extend | Filter)), None)
+    return tuple(key.expression for key in last.keys) if isinstance(last, Sort) else ()
 
 
 def same_in_every_row(steps: Sequence[Operator]) -> set[Variable]:

@@ -37,6 +37,24 @@ def key_parts(entity: Entity, name: str) -> tuple[int, ...]:
     return tuple(range(len(entity.key))) if name == "id" else ()
 
 
+def is_key(of: Type, name: str) -> bool:
+    """Whether the name stands for the key of such a node, or for a part of it."""
+    return isinstance(of, NodeType) and all(key_parts(entity, name) for entity in of.entities)
+
+
+def identified_node(value: Expression) -> Variable | None:
+    """The node that this is, or is the whole key of. Nodes of two labels may have the same key."""
+    match value:
+        case Variable(NodeType()):
+            return value
+        case Property(_, Variable(NodeType(entities)) as node, str(name)) if len(entities) == 1:
+            (entity,) = entities
+            return node if len(key_parts(entity, name)) == len(entity.key) == 1 else None
+        case Call(_, "id", (Variable(NodeType(entities)) as node,)):
+            return node if [len(entity.key) for entity in entities] == [1] else None
+    return None
+
+
 @dataclass(frozen=True)
 class Required:
     """What the scans of a query must read."""

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import cast
 
-from gkg_mcp.catalog.types import FLOAT, Kind
+from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
 from gkg_mcp.compiler.exact_aggregates import mean, quantile, total
 from gkg_mcp.compiler.relational.expressions.conversion import (
     DURATION_FIELDS,
@@ -14,7 +14,13 @@ from gkg_mcp.compiler.relational.expressions.conversion import (
     null_of,
 )
 from gkg_mcp.compiler.relational.expressions.lists import COUNT
-from gkg_mcp.compiler.relational.expressions.numbers import as_float, as_number, exact_type
+from gkg_mcp.compiler.relational.expressions.numbers import (
+    as_float,
+    as_number,
+    decimal_function,
+    exact_type,
+    narrowest,
+)
 from gkg_mcp.compiler.relational.expressions.temporal import computed, with_names
 from gkg_mcp.compiler.relational.expressions.values import (
     UNTYPED,
@@ -35,7 +41,7 @@ from gkg_mcp.compiler.sql import Name, Sql, aggregate, call, sql
 from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.plan.relational.durations import Duration, Ratio, divided, duration
 from gkg_mcp.plan.relational.expressions import Literal, integer
-from gkg_mcp.plan.relational.operators import AggregateCall
+from gkg_mcp.plan.relational.operators import TOTAL_COUNT, AggregateCall
 from gkg_mcp.plan.relational.types import DURATION, Type
 
 # With no limit given, a shard could not send more than 16 million values.
@@ -59,6 +65,8 @@ def aggregated(
             return _collected(value, order, "true" if function.with_nulls else is_present(value))
         case "min" | "max":
             return _extreme(function.function, value)
+    if function.function == TOTAL_COUNT:
+        return _count("sum", cast(Column, value).sql)
     if not isinstance(value, Column):
         return _of_durations(function, value)
     if value.type == UNTYPED.type:
@@ -70,7 +78,7 @@ def over_no_rows(function: AggregateCall, joined: Value) -> Value:
     """The aggregate where an outer join found no group, and so gave null."""
     if isinstance(joined, Array) and function.function == "collect":
         return replace(joined, present=None)
-    if isinstance(joined, Column) and function.function in ("count", "sum"):
+    if isinstance(joined, Column) and function.function in ("count", "sum", TOTAL_COUNT):
         return _or_zero(joined)
     if isinstance(joined, Record) and function.function == "sum":
         return Record({at: _or_zero(cast(Column, one)) for at, one in joined.fields.items()})
@@ -111,7 +119,7 @@ def _of_numbers(function: AggregateCall, number: Column) -> Value:
     if function.function == "sum":
         return _sum(number)
     if function.function == "avg":
-        return mean(cast(Column, nullable(number))).value
+        return mean(number).value
     if function.function in ("stdev", "stdevp"):
         # Sorted first, so that the last digits do not depend on the order of the rows.
         name = "stddevSampStable" if function.function == "stdev" else "stddevPopStable"
@@ -134,21 +142,20 @@ def _numbers(number: Column) -> Sql:
 
 
 def _sum(number: Column) -> Column:
-    held = number.type
-    if held.kind is Kind.FLOAT:
+    if number.type.kind is Kind.FLOAT:
         return _or_zero(total(cast(Column, nullable(number)), FLOAT).value)
-    most = max(map(abs, held.bounds)) * COUNT.bounds[1]
-    of = exact_type(held.kind, -most, most, held.scale)
-    return _or_zero(
-        Column(
-            call(
-                "CAST",
-                aggregate("sum", call("ifNull", as_number(number, of).sql, "0")),
-                f"'{of.clickhouse}'",
-            ),
-            of,
-        )
-    )
+    held = narrowest(number)
+    of, needed = _type_of_sum(number), _type_of_sum(held)
+    # ClickHouse adds decimals of up to 18 digits in 38, which no count of rows can overflow.
+    if held.type.kind is not Kind.DECIMAL or decimal_function(held.type) != "toDecimal64":
+        held = as_number(held, needed)
+    added = aggregate("sum", call("ifNull", held.sql, "0"))
+    return _or_zero(Column(call("CAST", added, f"'{of.clickhouse}'"), of))
+
+
+def _type_of_sum(number: Column) -> ValueType:
+    most = max(map(abs, number.type.bounds)) * COUNT.bounds[1]
+    return exact_type(number.type.kind, -most, most, number.type.scale)
 
 
 def _of_durations(function: AggregateCall, spans: Value) -> Value:

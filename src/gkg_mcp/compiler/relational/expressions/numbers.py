@@ -6,7 +6,7 @@ to hold it. Only past the widest type is each row tested, and an overflow is the
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.types import FLOAT, Kind, ValueType
 from gkg_mcp.compiler.relational.expressions.values import Constant, let
@@ -15,8 +15,40 @@ from gkg_mcp.compiler.typed_expressions import Column
 
 # The most digits that each width holds.
 _DIGITS = {64: 18, 128: 38, 256: 76}
+_DIGITS_OF_32_BITS = 9
 _WIDEST = 10 ** _DIGITS[256] - 1
 _MOST_PLACES = 40
+
+
+@dataclass(frozen=True)
+class Narrow(Column):
+    """A number that is also `held` in a type whose range comes from measuring a snapshot.
+
+    Only exact sums and products use that, and they give the type that they would without it.
+    So nothing else can come to depend on what was measured, which may be hidden from the caller.
+    """
+
+    held: Column
+
+
+def known_within(number: Column, magnitude: float) -> Column:
+    """`magnitude` may have been rounded down to a float."""
+    most = math.ceil(magnitude * 10**number.type.scale * (1 + 1e-9)) + 1
+    low, high = number.type.bounds
+    of = replace(number.type, range=(max(low, -most), min(high, most)))
+    return Narrow(number.sql, number.type, Column(number.sql, of))
+
+
+def narrowest(number: Column) -> Column:
+    return number.held if isinstance(number, Narrow) else number
+
+
+def widened(held: Column, of: ValueType) -> Narrow:
+    """`of` is at least as wide."""
+    if held.type.clickhouse == of.clickhouse:
+        return Narrow(held.sql, of, held)
+    name = f"Nullable({of.clickhouse})" if of.nullable else of.clickhouse
+    return Narrow(call("CAST", held.sql, f"'{name}'"), of, held)
 
 
 def exact_type(
@@ -68,8 +100,11 @@ def as_number(number: Column, wanted: ValueType) -> Column:
 
 def decimal_function(of: ValueType) -> str:
     """The name of ClickHouse's cast to a type that `exact_type` gave, or one as wide."""
-    precision = int(of.clickhouse.removeprefix("Decimal(").partition(",")[0])
-    return f"toDecimal{next(bits for bits, digits in _DIGITS.items() if precision <= digits)}"
+    return f"toDecimal{next(bits for bits, digits in _DIGITS.items() if _precision(of) <= digits)}"
+
+
+def _precision(of: ValueType) -> int:
+    return int(of.clickhouse.removeprefix("Decimal(").partition(",")[0])
 
 
 def within_limit(number: Column) -> Column:
@@ -111,6 +146,19 @@ def truncated(value: Sql) -> Sql:
 
 def arithmetic(operator: str, left: Column, right: Column) -> Column:
     """`+`, `-`, `*`, `/`, `%` or `^`. Dividing by zero gives null."""
+    result = _arithmetic(operator, left, right)
+    is_exact = operator in "+-*" and result.type.kind is not Kind.FLOAT
+    if is_exact and Narrow in map(type, (left, right)):
+        # Past these limits a result is rounded, or tested for overflow.
+        fits = max(map(abs, result.type.bounds)) < _WIDEST
+        if fits and left.type.scale + right.type.scale <= _MOST_PLACES:
+            held = _arithmetic(operator, narrowest(left), narrowest(right))
+            if held.type.nullable == result.type.nullable:
+                return widened(held, result.type)
+    return result
+
+
+def _arithmetic(operator: str, left: Column, right: Column) -> Column:
     kinds = {left.type.kind, right.type.kind}
     if Kind.FLOAT in kinds or operator == "^" or (operator == "/" and Kind.DECIMAL in kinds):
         return _inexact(operator, left, right)
@@ -121,7 +169,7 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
     scales = left.type.scale, right.type.scale
     scale = sum(scales) if operator == "*" else max(scales)
     if scale > _MOST_PLACES and operator == "*":
-        return arithmetic(
+        return _arithmetic(
             operator, *(rounded_decimal(one, _MOST_PLACES // 2) for one in (left, right))
         )
     if operator != "*":
@@ -131,7 +179,7 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
     # The operands must fit the type that the work is done in, too.
     greatest = max(*map(abs, (*ends, a, b, c, d)), 10**scale)
     one, other = (
-        as_number(operand, exact_type(kind, -greatest, greatest, at))
+        _as_operand(operand, exact_type(kind, -greatest, greatest, at))
         for operand, at in zip((left, right), scales, strict=True)
     )
     nullable = any(column.type.nullable for column in (left, right, one, other))
@@ -146,6 +194,19 @@ def arithmetic(operator: str, left: Column, right: Column) -> Column:
     return Column(
         call("if", fits, value, "NULL"), exact_type(kind, min(ends), max(ends), scale, True)
     )
+
+
+def _as_operand(number: Column, wanted: ValueType) -> Column:
+    """ClickHouse computes with decimals of one width alike, and a cast would copy each value."""
+    held = number.type
+    is_alike = held.kind is wanted.kind is Kind.DECIMAL and held.scale == wanted.scale
+    if (
+        is_alike
+        and _precision(held) > _DIGITS_OF_32_BITS
+        and decimal_function(held) == decimal_function(wanted)
+    ):
+        return number
+    return as_number(number, wanted)
 
 
 def unless_nan(value: Sql) -> Column:

@@ -102,11 +102,15 @@ def _items(clause: syntax.Projection, env: Environment) -> list[syntax.Item]:
 def _column(item: syntax.Item, env: Environment) -> Expression:
     value = resolve(item.expression, env)
     # A constant stays in sight of the planner, and a path's lists are built only if they are read.
-    if all(isinstance(part, Literal | Construct) for part in subexpressions(value)):
+    if _is_constant(value):
         return value
     if isinstance(item.expression, syntax.Name) and isinstance(value.type, PathType):
         return value
     return env.stored(value, item.name)
+
+
+def _is_constant(value: Expression) -> bool:
+    return all(isinstance(part, Literal | Construct) for part in subexpressions(value))
 
 
 def _grouped(
@@ -114,9 +118,10 @@ def _grouped(
 ) -> Environment:
     """Group by the items that hold no aggregate. Only they and the aggregates are then in sight."""
     plain = (item for item in items if not any(aggregates_in(item)) and not has_window(item))
-    keys: dict[syntax.Expression, Expression] = {
-        item.expression: env.stored(resolve(item.expression, env), item.name) for item in plain
-    }
+    keys: dict[syntax.Expression, Expression] = {}
+    for item in plain:
+        key = resolve(item.expression, env)
+        keys[item.expression] = key if _is_constant(key) else env.stored(key, item.name)
     results: dict[syntax.Expression, Expression] = {}
     resolved: dict[Variable, AggregateCall] = {}
     for call in dict.fromkeys(calls):

@@ -36,6 +36,7 @@ from gkg_mcp.plan.relational.operators import (
     Union,
     Window,
     inputs,
+    sort_keys,
 )
 from gkg_mcp.plan.relational.types import BOOLEAN, INTEGER, NodeType
 
@@ -44,12 +45,6 @@ def flagged(scans: Scans, steps: Steps) -> tuple[Steps, Mapping[str, Expression]
     """The same rows, and the flag of each note."""
     plan = _Flagged(scans, losses_to_note(steps)).of(steps)
     return tuple(plan.steps), plan.flags
-
-
-def sort_keys(steps: Sequence[Operator]) -> tuple[Expression, ...]:
-    """Those of the `ORDER BY` that a `LIMIT` after these steps cuts by, if there is one."""
-    last = next((step for step in reversed(steps) if not isinstance(step, Extend | Filter)), None)
-    return tuple(key.expression for key in last.keys) if isinstance(last, Sort) else ()
 
 
 @dataclass
