@@ -12,8 +12,8 @@ class Pass(Enum):
     TRUST_KEYS = auto()
     # Test a path against the fewest prefixes that tell a snapshot's visible rows from the others.
     SHORTEN_GUARDS = auto()
-    # Keep the keys of a snapshot's nodes that are in a scope as a set, from call to call.
-    HOLD_VISIBLE_KEYS = auto()
+    # Keep a scope's nodes, and a long list of its paths, as sets in the engine from call to call.
+    HOLD_SCOPE_SETS = auto()
     # Read a node and the foreign key in its row with one scan.
     FOLD_FOREIGN_KEYS = auto()
     # Let a subquery scan the nodes that it imports, and not start from the rows outside it.

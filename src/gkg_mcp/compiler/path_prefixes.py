@@ -12,20 +12,24 @@ from functools import lru_cache
 
 @dataclass(frozen=True)
 class Prefixes:
-    """The caller sees the rows at or below `paths`, or, if they are `hidden`, all the others."""
+    """The caller sees the rows at or below `paths`, or, if they are `hidden`, all the others.
+
+    With a `cut`, they are whole branches, so a path's first `cut` segments can be looked up.
+    """
 
     paths: tuple[str, ...]
     hidden: bool = False
+    cut: int | None = None
 
 
 @lru_cache(maxsize=128)
 def fewest_prefixes(roots: tuple[str, ...], branches: tuple[str, ...]) -> Prefixes:
     """Of the visible branches or of the hidden ones, whichever are quicker to test.
 
-    >>> fewest_prefixes(("a/1/", "a/2/", "c/"), ("a/1/", "a/2/", "b/1/", "b/2/"))
-    Prefixes(paths=('a/',), hidden=False)
+    >>> fewest_prefixes(("a/1/", "a/2/", "c/"), ("a/1/", "a/2/", "b/1/", "b/2/")).paths
+    ('a/',)
     >>> fewest_prefixes(("a/", "b/1/"), ("a/1/", "a/2/", "b/1/", "b/2/"))
-    Prefixes(paths=('b/2/',), hidden=True)
+    Prefixes(paths=('b/2/',), hidden=True, cut=None)
     """
     visible = [one for one in branches if _is_under(one, roots)]
     others = [one for one in branches if not _is_under(one, roots)]
@@ -35,7 +39,11 @@ def fewest_prefixes(roots: tuple[str, ...], branches: tuple[str, ...]) -> Prefix
     if not visible or any(_is_above(one, roots) for one in others):
         return Prefixes(roots)
     choices = Prefixes(_cover(visible, others)), Prefixes(_cover(others, visible), hidden=True)
-    return min(choices, key=lambda one: (len(set(map(depth, one.paths))), len(one.paths)))
+    # Each depth takes a test of its own, which costs more than a longer list does.
+    level = [one for one in choices if len(set(map(depth, one.paths))) == 1]
+    cut = max(map(depth, branches))
+    whole = Prefixes(tuple(visible), cut=cut), Prefixes(tuple(others), hidden=True, cut=cut)
+    return min(level or whole, key=lambda one: len(one.paths))
 
 
 def depth(path: str) -> int:

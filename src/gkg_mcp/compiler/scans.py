@@ -159,7 +159,7 @@ class Scans:
         """Whether the look-up of an edge's end is worth a set that the engine holds."""
         rows = self.catalog.nodes[nodes.entity].fixed_rows
         return (
-            Pass.HOLD_VISIBLE_KEYS in self.passes
+            Pass.HOLD_SCOPE_SETS in self.passes
             and rows is not None
             and (nodes.keys is None or rows <= _QUICK_TO_HOLD)
             and nodes.condition == ALWAYS

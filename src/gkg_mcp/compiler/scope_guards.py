@@ -27,8 +27,9 @@ def guard(scope: RowScope, caller: SecurityContext, *, shortened: bool = False) 
         if not shortened or scope.branches is None:
             return Guard(scope, _under(scope, roots))
         prefixes = fewest_prefixes(roots, scope.branches)
-        test = _under(scope, prefixes.paths)
-        return Guard(scope, sql("(NOT {})", test) if prefixes.hidden else test)
+        paths, cut = prefixes.paths, prefixes.cut
+        test = _cut_among(scope, cut, paths) if cut else _under(scope, paths)
+        return Guard(scope, sql("(NOT ({}))", test) if prefixes.hidden else test)
     value = claimed(caller.organization, scope.type)
     if value is None:
         return Guard(scope, "false")
@@ -72,20 +73,27 @@ def _under(scope: ByPath, roots: Sequence[str]) -> Sql:
     path = scope.path
     if not roots:
         return "false"
-    if len(roots) <= (_FEW_PATHS if scope.branches is None else 1):
+    if scope.branches is None:
+        one_by_one = len(roots) <= _FEW_PATHS
+    else:
+        # The branch `a//` is that of the path `a/` itself, which does not start with it.
+        one_by_one = len(roots) == 1 and scope.closed and not roots[0].endswith("//")
+    if one_by_one:
         tests = [call("startsWith", path, bound(root, STRING)) for root in roots]
-        # The branch `a//` is that of the path `a/` itself.
-        if not scope.closed or any(root.endswith("//") for root in roots):
+        if not scope.closed:
             tests.append(sql("{} IN {}", path, bound_list((root[:-1] for root in roots), STRING)))
     else:
         by_depth = defaultdict(list)
         for root in roots:
-            by_depth[depth(root)].append(root[:-1])
-        tests = [
-            sql(f"substringIndex({{}}, '/', {segments}) IN {{}}", path, bound_list(some, STRING))
-            for segments, some in by_depth.items()
-        ]
+            by_depth[depth(root)].append(root)
+        tests = [_cut_among(scope, segments, some) for segments, some in by_depth.items()]
     return sql("({})", separated(" OR ", tests))
+
+
+def _cut_among(scope: ByPath, segments: int, paths: Sequence[str]) -> Sql:
+    """Whether the first `segments` of a row's path, and a slash, are one of `paths`."""
+    listed = Param(tuple(one[:-1] for one in paths), "Array(String)")
+    return sql(f"substringIndex({{}}, '/', {segments}) IN {{}}", scope.path, listed)
 
 
 def _argument(name: str, wanted: ValueType, caller: SecurityContext) -> Param:

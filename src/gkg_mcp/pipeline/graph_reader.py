@@ -19,7 +19,7 @@ from gkg_mcp.pipeline.authorization import MOST_DECISIONS, Decisions, too_many_d
 from gkg_mcp.pipeline.extraction import Table
 from gkg_mcp.pipeline.hidden_row_retry import VisibleRows
 from gkg_mcp.pipeline.parallel import in_parallel
-from gkg_mcp.pipeline.visible_keys import VisibleKeys
+from gkg_mcp.pipeline.scope_sets import ScopeSets
 from gkg_mcp.plan.conditions import ALWAYS, Condition
 from gkg_mcp.response.model import Key, NodeRef
 
@@ -40,7 +40,7 @@ class Reader:
         self.statements: list[str] = []
         self._engine = engine
         self._decisions = decisions
-        self._visible_keys = VisibleKeys(scans, engine, deadline)
+        self._scope_sets = ScopeSets(scans, engine, deadline)
 
     def run(self, query: TypedSelect) -> Table:
         return self.run_all([query])[0]
@@ -87,7 +87,7 @@ class Reader:
         check_guards(query.select)
         # The SQL that is shown keeps its subqueries, so that it can be run anywhere.
         shown = render(query.select)
-        with self._visible_keys.held(query.select) as select:
+        with self._scope_sets.held(query.select) as select:
             statement = shown if select is query.select else render(select)
             if query.largest_build and self.scans.plans_joins:
                 statement = replace(statement, largest_build=query.largest_build)

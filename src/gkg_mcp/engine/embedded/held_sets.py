@@ -6,7 +6,7 @@ import weakref
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, TypeVar, cast
 
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine, embedded_engine
@@ -42,12 +42,12 @@ class HeldSet:
         return held
 
 
-class SetCache(Generic[T]):
+class SetCache:
     """The values that were used last, up to `most_bytes` of the sets that they refer to."""
 
     def __init__(self, most_bytes: int) -> None:
         self.most_bytes = most_bytes
-        self._entries: OrderedDict[tuple[weakref.ref[object], Hashable], tuple[T, int]]
+        self._entries: OrderedDict[tuple[weakref.ref[object], Hashable], tuple[Any, int]]
         self._entries = OrderedDict()
         self._lock = threading.Lock()
 
@@ -57,7 +57,7 @@ class SetCache(Generic[T]):
         with self._lock:
             if key in self._entries:
                 self._entries.move_to_end(key)
-                return self._entries[key][0]
+                return cast("T", self._entries[key][0])
         try:
             entry = build()
             with self._lock:

@@ -1,4 +1,4 @@
-"""The keys in a scope, which the engine holds from call to call for edges that have no path."""
+"""The keys and the paths of a scope, which the engine holds as sets from call to call."""
 
 from dataclasses import replace
 
@@ -8,13 +8,13 @@ from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
 from gkg_mcp.engine.embedded.engine import EmbeddedEngine, embedded_engine
 from gkg_mcp.engine.errors import query_failure
 from gkg_mcp.engine.protocol import Statement
-from gkg_mcp.pipeline import visible_keys
+from gkg_mcp.pipeline import scope_sets
 from tests.pipeline.secured.asking import BY_PATH, PUBLIC, ask
 
 PATHS = {at: "abbbbbbbbc"[at % 10] + "/" for at in range(20)} | {20: None}
 NODES = [
     f"label: User, table: users, node_id: id, {PUBLIC}, property_mappings: {{id: id}}",
-    f"label: Doc, table: docs, node_id: id, {BY_PATH}",
+    f"label: Doc, table: docs, node_id: id, {BY_PATH}, property_mappings: {{id: id}}",
 ]
 READ = "type: READ, table: reads, from_node: User, to_node: Doc, from_id: user, to_id: doc"
 COUNTS = "MATCH (u:User)-[:READ]->(:Doc) RETURN u.id, count(*)"
@@ -60,7 +60,7 @@ def sent(monkeypatch):
 @pytest.mark.parametrize("read", [PATHS, [*PATHS, 99]], ids=["every end exists", "one dangles"])
 def test_callers_who_take_turns_each_see_their_own_nodes(secured, read):
     graph = readers(secured, read)
-    plain = replace(graph, passes=ALL_PASSES - {Pass.HOLD_VISIBLE_KEYS})
+    plain = replace(graph, passes=ALL_PASSES - {Pass.HOLD_SCOPE_SETS})
     for paths in 2 * [["a/"], ["b/"], ["c/"], ["a/", "b/"], ["a/", "b/", "c/"], ["d/"], []]:
         assert seen(graph, *paths) == seen(plain, *paths) == under(*paths), paths
 
@@ -82,6 +82,19 @@ def test_a_filter_that_may_change_is_tested_in_every_call(secured, sent):
     assert any("now()" in sql for sql in sent)
 
 
+@pytest.mark.parametrize("step", [2, 3], ids=["half are held", "a third is hidden"])
+def test_many_paths_at_several_depths_are_sent_once(secured, sent, step):
+    paths = {at: f"{at % 5}/{'x/' * (at % 4)}{at}/" for at in range(250)}
+    graph = readers(secured, paths=paths)
+    for first in 0, 1, 0:
+        held = {at: path for at, path in paths.items() if at % step != first}
+        sent.clear()
+        answer = ask(graph, "MATCH (d:Doc) RETURN sum(d.id)", *held.values())
+        assert answer.text.splitlines()[1] == str(sum(held))
+        assert sent
+        assert not any("Array(String)" in sql for sql in sent)
+
+
 def test_two_snapshots_share_no_set(secured):
     first, second = (readers(secured, paths={1: a, 2: b}) for a, b in (("a/", "b/"), ("b/", "a/")))
     assert (seen(first, "a/"), seen(second, "a/")) == ([1], [2])
@@ -89,7 +102,7 @@ def test_two_snapshots_share_no_set(secured):
 
 def test_the_sets_that_were_used_longest_ago_are_dropped(secured, monkeypatch):
     graph = readers(secured)
-    monkeypatch.setattr(visible_keys._KEY_SETS, "most_bytes", 600 * 1024)
+    monkeypatch.setattr(scope_sets._SETS, "most_bytes", 600 * 1024)
     for paths in ["a/"], ["b/"], ["c/"], ["a/", "c/"], ["a/"]:
         assert seen(graph, *paths) == under(*paths)
     assert len(held_sets()) == 2
@@ -105,7 +118,7 @@ def test_a_set_that_is_too_large_or_cannot_be_filled_gives_way_to_the_subquery(
     with monkeypatch.context() as patch:
         patch.setattr(EmbeddedEngine, "insert", failing)
         assert seen(graph, "b/") == under("b/")
-    monkeypatch.setattr(visible_keys._KEY_SETS, "most_bytes", 300 * 1024)
+    monkeypatch.setattr(scope_sets._SETS, "most_bytes", 300 * 1024)
     assert seen(graph, "a/") == under("a/")
     assert held_sets() <= before
 
