@@ -174,3 +174,19 @@ def test_a_dotted_column_is_not_read_as_a_part_of_another(store, name):
     columns = f"number AS id, toNullable(toString(number)) AS file, number + 100 AS `{name}`"
     publish(store, f"SELECT {columns} FROM numbers(5000)", [("id",), ("file",)])
     assert read_current(store, "SELECT * FROM {} WHERE file = '7'") == [(7, "7", 107)]
+
+
+def test_paths_and_scopes_that_repeat_are_stored_with_a_dictionary(store):
+    select = (
+        "SELECT number AS id, concat('a/', toString(id % 7), '/') AS path, "
+        "toString(id % 7) AS word, nullIf(word, '0') AS org, concat(toString(id), '/') AS own "
+        "FROM numbers(10000)"
+    )
+    with store.building(pytest.fail), store.draft() as draft:
+        draft.write("the rows", select, [("id",)], scopes=["org"])
+        snapshot = draft.seal("fingerprint")
+        [table] = snapshot.manifest.tables
+        assert {name for name, one in table.columns.items() if "LowCard" in one} == {"path", "org"}
+        assert read(snapshot, "SELECT * FROM {} ORDER BY id") == ENGINE.select(Statement(select))
+        assert all(name.startswith(f"{table.folder}/") for name in snapshot.manifest.sizes)
+        snapshot.release()

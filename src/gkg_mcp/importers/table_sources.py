@@ -65,7 +65,7 @@ def _write_table(table: SourcedTable, draft: Draft, scratch: Path, progress: Pro
             draft.notices.append,
             left_out=draft.left_out[table.name],
         )
-        draft.write(table.name, select, table.lookups, table.labels)
+        draft.write(table.name, select, table.lookups, table.labels, table.scopes)
     except StatementError as error:
         if error.problems[0].code != Code.ENGINE_FAILED:
             raise

@@ -25,6 +25,7 @@ class SourcedTable:
     Both may name expressions that are no columns. `mapped` has every column or expression that
     the mapping reads, and `keys` those that should tell each row from the others.
     `labels` are those by which people know a node, and `mixed` hold the keys of several labels.
+    `scopes` say who may see a row.
     """
 
     name: str
@@ -38,6 +39,7 @@ class SourcedTable:
     keys: tuple[tuple[str, ...], ...] = ()
     labels: tuple[str, ...] = ()
     mixed: tuple[str, ...] = ()
+    scopes: tuple[str, ...] = ()
 
 
 def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
@@ -56,6 +58,7 @@ def sourced_tables(graph_file: GraphFile) -> list[SourcedTable]:
             keys=tuple(dict.fromkeys(key for one in entries for key in _row_keys(one))),
             labels=tuple(text for one in entries for text in _labels(one)),
             mixed=tuple(text for one in entries for text in _mixed(one)),
+            scopes=tuple(text for one in entries for text in _scopes(one)),
         )
         for name, entries in _by_table(graph_file).items()
         for entry in [next((one for one in entries if one.source), entries[0])]
@@ -153,6 +156,17 @@ def _labels(entry: Entry) -> list[str]:
 def _mixed(entry: Entry) -> list[str]:
     ends = entry.ends if isinstance(entry, EdgeEntry) else ()
     return [entry.mapped(part) for end in ends if end.label_column for part in end.key]
+
+
+def _scopes(entry: Entry) -> list[str]:
+    names = (entry.access.path_column, entry.access.org_column) if entry.access else ()
+    return [
+        text
+        for one in entry.readings
+        for name in names
+        if name
+        for text in (name, one.mapped(name))
+    ]
 
 
 def _lookups(entry: Entry) -> list[tuple[str, ...]]:

@@ -4,8 +4,9 @@ import logging
 import shutil
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import chain, count
@@ -16,6 +17,7 @@ from gkg_mcp.engine.embedded.engine import EmbeddedEngine
 from gkg_mcp.engine.errors import DamagedError, StatementError
 from gkg_mcp.engine.protocol import quote
 from gkg_mcp.engine.snapshots import integrity
+from gkg_mcp.engine.snapshots.dictionary_encoding import encoded_columns
 from gkg_mcp.engine.snapshots.manifest import MANIFEST, Manifest, StoredTable
 from gkg_mcp.engine.snapshots.row_files import RowFiles
 from gkg_mcp.engine.snapshots.statistics import measure_columns
@@ -153,12 +155,14 @@ class Draft:
         select: str,
         lookups: Iterable[Sequence[str]] = (),
         labels: Iterable[str] = (),
+        scopes: Collection[str] = (),
     ) -> None:
         """Store the rows of `select`, sorted once for each set of columns in `lookups`.
 
         The columns `labels` get an index that finds a value, without another copy of the rows.
+        The columns `scopes`, and others that hold paths, get a dictionary if they have few values.
         """
-        self._tables.append(self._store(len(self._tables), name, select, lookups, labels))
+        self._tables.append(self._store(len(self._tables), name, select, lookups, labels, scopes))
 
     def write_small(
         self, selects: Mapping[str, str], lookups: Mapping[str, Iterable[Sequence[str]]]
@@ -178,6 +182,7 @@ class Draft:
         select: str,
         lookups: Iterable[Sequence[str]],
         labels: Iterable[str] = (),
+        scopes: Collection[str] = (),
     ) -> StoredTable:
         columns = self.engine.describe(select)
         orders = sort_orders(lookups, columns)
@@ -188,15 +193,30 @@ class Draft:
             orders=orders,
             bloom_filters=bloom_filters(labels, columns, orders),
         )
+        with self._written(table, select) as stored:
+            statistics = measure_columns(self.engine, stored, columns)
+            table = table.model_copy(update={"statistics": statistics})
+            # A source may be readable only once, so its values are counted after it is stored.
+            if not (types := encoded_columns(self.engine, stored, table, scopes)):
+                return table
+            changes = {"folder": f"{table.folder}-encoded", "columns": columns | types}
+            encoded = table.model_copy(update=changes)
+            with self._written(encoded, f"SELECT * FROM {stored}"):
+                pass
+        shutil.rmtree(self.folder / table.folder)
+        return encoded
+
+    @contextmanager
+    def _written(self, table: StoredTable, select: str) -> Iterator[str]:
+        """Gives SQL for the new table, which can be read until the block ends."""
         (self.folder / table.folder).mkdir(parents=True)
         database = _create_database(self.engine)
         try:
             self.engine.command(create_sql(database, table, self.folder, readonly=False))
             self.engine.command(insert_sql(database, table, select))
-            statistics = measure_columns(self.engine, f"{database}.{quote(name)}", columns)
+            yield f"{database}.{quote(table.name)}"
         finally:
             _forget(self.engine, database)
-        return table.model_copy(update={"statistics": statistics})
 
     def seal(self, fingerprint: str) -> Snapshot:
         """The finished tables, which only this process knows of until they are published."""

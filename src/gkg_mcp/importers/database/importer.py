@@ -61,11 +61,11 @@ def _write(address: Address, selection: Selection, ask: AskPassword, job: Job) -
     for number, table in enumerate(draft.tables, 1):
         job.progress(f"Storing table {number} of {len(tables)}: {printable(table.name)}")
         order = mapped.get(table.name)
-        lookups, labels = (order.lookups, order.labels) if order else ((), ())
+        layout = (order.lookups, order.labels, order.scopes) if order else ((), (), ())
         relation = table.relation
         if order and ROW_NUMBER in order.mapped:  # the earlier file may number other tables
             relation = tables[number - 1].with_origins or relation
-        job.draft.write(table.name, f"SELECT * FROM {relation}", lookups, labels)
+        job.draft.write(table.name, f"SELECT * FROM {relation}", *layout)
     return text
 
 

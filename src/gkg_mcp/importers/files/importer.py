@@ -70,7 +70,8 @@ def _discover(
         for number, table in enumerate(tables, 1):
             if table not in to_read:
                 job.progress(f"Storing table {number} of {len(tables)}: {table.name}")
-                job.draft.write(table.name, survey.selects[table.name], table.lookups, table.labels)
+                select = survey.selects[table.name]
+                job.draft.write(table.name, select, table.lookups, table.labels, table.scopes)
                 job.draft.notices += survey.notices[table.name]
                 job.draft.left_out[table.name] = survey.left_out[table.name]
     SourceFiles(to_read).write(job.draft, job.progress)
