@@ -121,6 +121,16 @@ def unverified_ends(scans: Scans, edge_scans: Iterable[EdgeScan]) -> Iterator[st
     )
 
 
+def needs_no_lookup(scans: Scans, nodes: Nodes, edge_scans: Iterable[EdgeScan]) -> bool:
+    """Whether `nodes` is one key, and any edge that leaves it shows that it is a visible node's.
+
+    A search may then start from it at once. If there is no such node, it finds no edge and ends.
+    """
+    starts = [scan.start for scan in edge_scans if scan.step.leaves == nodes.entity]
+    is_one_key = nodes.condition == ALWAYS and len(nodes.keys or ()) == 1
+    return is_one_key and bool(starts) and all(scans.trusts(one, nodes.entity) for one in starts)
+
+
 @dataclass(frozen=True)
 class Level:
     """`edges` has its nodes under `START` and `END`, and its scan's index under `STEP`."""

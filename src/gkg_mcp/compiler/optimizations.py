@@ -20,6 +20,8 @@ class Pass(Enum):
     SCAN_IMPORTED_NODES = auto()
     # Find only which nodes a path joins, where the answer cannot depend on how many paths do.
     SEARCH_BY_FRONTIER = auto()
+    # Write the paths that a search found into the statement, where they are few, with no joins.
+    INLINE_PATHS = auto()
     # On a snapshot, run a fixed pattern as one statement, with its joins in the order that the
     # statistics suggest, and each table read in the order of the column that it is looked up by.
     PLAN_JOINS = auto()
@@ -37,7 +39,7 @@ class Pass(Enum):
     STOP_EARLY = auto()
     # Spend no statement on narrowing or stopping early where all the tables are small.
     WEIGH_TABLES = auto()
-    # Read the properties of a lone node, or of small joins, in the statement that finds them.
+    # Read the properties of a lone node, neighbors or small joins in the statement that finds them.
     READ_WITH_KEYS = auto()
     # Run statements side by side if none needs another's rows. ClickHouse plans a statement on one
     # thread, and for a few rows that is most of its time, so a union would save little.

@@ -1,47 +1,56 @@
 """SQL for a relationship of variable length: the rows for one step, and those of the paths found.
 
-A search hands its paths back as lines of numbers, each of which stands for a node or a step. Only
-the steps are joined to their tables again, and only if a list of the path is read.
+A search hands a few paths back as values. More are lines of numbers, each of which stands for a
+node or a step. The steps are then joined to their tables again, if a list of the path is read.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar, cast
 
-from gkg_mcp.catalog.types import STRING, Kind
+from gkg_mcp.catalog.types import STRING, Kind, ValueType
 from gkg_mcp.compiler.column_ids import ColumnRole
 from gkg_mcp.compiler.edge_scans import EdgeScan, scans_of
+from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational.element_scans import edge_rows, node_rows, stored_properties
 from gkg_mcp.compiler.relational.expressions.aggregates import aggregated
 from gkg_mcp.compiler.relational.expressions.comparisons import join_keys
 from gkg_mcp.compiler.relational.expressions.compile_expression import predicate
-from gkg_mcp.compiler.relational.expressions.conversion import empty_array, null_of
+from gkg_mcp.compiler.relational.expressions.conversion import (
+    constant,
+    empty_array,
+    null_of,
+    unified,
+)
 from gkg_mcp.compiler.relational.expressions.elements import (
     IDENTITY,
+    LABEL,
     SOURCE,
     TARGET,
     key_fields,
     node_value,
 )
 from gkg_mcp.compiler.relational.expressions.numbers import exact_type
-from gkg_mcp.compiler.relational.expressions.values import Array, Record, Role, Value
+from gkg_mcp.compiler.relational.expressions.values import Array, Record, Role, Value, pack
 from gkg_mcp.compiler.relational.rows import Rows, stacked
 from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.sql import Name, Sql, call, separated, sql
-from gkg_mcp.compiler.typed_expressions import Column, bound_keys, bound_list
+from gkg_mcp.compiler.typed_expressions import Column, bound_key, bound_keys, bound_list
 from gkg_mcp.plan.relational.expressions import Variable
 from gkg_mcp.plan.relational.operators import AggregateCall, Hop, VariableLength
 from gkg_mcp.plan.relational.properties import Required
 from gkg_mcp.plan.relational.types import INTEGER, NULL, ListType, NodeType, RelationshipType, Type
-from gkg_mcp.response.model import NodeRef
+from gkg_mcp.response.model import Key, NodeRef
 
 _Item = TypeVar("_Item")
 
 _NUMBER = exact_type(Kind.INTEGER, 0, 2**31 - 1)
 # ClickHouse reads one long text much faster than as many items of a list.
 _LINES_IN_A_TEXT = 5_000
+# Past these, it takes longer to read the paths as values than to join their lines.
+_MOST_INLINED_PATHS, _MOST_INLINED_STEPS = 20_000, 60
 
 _FROM, _TO, _EDGE, _STEP = (Variable(NULL) for _ in range(4))
 
@@ -92,8 +101,87 @@ class PathScans:
             rows = rows.having(predicate(condition, {item: rows.values[_TO if on_node else _EDGE]}))
         return Relation(rows.source, _step_columns(scans, way, rows), rows.where)
 
+    def holds_whole(self, end: Variable) -> bool:
+        """Whether the rows of the paths have all that the query reads of this end."""
+        entity, *others = cast(NodeType, end.type).entities
+        return not others and not stored_properties(entity, self._key_names(end))
+
     def rows(self, scans: Scans, found: Sequence[FoundPath]) -> Rows:
         """A row for each path, whose two ends have only their keys."""
+        is_inlined = Pass.INLINE_PATHS in scans.passes and self._can_inline(found)
+        rows = self._inlined(scans, found) if is_inlined else self._joined(scans, found)
+        kept = self.hop.start, self.hop.end, self.hop.variable, self.path.nodes, self.path.length
+        count = sum(one.copies for one in found)
+        return replace(rows.keeping(kept), size=max(1, count), single=count == 1)
+
+    def _key_names(self, end: Variable) -> Collection[str]:
+        """Of several entities a name may have several types, which only their scans unify."""
+        of = cast(NodeType, end.type)
+        return self.required.properties(of) if len(of.entities) == 1 else ()
+
+    def _can_inline(self, found: Sequence[FoundPath]) -> bool:
+        """Whether the paths are few, and nothing is read of their steps that a search lacks."""
+        usage, of = self.required.paths[self.hop.variable], self._relationship
+        if not usage.lists:
+            return 0 < len(found) <= _MOST_INLINED_PATHS
+        nodes, required = cast(NodeType, _element(self.path.nodes)), self.required
+        names = required.properties(nodes)
+        if usage.nodes and any(stored_properties(entity, names) for entity in nodes.entities):
+            return False
+        has_properties = any(
+            n in v.properties for v in of.variants for n in required.properties(of)
+        )
+        if usage.relationships and (has_properties or required.identity(of) or required.ends(of)):
+            return False
+        return 0 < sum(one.length for one in found) <= _MOST_INLINED_STEPS
+
+    def _inlined(self, scans: Scans, found: Sequence[FoundPath]) -> Rows:
+        """The paths between each two entities are arrays of one length, with an item for each."""
+        by_entities: dict[tuple[str, str], list[FoundPath]] = defaultdict(list)
+        for one in found:
+            by_entities[one.start.type, one.end.type].append(one)
+        lists, arms = self._step_values(scans, found), []
+        for _, paths in sorted(by_entities.items()):
+            rows = _ArrayJoin(len(paths))
+            values: dict[Variable, Value] = {
+                one: _empty(null_of(_element(one))) for one in (self.hop.variable, self.path.nodes)
+            }
+            for variable, steps in lists.items():
+                shape = next(iter(steps.values()))
+                each = (_array([steps[step] for step in one.steps], shape) for one in paths)
+                values[variable] = Array(rows.item(("[", separated(", ", each), "]")), shape)
+            ends = {self.hop.start: [p.start for p in paths], self.hop.end: [p.end for p in paths]}
+            for end, nodes in ends.items():
+                entity = scans.entity(nodes[0].type)
+                key = rows.columns([one.id for one in nodes], entity.key)
+                values[end] = node_value(entity, key, self._key_names(end))
+            (values[self.path.length],) = rows.columns([one.length for one in paths], [_NUMBER])
+            arms.append(rows.repeated([one.copies for one in paths]).holding(values).subquery())
+        return stacked(arms)
+
+    def _step_values(
+        self, scans: Scans, found: Sequence[FoundPath]
+    ) -> dict[Variable, dict[PathStep, Value]]:
+        """For each list that is read, what each step puts in it. All have one shape."""
+        usage = self.required.paths[self.hop.variable]
+        steps = list(_numbered(step for one in found for step in one.steps))
+        names = self.required.properties(cast(NodeType, _element(self.path.nodes)))
+
+        def node(ref: NodeRef, names: Collection[str] = ()) -> Record:
+            entity = scans.entity(ref.type)
+            return node_value(entity, bound_key(ref.id, entity.key), names)
+
+        def edge(one: PathStep) -> Record:
+            step = self.ways[one.way].step
+            source, target = (one.end, one.start) if step.reversed else (one.start, one.end)
+            label = constant(step.variant.type, STRING)
+            return Record({LABEL: label, SOURCE: node(source), TARGET: node(target)})
+
+        lists = {self.hop.variable: list(map(edge, steps))} if usage.relationships else {}
+        lists |= {self.path.nodes: [node(one.end, names) for one in steps]} if usage.nodes else {}
+        return {at: dict(zip(steps, unified(items), strict=True)) for at, items in lists.items()}
+
+    def _joined(self, scans: Scans, found: Sequence[FoundPath]) -> Rows:
         nodes = _numbered(node for one in found for node in (one.start, one.end))
         steps = _numbered(step for one in found for step in one.steps)
         lines = [
@@ -107,10 +195,9 @@ class PathScans:
             unread = self.hop.variable, self.path.nodes
             rows = rows.holding({one: _empty(null_of(_element(one))) for one in unread})
         for end, number in {self.hop.start: _FROM, self.hop.end: _TO}.items():
-            listed = _listed_nodes(scans, end, nodes)
+            listed = _listed_nodes(scans, end, nodes, self._key_names(end))
             rows = rows.join(listed, join_keys(rows.values[number], listed.values[_STEP]))
-        kept = self.hop.start, self.hop.end, self.hop.variable, self.path.nodes, self.path.length
-        return replace(rows.keeping(kept), size=max(1, sum(one.copies for one in found)))
+        return rows
 
     @property
     def _relationship(self) -> RelationshipType:
@@ -217,12 +304,47 @@ class PathScans:
         return rows.keeping([_STEP]).holding(lists)
 
 
+@dataclass
+class _ArrayJoin:
+    """Rows that are made a column at a time, from arrays of `size` items."""
+
+    size: int
+    arrays: dict[Name, Sql] = field(default_factory=dict)
+
+    def item(self, array: Sql) -> Name:
+        self.arrays[name := Name("item")] = array
+        return name
+
+    def columns(self, values: Sequence[Key], types: Sequence[ValueType]) -> list[Column]:
+        """A column for each part of the values. One that is the same in all rows is sent once."""
+        if len(set(values)) == 1:
+            parts = bound_key(values[0], types)
+            return [Column(call("materialize", one.sql), one.type) for one in parts]
+        return [Column(self.item(one.sql), one.type) for one in bound_keys(values, types)]
+
+    def repeated(self, copies: Sequence[int]) -> Rows:
+        (count,) = self.columns(copies, [_NUMBER])
+        source = _array_join(self.arrays or {Name("item"): f"range({self.size})"})
+        if max(copies) > 1:
+            source = sql("{} ARRAY JOIN range({}) AS {}", source, count.sql, Name("item"))
+        return Rows(source)
+
+
+def _array_join(arrays: Mapping[Name, Sql]) -> Sql:
+    named = (sql("{} AS {}", array, name) for name, array in arrays.items())
+    return "system.one ARRAY JOIN ", separated(", ", named)
+
+
+def _array(items: Sequence[Value], shape: Value) -> Sql:
+    return ("[", separated(", ", map(pack, items)), "]") if items else empty_array(shape)
+
+
 def _step_columns(scans: Scans, way: EdgeScan, rows: Rows) -> dict[object, Column]:
     ends = (ColumnRole.START, _FROM, way.step.leaves), (ColumnRole.END, _TO, way.step.reaches)
     columns: dict[object, Column] = {
-        (role, at): cast(Column, cast(Record, rows.values[node]).fields[field])
+        (role, at): cast(Column, cast(Record, rows.values[node]).fields[part])
         for role, node, entity in ends
-        for at, field in enumerate(key_fields(scans.entity(entity)))
+        for at, part in enumerate(key_fields(scans.entity(entity)))
     }
     if isinstance(identity := cast(Record, rows.values[_EDGE]).fields.get(IDENTITY), Column):
         # It holds the edge's properties, which may be any bytes.
@@ -230,7 +352,9 @@ def _step_columns(scans: Scans, way: EdgeScan, rows: Rows) -> dict[object, Colum
     return columns
 
 
-def _listed_nodes(scans: Scans, node: Variable, numbers: Mapping[NodeRef, int]) -> Rows:
+def _listed_nodes(
+    scans: Scans, node: Variable, numbers: Mapping[NodeRef, int], properties: Collection[str]
+) -> Rows:
     """Those of the nodes that the variable can stand for, each with its number."""
     names = {entity.name for entity in cast(NodeType, node.type).entities}
     arms = []
@@ -240,15 +364,15 @@ def _listed_nodes(scans: Scans, node: Variable, numbers: Mapping[NodeRef, int]) 
             Column(bound_list((numbers[one] for one in nodes), _NUMBER), _NUMBER),
             *bound_keys([one.id for one in nodes], entity.key),
         )
-        arms.append(rows.holding({_STEP: number, node: node_value(entity, key)}))
+        arms.append(rows.holding({_STEP: number, node: node_value(entity, key, properties)}))
     return stacked(arms)
 
 
 def _zipped(*arrays: Column) -> tuple[Rows, list[Column]]:
     """A row for each position in arrays of one length. Each is given with the type of its items."""
-    items = [Column(Name("item"), one.type) for one in arrays]
-    named = (sql("{} AS {}", one.sql, item.sql) for one, item in zip(arrays, items, strict=True))
-    return Rows(("system.one ARRAY JOIN ", separated(", ", named))).with_columns(items)
+    named = {Name("item"): one for one in arrays}
+    rows = Rows(_array_join({name: one.sql for name, one in named.items()}))
+    return rows.with_columns([Column(name, one.type) for name, one in named.items()])
 
 
 def _numbered(items: Iterable[_Item]) -> dict[_Item, int]:

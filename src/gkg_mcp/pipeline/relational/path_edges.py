@@ -12,7 +12,7 @@ from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.pipeline.authorization import MOST_DECISIONS
 from gkg_mcp.pipeline.graph_reader import Reader, by_entity
-from gkg_mcp.pipeline.searches.frontier import MOST_EDGES, Crossing, Side, advance
+from gkg_mcp.pipeline.searches.frontier import MOST_EDGES, Crossing, Side, advance, read_ahead
 from gkg_mcp.pipeline.searches.path_enumeration import PathGraph
 from gkg_mcp.response.model import NodeRef
 
@@ -20,6 +20,8 @@ from gkg_mcp.response.model import NodeRef
 _DEEP = 4
 # Reading this many edges takes about as long as the statements of one level.
 _EDGES_FOR_A_LEVEL = 4_000
+# A search that reads no edges cannot take them all at once, so it gives up at this depth.
+_MOST_LEVELS = 12
 _OTHER_END = {ColumnRole.START: ColumnRole.END, ColumnRole.END: ColumnRole.START}
 
 
@@ -49,6 +51,7 @@ class PathEdges:
         """Go on until the graph holds every path, or `is_enough` with those up to some length."""
         moving = [side for side in self._sides if side.frontier]
         for depth in range(1, self._most + 1):
+            read_ahead(self._reader, moving, self._most)
             if not advance(moving, self._cross) or self._edges > MOST_EDGES:
                 raise QueryError.of(
                     Code.TOO_BROAD,
@@ -64,9 +67,27 @@ class PathEdges:
             if has_doubled and depth >= _DEEP and self._read_all(moving[0], depth):
                 return
 
+    def reached(self) -> list[set[NodeRef]] | None:
+        """The nodes that one step reaches from the only side with ends, then the next, and so on.
+
+        No edge is kept. It gives None if the search is too wide, or so deep that `read` is faster.
+        """
+        (side,) = (replace(one, seen=set(one.seen)) for one in self._sides if one.frontier)
+        levels: list[set[NodeRef]] = []
+        while side.frontier and side.depth < self._most:
+            if side.depth == _MOST_LEVELS:
+                return None
+            nodes = side.spread(self._reader, self._onward(side), MOST_EDGES)
+            if nodes is None or len(side.seen) > MOST_EDGES:
+                return None
+            levels.append(nodes)
+        return levels
+
+    def _onward(self, side: Side) -> set[str]:
+        return self._sides[not side.backward].within(self._most - side.depth - 1)
+
     def _cross(self, side: Side, most: int) -> bool:
-        onward = self._sides[not side.backward].within(self._most - side.depth - 1)
-        edges = side.cross(self._reader, onward, most)
+        edges = side.cross(self._reader, self._onward(side), most)
         self._add(side, edges or ())
         self._edges += len(edges or ())
         return edges is not None

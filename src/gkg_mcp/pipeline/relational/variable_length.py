@@ -8,20 +8,25 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
+from gkg_mcp.catalog.types import STRING, Kind
+from gkg_mcp.compiler.edge_scans import needs_no_lookup
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational.joins import JoinGraph, JoinInput
 from gkg_mcp.compiler.relational.paths import FoundPath, PathScans
 from gkg_mcp.compiler.relational.patterns import PatternScans
-from gkg_mcp.compiler.scans import Scans
+from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.relational.candidates import authorize, distinct_nodes, holder
 from gkg_mcp.pipeline.relational.path_edges import PathEdges
 from gkg_mcp.pipeline.relational.path_matching import Goals, PathMatcher, within_limits
 from gkg_mcp.pipeline.searches.frontier import FEW_ENDS, MOST_ENDS
-from gkg_mcp.plan.relational.expressions import Variable
+from gkg_mcp.plan.relational.expressions import Call, Expression, Literal, Variable
 from gkg_mcp.plan.relational.operators import Hop
+from gkg_mcp.plan.relational.properties import identified_node
+from gkg_mcp.plan.relational.types import INTEGER, TEXT, NodeType
 from gkg_mcp.response.model import NodeRef
 
 
@@ -74,6 +79,7 @@ class _Searches:
 
     def joins(self, scans: Scans) -> JoinGraph:
         joins = self.fixed(scans)
+        joins.inputs = [one for one in joins.inputs if not self._adds_nothing(one)]
         for paths in self.found:
             joins.add(paths)
         return joins
@@ -86,19 +92,49 @@ class _Searches:
         scans = PathScans.of(self.reader.scans, self.pattern.required, hop)
         most = sys.maxsize if scans.path.most is None else scans.path.most
         paths = (
-            self._search(scans, self._ends(hop, inputs), most) if scans.path.least <= most else []
+            self._search(scans, self._ends(scans, inputs), most) if scans.path.least <= most else []
         )
         rows = scans.rows(self.reader.scans, paths)
-        self.found.append(JoinInput(rows, frozenset({hop.start, hop.end})))
+        partial = (end for end in (hop.start, hop.end) if not scans.holds_whole(end))
+        self.found.append(JoinInput(rows, frozenset(partial)))
+
+    def _adds_nothing(self, one: JoinInput) -> bool:
+        """Whether it scans a path's end for no property. The search saw only visible nodes."""
+        node = self._scanned(one)
+        is_held = any(node in paths.rows.values.keys() - paths.partial for paths in self.found)
+        return is_held and Pass.TRUST_KEYS in self.reader.scans.passes
+
+    def _scanned(self, one: JoinInput) -> Variable | None:
+        """The node whose table this input is a scan of, if it is no more than that."""
+        return next((n for n in self.pattern.new_nodes if one.rows.values.keys() == {n}), None)
+
+    def _named(self, scans: PathScans, end: Variable, one: JoinInput) -> NodeRef | None:
+        """The node at this end, if the query gives its key alone and no lookup is needed."""
+        if self._scanned(one) is None or end in self.pattern.outer or len(one.tested) != 1:
+            return None
+        node = _node_with_key(end, list(self.pattern.conditions())[min(one.tested)])
+        ways = scans.ways if end is scans.hop.start else [way.opposite for way in scans.ways]
+        if node is None or scans.path.least == 0:
+            return None
+        is_known = needs_no_lookup(self.reader.scans, Nodes(node.type, keys=[node.id]), ways)
+        return node if is_known else None
 
     def _is_narrowed(self, one: JoinInput) -> bool:
         known = (self.pattern.given, *(paths.rows for paths in self.found))
         return bool(one.tested) or any(one.rows.values.keys() & rows.values for rows in known)
 
-    def _ends(self, hop: Hop, inputs: Sequence[JoinInput]) -> _Ends:
+    def _ends(self, scans: PathScans, inputs: Sequence[JoinInput]) -> _Ends:
+        hop = scans.hop
         both = list(dict.fromkeys([hop.start, hop.end]))
         narrowed = [node for node in both if self._is_narrowed(holder(inputs, node))]
         tied = [both] if holder(inputs, hop.start) is holder(inputs, hop.end) else []
+        named = {
+            end: {node}
+            for end in narrowed
+            if (node := self._named(scans, end, holder(inputs, end)))
+        }
+        if named and len(named) == len(narrowed) and not tied:
+            return _Ends([named.get(hop.start), named.get(hop.end)])
         attempts = [
             (tied, MOST_ENDS),
             ([[node] for node in narrowed], FEW_ENDS),
@@ -157,6 +193,8 @@ class _Searches:
         ]
         for names, nodes in zip(entities, ends.nodes, strict=True):
             edges.add_side(names, nodes or ())
+        if by_frontier and (nearest := _from_one_node(scans, edges, ends, entities)) is not None:
+            return within_limits(nearest, pairs_only=True)
         matcher = PathMatcher(edges.graph, scans, most, ends.backward, self.reader.deadline)
         stops_early = (by_frontier or bool(path.shortest)) and None not in ends.nodes
         wanted = ends.goals(()) if stops_early else {}
@@ -178,3 +216,41 @@ class _Searches:
                 one._replace(copies=one.copies if usage.counted else 1, steps=()) for one in found
             )
         return within_limits(found, pairs_only=path.shortest == "one")
+
+
+def _from_one_node(
+    scans: PathScans, edges: PathEdges, ends: _Ends, entities: Sequence[set[str]]
+) -> list[FoundPath] | None:
+    """The least length from a lone node to each that it reaches, if that can do without edges."""
+    origins, goals = ends.nodes[ends.backward] or set(), entities[not ends.backward]
+    if None not in ends.nodes or len(origins) != 1:
+        return None
+    (origin,) = origins
+    # Only the edges show whether a way back to the origin takes one of them twice.
+    if scans.is_undirected and scans.path.least and origin.type in goals:
+        return None
+    if (levels := edges.reached()) is None:
+        return None
+    lengths: dict[NodeRef, int] = {}
+    for length, nodes in reversed(list(enumerate([origins, *levels]))[scans.path.least :]):
+        lengths |= dict.fromkeys(nodes, length)
+    return [
+        FoundPath(node, origin, length) if ends.backward else FoundPath(origin, node, length)
+        for node, length in lengths.items()
+        if node.type in goals
+    ]
+
+
+def _node_with_key(node: Variable, condition: Expression) -> NodeRef | None:
+    """The node that a condition such as `n.id = 7` names, where the constant is a key as it is."""
+    match condition:
+        case Call(_, "=", (read, Literal(of, int() | str() as key))):
+            if identified_node(read) is node:
+                (entity,) = cast(NodeType, node.type).entities
+                held = entity.key[0]
+                if of == INTEGER and held.kind is Kind.INTEGER:
+                    fits = held.bounds[0] <= int(key) <= held.bounds[1]
+                else:
+                    fits = of == TEXT and held == STRING
+                return NodeRef(entity.name, key) if fits else None
+    return None

@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from math import inf
 
-from gkg_mcp.compiler.edge_scans import scans_of, unverified_ends
+from gkg_mcp.compiler.edge_scans import needs_no_lookup, scans_of, unverified_ends
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.patterns.cardinality_estimates import Breadth, breadth, largest_table
 from gkg_mcp.compiler.patterns.joins import Known, candidates, is_planned
@@ -88,8 +88,11 @@ class _Narrowing:
         here, there = (link.end, link.start) if backward else (link.start, link.end)
         goal = self.nodes[there]
         is_open = there in own and goal.keys is None
+        steps = [step.opposite for step in link.steps] if backward else link.steps
+        edge_scans = scans_of(self._reader.scans, steps)
         if link.hops:
-            if self._listed(here):
+            is_known = needs_no_lookup(self._reader.scans, self.nodes[here], edge_scans)
+            if self._listed(here) and not is_known:
                 self._admit(here)
             walk, ends = visit(
                 self._reader, link, link.hops, self.nodes[here], goal.entity, backward
@@ -98,9 +101,7 @@ class _Narrowing:
             if is_open:
                 self._narrow_to(there, ends, checked=True)
         elif is_open and self._gains(there, link, backward):
-            steps = [step.opposite for step in link.steps] if backward else link.steps
             frontier = {self.nodes[here].entity: self.nodes[here].keys}
-            edge_scans = scans_of(self._reader.scans, steps)
             reached = self._reader.reach(edge_scans, frontier, own_condition(link))[goal.entity]
             self._narrow_to(there, reached.keys, reached.checked)
 
@@ -151,7 +152,8 @@ def visit(
 ) -> tuple[Walk, Collection[Key] | None]:
     """What is known of the walks from `origin`, and the keys at which they end, if those are few.
 
-    It goes level by level, so that each node is authorized. `origin` must have been admitted.
+    It goes level by level, so that each node is authorized. `origin` must have been admitted,
+    unless it needs no lookup.
     """
     frontier: dict[str, set[Key] | None] = {origin.entity: _as_set(origin.keys)}
     visited = dict(frontier)

@@ -5,13 +5,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
-from gkg_mcp.compiler.edge_scans import scans_of
+from gkg_mcp.compiler.edge_scans import needs_no_lookup, scans_of
 from gkg_mcp.compiler.patterns.joins import candidates
 from gkg_mcp.compiler.scans import Nodes
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.pipeline.graph_reader import Reader, by_entity
 from gkg_mcp.pipeline.rows import Found, Row, found_columns
-from gkg_mcp.pipeline.searches.frontier import FEW_ENDS, MOST_EDGES, MOST_ENDS, Side, advance
+from gkg_mcp.pipeline.searches.frontier import (
+    FEW_ENDS,
+    MOST_EDGES,
+    MOST_ENDS,
+    Side,
+    advance,
+    read_ahead,
+)
 from gkg_mcp.pipeline.searches.path_enumeration import Path, PathGraph
 from gkg_mcp.plan.pattern import NodePattern, PathSearch, Step
 from gkg_mcp.response.model import Edge, GraphResponse, Key, NodeRef
@@ -99,9 +106,14 @@ class _Search:
         return _Side([nodes.entity], scans_of(self._reader.scans, steps), backward, nodes=nodes)
 
     def _list_ends(self) -> None:
+        for side in self._sides:
+            if needs_no_lookup(self._reader.scans, side.nodes, side.edge_scans):
+                side.nodes = replace(side.nodes, checked=True)
+                side.add_ends(side.nodes.keys or ())
+        unknown = [side for side in self._sides if not side.nodes.checked]
         for most in (FEW_ENDS, MOST_ENDS):
-            listed = self._reader.candidates_of([side.nodes for side in self._sides], most)
-            for side, keys in zip(self._sides, listed, strict=True):
+            listed = self._reader.candidates_of([side.nodes for side in unknown], most)
+            for side, keys in zip(unknown, listed, strict=True):
                 if keys is not None:
                     side.nodes = replace(side.nodes, checked=True)
                     side.add_ends(self._reader.screen(side.nodes.entity, keys))
@@ -114,6 +126,7 @@ class _Search:
         )
 
     def _advance(self, sides: list[_Side], left: int) -> None:
+        read_ahead(self._reader, sides, self._query.max_depth)
         if not advance(sides, self._cross):
             raise QueryError.of(
                 Code.TOO_BROAD,
