@@ -87,6 +87,35 @@ def test_each_lookup_reads_few_rows(store):
         assert 0 < read_current(store, sql)[0][0] <= 2 * 1024  # two granules
 
 
+def test_the_ends_of_each_type_outlast_compression(store):
+    ends = {
+        "Int8": ("-128", "127"),
+        "Nullable(Int64)": (str(-(2**63)), str(2**63 - 1)),
+        "UInt64": ("0", str(2**64 - 1)),
+        "Decimal(9, 2)": ("-9999999.99", "9999999.99"),
+        "Decimal(18, 0)": ("-" + "9" * 18, "9" * 18),
+        "Date32": ("1900-01-01", "2299-12-31"),
+        "DateTime64(3, 'UTC')": ("1900-01-01 00:00:00.001", "2299-12-31 23:59:59.999"),
+    }
+    columns = (f"CAST({list(two)}[number % 2 + 1] AS {of})" for of, two in ends.items())
+    named = ", ".join(f"{column} AS c{at}" for at, column in enumerate(columns))
+    publish(store, f"SELECT {named} FROM numbers(5000)")
+    rows = read_current(store, "SELECT DISTINCT * APPLY toString FROM {} ORDER BY c0")
+    assert [tuple(row) for row in rows] == list(zip(*ends.values(), strict=True))
+
+
+def test_a_table_is_measured_as_it_is_written(store):
+    rows = "SELECT number - 3 AS n, nullIf(toString(n % 2), '0') AS odd, [n] AS list"
+    publish(store, f"{rows} FROM numbers(10)")
+    snapshot = store.current()
+    measured = {name: dict(one) for name, one in snapshot.manifest.tables[0].statistics.items()}
+    snapshot.release()
+    assert measured == {
+        "n": {"distinct": 10, "nulls": 0, "range": (-3, 6)},
+        "odd": {"distinct": 2, "nulls": 5, "range": None},
+    }
+
+
 def test_sort_orders_leave_out_what_is_no_column_or_already_served():
     columns = {"a": "Int8", "b": "String", "c": "Dynamic"}
     lookups = [("a", "b"), ("a",), ("lower(b)",), ("c",), ("b", "b")]

@@ -1,6 +1,7 @@
 """The SQL that writes a snapshot's table, and that shows it to an engine."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -11,8 +12,9 @@ from gkg_mcp.engine.snapshots.manifest import StoredTable
 # With granules of 64 rows a lookup is no faster, and a filtered scan takes twice as long.
 # Stored tables are mounted with these settings, so a change must still read them. A part records
 # the size of each of its granules.
+GRANULE = 1024
 _GRANULES = (
-    "allow_nullable_key = 1, index_granularity = 1024, "
+    f"allow_nullable_key = 1, index_granularity = {GRANULE}, "
     "min_compress_block_size = 8192, max_compress_block_size = 65536"
 )
 _LAYOUT = (
@@ -35,6 +37,9 @@ _FEW_PARTS = (
 )
 # How many granules share a Bloom filter, now and in the earliest snapshots: 8,192 rows in both.
 _GRANULES_IN_A_FILTER, _GRANULES_IF_INDEXED = 8, 128
+# T64 drops the bits in which a block's values all agree. On TPC-H that halves both the size of a
+# column of numbers and the time to scan it. Each block names its codec, so any mount can read it.
+_FITS_T64 = re.compile(r"(Nullable\()?(U?Int(8|16|32|64)\b|Date|Decimal\((1[0-8]|\d),)")
 _UNSORTABLE = ("JSON", "Dynamic", "Variant", "Object", "Nothing", "AggregateFunction")
 
 
@@ -86,19 +91,27 @@ def create_sql(database: str, table: StoredTable, snapshot: Path, *, readonly: b
         f"path = {_folder_literal(snapshot / table.folder)}, readonly = {str(readonly).lower()}"
     )
     files = _ONE_FILE if len(table.columns) > _MANY_COLUMNS else _FILE_FOR_EACH_COLUMN
+    codecs = {} if readonly else {name: _codec(type_) for name, type_ in table.columns.items()}
     return (
-        f"CREATE TABLE {database}.{quote(table.name)} {_structure(table)} "
+        f"CREATE TABLE {database}.{quote(table.name)} {_structure(table, codecs)} "
         f"SETTINGS disk = disk({disk}), {_LAYOUT}, {files}"
     )
 
 
 def create_on_server_sql(name: str, table: StoredTable) -> str:
     """The same columns and sort orders on a server's own storage. `name` is SQL."""
-    return f"CREATE TABLE {name} {_structure(table)} SETTINGS {_GRANULES}"
+    return f"CREATE TABLE {name} {_structure(table, {})} SETTINGS {_GRANULES}"
 
 
-def _structure(table: StoredTable) -> str:
-    columns = [f"{quote(name)} {type_}" for name, type_ in table.columns.items()]
+def _codec(type_: str) -> str:
+    if not (found := _FITS_T64.match(type_)):
+        return ""
+    # T64 would leave the flags of nulls as they are.
+    return " CODEC(T64, LZ4)" if found[1] else " CODEC(T64)"
+
+
+def _structure(table: StoredTable, codecs: Mapping[str, str]) -> str:
+    columns = [f"{quote(name)} {of}{codecs.get(name, '')}" for name, of in table.columns.items()]
     first, *others = [", ".join(map(quote, order)) for order in table.orders] or [""]
     projections = [
         f"PROJECTION order_{number} (SELECT * ORDER BY {order})"
