@@ -37,7 +37,7 @@ class Pass(Enum):
     SKIP_DEDUPLICATION = auto()
     # Match only the nodes that come first in the order, if that fills the limit.
     STOP_EARLY = auto()
-    # Spend no statement on narrowing or stopping early where all the tables are small.
+    # Do not narrow, stop early or look rows up where the tables are too small for that to pay.
     WEIGH_TABLES = auto()
     # Read the properties of a lone node, neighbors or small joins in the statement that finds them.
     READ_WITH_KEYS = auto()

@@ -121,6 +121,8 @@ def walk(tree: Sql, *, subqueries: bool = True) -> Iterator[Sql]:
     waiting = [tree]
     while waiting:
         yield (node := waiting.pop())
+        if isinstance(node, str):
+            continue
         if isinstance(node, tuple):
             waiting.extend(node)
         elif isinstance(node, Select) and subqueries:
@@ -129,12 +131,11 @@ def walk(tree: Sql, *, subqueries: bool = True) -> Iterator[Sql]:
             waiting += node.value, node.select
 
 
-def render(tree: Sql) -> Statement:
+def render(tree: Sql, miscopied: Set[Name] | None = None) -> Statement:
+    """`miscopied` is only for starting again, at the first `Distributed` table."""
     names: dict[Name, str] = {}
     parameters: dict[Param, str] = {}
     text: list[str] = []
-    distributed = any(isinstance(one, Table) and one.rows.distributed for one in walk(tree))
-    miscopied = _miscopied_columns(tree) if distributed else None
     waiting = [tree]
     while waiting:
         node = waiting.pop()
@@ -147,6 +148,8 @@ def render(tree: Sql) -> Statement:
             text.append(names.setdefault(node, f"_{node.hint}_{len(names)}"))
         elif isinstance(node, Param):
             text.append(f"{{{parameters.setdefault(node, f'p{len(parameters)}')}:{node.type}}}")
+        elif miscopied is None and isinstance(node, Table) and node.rows.distributed:
+            return render(tree, _miscopied_columns(tree))
         else:
             waiting.append(_spelled_out(node, miscopied))
     return Statement("".join(text), {name: _value(param) for param, name in parameters.items()})

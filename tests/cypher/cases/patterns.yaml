@@ -1,6 +1,9 @@
 each row of an edge's table is a relationship, and a dangling one is none:
   query: "MATCH (a)-[r:KNOWS]->(b) RETURN count(*), count(DISTINCT r), count(DISTINCT [a, b])"
   rows: [[5, 5, 4]]
+equal relationships are distinct in a window too:
+  query: "MATCH ({name: 'Ada'})-[r:KNOWS]->() RETURN count(DISTINCT r) OVER ()"
+  rows: [[2], [2]]
 rows with one edge_id are one relationship:
   query: "MATCH (:Order)-[b:BILLED_TO]->(t) RETURN t.name, sum(b.quantity)"
   rows: [[Engineering, 9], [Operations, 3]]

@@ -5,14 +5,14 @@ A node's table is read only if its properties are needed, or if an edge's end ha
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations
 from math import inf, prod
 from typing import NamedTuple
 
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of, parts
 from gkg_mcp.compiler.edge_scans import scans_of
-from gkg_mcp.compiler.index_lookups import is_lookup, looked_up_by
+from gkg_mcp.compiler.index_lookups import for_lookups
 from gkg_mcp.compiler.patterns.cardinality_estimates import link_rows, node_rows, node_share
 from gkg_mcp.compiler.patterns.coupled_edges import Couplings, is_of_row
 from gkg_mcp.compiler.patterns.multi_hop import Walk, walk_pairs
@@ -76,6 +76,12 @@ class _Joiner:
     known: Known
     couplings: Couplings
     is_planned: bool
+
+    @cached_property
+    def _given_keys(self) -> set[Hashable]:
+        """The columns of each key that the query gives. All scans test it, so no join has to."""
+        nodes = self.needs.root.nodes if self.is_planned else ()
+        return {id_ for node in nodes if len(node.keys or ()) == 1 for id_ in key_of(node)}
 
     def part(self, part: Part, given: Sized | None) -> Sized:
         found = required = self._required(part, given)
@@ -163,7 +169,9 @@ class _Joiner:
         return joined._replace(rows=found)
 
     def _join(self, left: Relation, right: Relation) -> Relation:
-        shared = {at: at for at in right.columns if at in left.columns}
+        shared = {
+            at: at for at in right.columns if at in left.columns and at not in self._given_keys
+        }
         return left.join(right, shared | self.couplings.same_rows(left, right))
 
     def _smallest_first(self, inputs: list[Sized]) -> Sized:
@@ -173,11 +181,12 @@ class _Joiner:
             smaller, larger = sorted(pair, key=lambda one: one.size)
             left, right, size = larger.rows, smaller.rows, self._join_size(*pair)[1]
             build = max(smaller.size, smaller.largest_build, larger.largest_build)
-            if is_lookup(larger.size, size):
-                for column in left.pick(at for at in left.columns if at in right.columns):
-                    left = replace(left, source=looked_up_by(left.source, column.sql))
+            shared = (column.sql for at, column in left.columns.items() if at in right.columns)
+            source = for_lookups(
+                self.scans, left.source, shared, keys=smaller.size, share=size / larger.size
+            )
             inputs = [one for one in inputs if one is not pair[0] and one is not pair[1]]
-            inputs.append(Sized(self._join(left, right), size, build))
+            inputs.append(Sized(self._join(replace(left, source=source), right), size, build))
         return inputs[0]
 
     def _join_size(self, one: Sized, other: Sized) -> tuple[bool, float]:

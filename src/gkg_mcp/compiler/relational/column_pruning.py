@@ -5,6 +5,7 @@ that is dropped takes its work with it, such as a window that only numbered the 
 """
 
 from dataclasses import replace
+from operator import is_
 
 from gkg_mcp.compiler.sql import Aggregated, Name, Select, Sql, Within, walk
 
@@ -49,6 +50,6 @@ def _within(tree: Sql, read: frozenset[Name]) -> Sql:
         case Within():
             return Within(_within(tree.value, read), pruned(tree.select))
         case tuple():
-            parts = tuple(_within(part, read) for part in tree)
-            return tree if all(a is b for a, b in zip(parts, tree, strict=True)) else parts
+            parts = [part if isinstance(part, str) else _within(part, read) for part in tree]
+            return tree if all(map(is_, parts, tree)) else tuple(parts)
     return tree

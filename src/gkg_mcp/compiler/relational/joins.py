@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import chain, combinations
 from math import prod
 
-from gkg_mcp.compiler.index_lookups import is_lookup, looked_up_by
+from gkg_mcp.compiler.index_lookups import for_lookups
 from gkg_mcp.compiler.relational.estimates import population, share
 from gkg_mcp.compiler.relational.expressions.comparisons import join_keys
 from gkg_mcp.compiler.relational.expressions.compile_expression import predicate
@@ -23,7 +23,7 @@ from gkg_mcp.plan.relational.expressions import (
     subexpressions,
     variables,
 )
-from gkg_mcp.plan.relational.properties import NEED_ONLY_KEYS, is_key
+from gkg_mcp.plan.relational.properties import NEED_ONLY_KEYS, is_key, named_node
 from gkg_mcp.plan.relational.types import (
     DURATION,
     NodeType,
@@ -66,21 +66,29 @@ class JoinGraph:
     def _join(self, one: JoinInput, other: JoinInput) -> None:
         # ClickHouse holds the right side in memory.
         left, right = (one, other) if one.rows.size >= other.rows.size else (other, one)
-        keys = [
-            pair
+        of_nodes: dict[Variable | None, list[tuple[Column, Column]]] = {
+            node: list(join_keys(left.rows.values[node], right.rows.values[node]))
             for node in _shared(left, right)
-            for pair in join_keys(left.rows.values[node], right.rows.values[node])
-        ]
+        }
         used = dict(self._equalities(left, right))
-        keys += (pair for pairs in used.values() for pair in pairs)
+        of_values = [pair for pairs in used.values() for pair in pairs]
+        size = self._size(left, right)
+        source = for_lookups(
+            self._scans,
+            left.rows.source,
+            (key.sql for key, _ in chain(*of_nodes.values(), of_values)),
+            keys=right.rows.size,
+            share=size / max(1, left.rows.size),
+        )
+        # A node whose key both sides were tested for needs no hash table, which is slow to set up.
+        if self._scans.plans_joins:
+            for at in left.tested & right.tested:
+                of_nodes.pop(named_node(self._conditions[at]), None)
+        keys = chain(*of_nodes.values(), of_values)
         # Where both sides hold a node, the one that has its properties is kept.
         whole = left.partial & (right.rows.values.keys() - right.partial)
         ours = {name: value for name, value in left.rows.values.items() if name not in whole}
         theirs = {name: value for name, value in right.rows.values.items() if name not in ours}
-        source, size = left.rows.source, self._size(left, right)
-        if self._scans.plans_joins and is_lookup(left.rows.size, size):
-            for key, _ in keys:
-                source = looked_up_by(source, key.sql)
         probed = replace(left.rows, source=source, values=ours)
         rows = probed.join(replace(right.rows, values=theirs), keys)
         partial = (left.partial - whole) | (right.partial & theirs.keys())

@@ -12,8 +12,15 @@ from gkg_mcp.pipeline.graph_reader import Reader
 from gkg_mcp.pipeline.relational.execution import Execution
 from gkg_mcp.pipeline.relational.extraction import column_values
 from gkg_mcp.plan.relational.expressions import Expression, Property, Variable
-from gkg_mcp.plan.relational.operators import Aggregate, AggregateCall, Extend, Steps, sort_keys
-from gkg_mcp.plan.relational.properties import Required, identified_node
+from gkg_mcp.plan.relational.operators import (
+    Aggregate,
+    AggregateCall,
+    Extend,
+    Match,
+    Steps,
+    sort_keys,
+)
+from gkg_mcp.plan.relational.properties import Required, identified_node, named_node
 from gkg_mcp.plan.relational.types import INTEGER
 from gkg_mcp.response.model import Cell
 
@@ -49,13 +56,14 @@ class Result:
 
 
 def _deciding(steps: Steps, columns: Sequence[Expression]) -> Iterator[Expression]:
-    """The columns less the properties of nodes whose keys come earlier in the order."""
+    """The columns less the properties of nodes whose keys are given, or sorted by before them."""
     defined = {k: v for step in steps if isinstance(step, Extend) for k, v in step.values.items()}
 
     def definition(value: Expression) -> Expression:
         return defined.get(value, value) if isinstance(value, Variable) else value
 
     fixed = {identified_node(definition(key)) for key in sort_keys(steps)}
+    fixed |= {named_node(one) for m in steps if isinstance(m, Match) for one in m.conditions}
     for column in columns:
         value = definition(column)
         if not (isinstance(value, Property) and value.target in fixed):

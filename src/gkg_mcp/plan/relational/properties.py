@@ -6,17 +6,33 @@ from dataclasses import dataclass
 from typing import Self
 
 from gkg_mcp.catalog.ontology import Entity
-from gkg_mcp.plan.relational.expressions import Call, Expression, Property, Variable, subexpressions
+from gkg_mcp.plan.relational.expressions import (
+    Call,
+    Expression,
+    Literal,
+    Property,
+    Variable,
+    subexpressions,
+)
 from gkg_mcp.plan.relational.operators import (
     Aggregate,
     Apply,
     Operator,
     Steps,
+    Window,
     every_step,
     inputs,
 )
 from gkg_mcp.plan.relational.path_usage import PathUsage, path_usage
-from gkg_mcp.plan.relational.types import NodeType, Origin, RelationshipType, Type, parts
+from gkg_mcp.plan.relational.types import (
+    INTEGER,
+    TEXT,
+    NodeType,
+    Origin,
+    RelationshipType,
+    Type,
+    parts,
+)
 
 # The functions whose result depends on which of two equal rows a relationship is.
 _TELL_APART = frozenset({"=", "IN", "elementid"})
@@ -52,6 +68,14 @@ def identified_node(value: Expression) -> Variable | None:
             return node if len(key_parts(entity, name)) == len(entity.key) == 1 else None
         case Call(_, "id", (Variable(NodeType(entities)) as node,)):
             return node if [len(entity.key) for entity in entities] == [1] else None
+    return None
+
+
+def named_node(condition: Expression) -> Variable | None:
+    """The node of which only one can meet this condition, since it gives the whole key."""
+    match condition:
+        case Call(_, "=", (key, Literal(of))) if of == key.type and of in (INTEGER, TEXT):
+            return identified_node(key)
     return None
 
 
@@ -108,8 +132,9 @@ def _compared(step: Operator) -> Iterator[Expression]:
     elif isinstance(step, Aggregate):
         yield from step.keys
         yield from (one for call in step.calls.values() if call.distinct for one in call.arguments)
-    else:
-        yield from getattr(step, "partition", ())
+    elif isinstance(step, Window):
+        yield from step.partition
+        yield from step.call.arguments if step.call.distinct else ()
 
 
 def _relationships(types: Iterable[Type]) -> Iterator[RelationshipType]:

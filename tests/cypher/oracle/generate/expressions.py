@@ -1,5 +1,7 @@
 """Random expressions of a wanted type."""
 
+from dataclasses import replace
+
 from tests.cypher.oracle.generate import queries
 from tests.cypher.oracle.generate.scope import (
     BOOLEAN,
@@ -198,6 +200,18 @@ def condition(scope, depth):
     return comparison(scope, *anything(scope, below))
 
 
+def alternatives(scope, names):
+    """`a AND b OR c AND d`, where `a` and `c` are about one variable, and the others about any."""
+    dice, first = scope.dice, scope.dice.pick(names)
+
+    def about(name):
+        alone = replace(scope.flat, names={name: scope.names[name]})
+        return comparison(alone, *scalar(alone, 0))
+
+    pairs = (call("({} AND {})", about(first), about(dice.pick(names))) for _ in range(2))
+    return call("({} OR {})", *pairs)
+
+
 def comparison(scope, value, of):
     dice = scope.dice
     if dice.chance(0.15):
@@ -208,6 +222,9 @@ def comparison(scope, value, of):
         alike = [one for one, its in leaves(scope) if its.kind == of.kind == "node" or its == of]
         return call(dice.pick(COMPARISONS[:4]), value, dice.pick(alike or [value]))
     like = getattr(value, "name", None)
+    if of == DATE and dice.chance(0.4):
+        year = Constant(scope.constant(of, like).value.year)
+        return call(dice.pick(COMPARISONS), call("{}.year", value), year)
     if dice.chance(0.12):
         given = [scope.constant(of, like) for _ in range(2)]
         return call("({} IN [{}, {}])", value, *given)

@@ -17,6 +17,8 @@ def random_match(scope, optional=False, single=False):
         paths.append(pattern.path(dice.pick([0, 1])))
     after = scope.having(pattern.new)
     where = expressions.condition(after, dice.pick([0, 1, 2])) if dice.chance(0.4) else None
+    if len(nodes := after.of_kind("node")) > 1 and dice.chance(0.08):
+        where = expressions.alternatives(after, nodes)
     return Match(tuple(paths), where, optional), after
 
 

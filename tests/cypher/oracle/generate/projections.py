@@ -5,7 +5,16 @@ from enum import Enum, auto
 
 from tests.cypher.oracle.generate import expressions
 from tests.cypher.oracle.generate.scope import DECIMAL, FLOAT, INTEGER, list_of
-from tests.cypher.oracle.tree import Aggregate, Call, Constant, Name, Projection, SortKey, Window
+from tests.cypher.oracle.tree import (
+    Aggregate,
+    Call,
+    Constant,
+    Name,
+    Projection,
+    Property,
+    SortKey,
+    Window,
+)
 
 
 class Order(Enum):
@@ -20,7 +29,9 @@ class Order(Enum):
 def random_projection(scope, order, keyword, items=None):
     """The clause, and the scope and order after it. `items` are `(name, expression, type)`."""
     dice, grouping = scope.dice, not items and scope.dice.chance(0.4)
-    if grouping:
+    if items and any(isinstance(value, Aggregate) for _, value, _ in items):
+        grouping = True
+    elif grouping:
         keys = plain_items(scope, keyword, dice.pick([0, 1, 1, 2]))
         calls = [aggregated(scope, order) for _ in range(dice.randint(1, 3))]
         items = keys + [(scope.fresh("c"), *call) for call in calls]
@@ -40,6 +51,24 @@ def random_projection(scope, order, keyword, items=None):
     if keyword == "WITH" and dice.chance(0.25):
         clause = replace(clause, where=expressions.condition(after, 1))
     return clause, after, order
+
+
+def per_node(scope, optional):
+    """Items with a group for each node, which the compiler may form before it joins."""
+    dice = scope.dice
+    elements = [name for name, of in scope.own.items() if of.kind in ("node", "relationship")]
+    if not (nodes := [name for name in elements if scope.names[name].kind == "node"]):
+        return None
+    node = nodes[0] if optional else dice.pick(nodes)
+    properties = scope.properties(of := scope.names[node])
+    shown = dice.some(properties, 0, 2) if properties else []
+    keys = [(node, Name(node), of)]
+    if "id" in properties and dice.chance(0.4):
+        keys, shown = [], dict.fromkeys(["id", *shown])
+    keys += [(scope.fresh("c"), Property(Name(node), one), properties[one]) for one in shown]
+    count = Aggregate("count", Name(elements[-1])), INTEGER
+    call = count if dice.chance(0.6) else aggregate(scope.flat, collects=True)
+    return [*keys, (scope.fresh("c"), *call)]
 
 
 def plain_items(scope, keyword, count):

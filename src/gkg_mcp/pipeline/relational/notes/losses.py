@@ -28,15 +28,17 @@ _WITHOUT_MONTHS = ("duration.indays", "duration.inseconds", "time -")
 
 def losses_to_note(steps: Steps) -> Mapping[str, Loss]:
     """By their notes. A query that reads a duration's months knows that its days are the rest."""
-    reads_months = any(
-        isinstance(part, Call) and part.function in _MONTH_PARTS
+    calls = [
+        part
         for step in every_step(steps)
         for root in inputs(step)
         for part in subexpressions(root)
-    )
-    return {wording.REMAINDER: _remainder} | (
-        {} if reads_months else {wording.WHOLE_MONTHS: _months}
-    )
+        if isinstance(part, Call)
+    ]
+    losses: dict[str, Loss] = {wording.REMAINDER: _remainder}
+    if not any(call.function in _MONTH_PARTS for call in calls):
+        losses[wording.WHOLE_MONTHS] = _months
+    return {note: loss for note, loss in losses.items() if any(map(loss, calls))}
 
 
 def loses(loss: Loss, expression: Expression) -> Expression | None:
