@@ -103,9 +103,11 @@ def bound_key(key: Key, types: Sequence[ValueType]) -> list[Column]:
 
 def bound_keys(keys: Sequence[Key], types: Sequence[ValueType]) -> list[Column]:
     """An array for each part of the keys, given with the type of its items."""
-    parts = (
+    parts: Iterable[tuple[object, ...]] = (
         tuple(_key_parameter(_parts(key)[at], one) for key in keys) for at, one in enumerate(types)
     )
+    if [one.kind for one in types] in ([Kind.INTEGER], [Kind.STRING]):
+        parts = [tuple(keys)]
     return [
         Column(Param(members, f"Array({one.clickhouse})"), one)
         for members, one in zip(parts, types, strict=True)

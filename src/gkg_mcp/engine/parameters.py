@@ -14,6 +14,8 @@ TYPED_PLACEHOLDER = re.compile(
     rf"{QUOTED}|(?P<test>\bIN\s+)?\{{(?P<name>\w+):(?P<type>(?:{QUOTED}|[^}}'\"`])+)\}}", re.S
 )
 _LONG_LIST = 128 * 1024
+_WORTH_A_CAST = 1024
+_INTEGERS = re.compile(r"Array\(U?Int(8|16|32|64)\)")
 _DIGITS_READ = 19
 _LEAST_WRITTEN_OUT = 1e-304  # old versions read no digit past the 323rd place
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -57,6 +59,21 @@ def with_lists_as_rows(sql: str, texts: Mapping[str, str]) -> str:
     return TYPED_PLACEHOLDER.sub(respelled, sql) if long else sql
 
 
+def with_integers_as_text(sql: str, texts: Mapping[str, str]) -> str:
+    """The same SQL, in which a long list of integers is bound as a text and cast to its type.
+
+    ClickHouse makes a syntax node of each member of a bound list, which takes far longer.
+    """
+    long = {name for name, text in texts.items() if len(text) > _WORTH_A_CAST}
+
+    def respelled(found: re.Match[str]) -> str:
+        if found["name"] not in long or not _INTEGERS.fullmatch(found["type"]):
+            return found[0]
+        return f"{found['test'] or ''}CAST({{{found['name']}:String}}, '{found['type']}')"
+
+    return TYPED_PLACEHOLDER.sub(respelled, sql) if long else sql
+
+
 def members_of(array: str, array_type: str) -> str:
     """The columns of a `SELECT` that has a row for each member."""
     # Against one column of tuples, a key with a null part would be an error.
@@ -83,7 +100,8 @@ def _inner(value: object) -> str:
         case None:
             return "NULL"
         case list():
-            return f"[{','.join(map(_inner, value))}]"
+            written = str if set(map(type, value)) == {int} else _inner
+            return f"[{','.join(map(written, value))}]"
         case tuple():
             return f"({','.join(map(_inner, value))})"
         case _:

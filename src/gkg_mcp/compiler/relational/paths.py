@@ -50,7 +50,7 @@ _NUMBER = exact_type(Kind.INTEGER, 0, 2**31 - 1)
 # ClickHouse reads one long text much faster than as many items of a list.
 _LINES_IN_A_TEXT = 5_000
 # Past these, it takes longer to read the paths as values than to join their lines.
-_MOST_INLINED_PATHS, _MOST_INLINED_STEPS = 20_000, 60
+_MOST_INLINED_PATHS, _MOST_INLINED_STEPS = 2_000, 60
 
 _FROM, _TO, _EDGE, _STEP = (Variable(NULL) for _ in range(4))
 
@@ -123,7 +123,9 @@ class PathScans:
         """Whether the paths are few, and nothing is read of their steps that a search lacks."""
         usage, of = self.required.paths[self.hop.variable], self._relationship
         if not usage.lists:
-            return 0 < len(found) <= _MOST_INLINED_PATHS
+            # With an end in common, they name no node twice, so lines would save nothing.
+            has_one_end = any(len({one[at] for one in found}) == 1 for at in (0, 1))
+            return has_one_end or 0 < len(found) <= _MOST_INLINED_PATHS
         nodes, required = cast(NodeType, _element(self.path.nodes)), self.required
         names = required.properties(nodes)
         if usage.nodes and any(stored_properties(entity, names) for entity in nodes.entities):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.embedded.connection_pool import Pool
 from gkg_mcp.engine.errors import StatementError, command_failure, query_failure
-from gkg_mcp.engine.parameters import as_texts, with_lists_as_rows
+from gkg_mcp.engine.parameters import as_texts, with_integers_as_text, with_lists_as_rows
 from gkg_mcp.engine.protocol import Rows, Statement
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ class EmbeddedEngine:
     def select(self, statement: Statement, deadline: Deadline | None = None) -> Rows:
         """Run a read-only statement. Text that is not UTF-8 comes back as hexadecimal."""
         parameters = as_texts(statement.parameters)
-        sql = with_lists_as_rows(statement.sql, parameters)
+        sql = with_integers_as_text(with_lists_as_rows(statement.sql, parameters), parameters)
 
         def read(client: "Client") -> Rows:
             return client.rows(sql, parameters, self._limits(deadline) | _join_settings(statement))

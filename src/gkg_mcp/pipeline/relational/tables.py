@@ -15,7 +15,7 @@ from gkg_mcp.pipeline.rows import Properties, Row, found_columns
 from gkg_mcp.plan.pattern import Options
 from gkg_mcp.plan.relational.expressions import Expression
 from gkg_mcp.plan.relational.operators import Aggregate, Steps, TableQuery, sort_keys
-from gkg_mcp.plan.relational.types import Primitive
+from gkg_mcp.plan.relational.types import NodeType, Primitive, Type, parts
 from gkg_mcp.response.cells import node_refs, with_elements
 from gkg_mcp.response.model import Cell, GraphResponse, Node, Pagination
 
@@ -61,10 +61,16 @@ def table_page(query: TableQuery, reader: Reader) -> TablePage:
     shown = [
         (node, found_columns(reader.scans.entity(node.type), Options())) for node in sorted(nodes)
     ]
-    properties = hydrate([Row(shown)], reader, {}, together=True)
+    together = all(_has_one_label(one.type) for one in query.columns.values())
+    properties = hydrate([Row(shown)], reader, {}, together=together)
     probed = probed_notes(query, reader, found_nothing=_found_nothing(query, page.rows))
     notes = dict.fromkeys([*map(wording.shortened, query.notes), *page.notes, *probed])
     return replace(page, properties=properties, notes=tuple(notes))
+
+
+def _has_one_label(of: Type) -> bool:
+    """Mixed nodes, as of a path or a neighborhood, are read faster by statements side by side."""
+    return all(len(part.entities) == 1 for part in parts(of) if isinstance(part, NodeType))
 
 
 def _page(

@@ -234,11 +234,10 @@ def _from_one_node(
     lengths: dict[NodeRef, int] = {}
     for length, nodes in reversed(list(enumerate([origins, *levels]))[scans.path.least :]):
         lengths |= dict.fromkeys(nodes, length)
-    return [
-        FoundPath(node, origin, length) if ends.backward else FoundPath(origin, node, length)
-        for node, length in lengths.items()
-        if node.type in goals
-    ]
+    reached = (one for one in lengths.items() if one[0].type in goals)
+    if ends.backward:
+        return [FoundPath(node, origin, length) for node, length in reached]
+    return [FoundPath(origin, node, length) for node, length in reached]
 
 
 def _node_with_key(node: Variable, condition: Expression) -> NodeRef | None:
