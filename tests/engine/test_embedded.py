@@ -72,6 +72,8 @@ def test_bound_text_comes_back_unchanged(texts):
         ("Nullable(String)", None),
         ("Array(Nullable(Int8))", [1, None]),
         ("Array(String)", []),
+        ("Array(Int64)", [-(2**63), *range(500)]),
+        ("Array(UInt64)", [2**64 - 1, *range(500)]),
     ],
 )
 def test_a_bound_value_is_exact(type_, value):

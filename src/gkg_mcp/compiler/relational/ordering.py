@@ -64,12 +64,14 @@ def unwound(rows: Rows, step: Unwind) -> Rows:
 
 def with_window(rows: Rows, step: Window) -> Rows:
     position = Variable(INTEGER)
+    if step.call.function == "row_number":
+        # It needs no position but the one that it gives.
+        rows, number = numbered(rows, _partition(rows, step), _with_ties(rows, step))
+        return rows.holding({step.variable: number})
     if step.ties or step.call.function == "collect":
-        order = [*_sort_columns(rows, step.order), *rows.sorted_by(map(rows.evaluate, step.ties))]
-        rows, number = numbered(rows, (), order)
+        rows, number = numbered(rows, (), _with_ties(rows, step))
         rows = rows.holding({position: number})
-    partition = [one for key in step.partition for one in identity(rows.evaluate(key))]
-    partition += rows.partition_columns()
+    partition = _partition(rows, step)
     positions = sort_columns(rows.values[position]) if position in rows.values else []
     by_position = positions and (step.rows or step.call.function != "collect")
     order = (
@@ -79,7 +81,7 @@ def with_window(rows: Rows, step: Window) -> Rows:
     positions = sort_columns(rows.values[position]) if positions else []
     arguments = [rows.evaluate(one) for one in step.call.arguments]
     match step.call.function:
-        case "rank" | "dense_rank" | "row_number" as name:
+        case "rank" | "dense_rank" as name:
             value: Value = Column(call("toInt64", (f"{name}()", over(partition, order))), COUNT)
         case "lag" | "lead":
             value = _shifted(step, arguments, over(partition, order, _WHOLE_PARTITION))
@@ -88,6 +90,15 @@ def with_window(rows: Rows, step: Window) -> Rows:
             value = aggregated(step.call, arguments, step.variable.type, positions)
             value = map_leaves(value, lambda leaf: Column(windowed(leaf.sql, window), leaf.type))
     return rows.holding({step.variable: value}).subquery()
+
+
+def _partition(rows: Rows, step: Window) -> list[Column]:
+    own = (one for key in step.partition for one in identity(rows.evaluate(key)))
+    return [*own, *rows.partition_columns()]
+
+
+def _with_ties(rows: Rows, step: Window) -> list[SortColumn]:
+    return [*_sort_columns(rows, step.order), *rows.sorted_by(map(rows.evaluate, step.ties))]
 
 
 def numbered(
