@@ -111,8 +111,8 @@ def test_a_table_is_measured_as_it_is_written(store):
     measured = {name: dict(one) for name, one in snapshot.manifest.tables[0].statistics.items()}
     snapshot.release()
     assert measured == {
-        "n": {"distinct": 10, "nulls": 0, "range": (-3, 6)},
-        "odd": {"distinct": 2, "nulls": 5, "range": None},
+        "n": {"distinct": 10, "nulls": 0, "range": (-3, 6), "ascii": False},
+        "odd": {"distinct": 2, "nulls": 5, "range": None, "ascii": True},
     }
 
 

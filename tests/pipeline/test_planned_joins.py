@@ -11,7 +11,7 @@ from typing import NamedTuple
 import pytest
 import yaml
 
-from gkg_mcp import open_graph
+from gkg_mcp import Settings, open_graph
 
 BUYERS, SELLERS, SALES = 3000, 50, 30_000
 NOBODY = 9999
@@ -47,6 +47,7 @@ TABLES = {
     "toDateTime64(day, 3, 'UTC') + 86399.999 AS at, "
     "CAST(toDecimal64(id * 333333, 2) / 100 AS Decimal(15, 2)) AS price, "
     f"toInt64(if(id % 2 = 1, {2**62}, 1)) AS units FROM numbers({SALES})",
+    "returns": f"toUInt64(number % 2) AS seller, intDiv(number, 2) AS sale FROM numbers({SALES})",
 }
 BOUGHT = "(b:Buyer)-[:BOUGHT]->(s:Sale)"
 
@@ -70,8 +71,13 @@ def graph(tmp_path_factory):
     keys = "type", "table", "from_node", "from_id", "to_node", "to_id"
     edges = [
         dict(zip(keys, line.split(), strict=True))
-        for line in ("BOUGHT sales Buyer buyer Sale id", "SOLD_BY sales Sale id Seller seller")
+        for line in (
+            "BOUGHT sales Buyer buyer Sale id",
+            "SOLD_BY sales Sale id Seller seller",
+            "RETURNED returns Seller seller Sale sale",
+        )
     ]
+    edges[-1]["source"] = f"table_function:view(SELECT {TABLES['returns']})"
     file = tmp_path_factory.mktemp("sales") / "graph.yaml"
     file.write_text(yaml.safe_dump({"graph_schema": {"nodes": nodes, "edges": edges}}))
     with open_graph(file) as opened:
@@ -131,6 +137,19 @@ def test_a_limit_does_not_count_the_group_of_a_dangling_key(graph):
     assert rows(graph, query) == [(one, f"b{one % 7}", counts[one]) for one in first]
 
 
+def test_a_foreign_key_that_is_followed_after_grouping_drops_its_dangling_groups(graph):
+    query = f"MATCH {BOUGHT}<-[:RETURNED]-() RETURN s.id, b.name, count(*) ORDER BY s.id LIMIT 10"
+    real = [sale for sale in ROWS if sale.buyer != NOBODY]
+    assert rows(graph, query) == [(sale.id, f"b{sale.buyer % 7}", 2) for sale in real[:10]]
+
+
+def test_an_optional_match_that_found_nothing_can_still_be_read(graph):
+    idle = f"MATCH (b:Buyer) OPTIONAL MATCH {BOUGHT} WITH b, s WHERE s IS NULL"
+    count = BUYERS - len({sale.buyer for sale in ROWS} - {NOBODY})
+    assert rows(graph, f"{idle} RETURN count(b)") == [(count,)]
+    assert rows(graph, f"{idle} RETURN count(b), count(s)") == [(count, 0)]
+
+
 def test_groups_of_a_property_are_not_groups_of_its_nodes(graph):
     counts = Counter(f"b{sale.buyer % 7}" for sale in ROWS if sale.buyer != NOBODY)
     assert rows(graph, f"MATCH {BOUGHT} RETURN b.name, count(*)") == sorted(counts.items())
@@ -187,3 +206,25 @@ def test_sums_and_products_that_outgrow_64_bits_keep_every_digit(graph):
     )
     units, squares = sum(sale.units for sale in ROWS), [sale.price**2 for sale in ROWS]
     assert rows(graph, query) == [(units, 2 * units, sum(squares), 2 * max(squares), SALES)]
+
+
+def test_a_join_whose_estimate_is_far_too_low_still_fits_in_memory(tmp_path):
+    """Nearly every row has the kind 0, though there are so many kinds that each looks rare."""
+    logs = (
+        "number AS id, if(id % 50 = 1, id, 0) AS kind, toUInt64(id % 1000) AS host, "
+        "repeat('x', 300) AS text FROM numbers(400000)"
+    )
+    nodes = [
+        {"label": label, "table": table, "node_id": "id", "auto_discover_columns": True}
+        | {"source": f"table_function:view(SELECT {select})"}
+        for label, table, select in (
+            ("Log", "logs", logs),
+            ("Host", "hosts", "number AS id, toString(id) AS name FROM numbers(1000)"),
+        )
+    ]
+    edge = {"type": "ON", "table": "logs", "from_node": "Log", "from_id": "id"}
+    schema = {"nodes": nodes, "edges": [edge | {"to_node": "Host", "to_id": "host"}]}
+    (tmp_path / "graph.yaml").write_text(yaml.safe_dump({"graph_schema": schema}))
+    query = "MATCH (l:Log {kind: 0})-[:ON]->(h) RETURN max(size(l.text + h.name)), count(*)"
+    with open_graph(tmp_path, settings=Settings(max_memory=100 * 1024**2)) as graph:
+        assert rows(graph, query) == [(303, 392_000)]

@@ -29,10 +29,14 @@ class Pass(Enum):
     DERIVE_CONDITIONS = auto()
     # Join a node's table to the groups that it is the key of, and not to each of their rows.
     GROUP_BEFORE_JOINING = auto()
+    # Run an `OPTIONAL MATCH` that is only tested for finding nothing as `NOT EXISTS`.
+    ANTI_JOIN = auto()
     # Add and multiply in the narrowest type that holds a column's measured values.
     NARROW_NUMBERS = auto()
     # Do not sort tied rows by a node's properties once they are sorted by its key.
     SKIP_DECIDED_TIES = auto()
+    # Search, cut and change the case of text byte by byte, in a column that holds only ASCII.
+    BYTES_FOR_ASCII = auto()
     # Aggregate rows as they come, where no node or edge can stand twice in a group.
     SKIP_DEDUPLICATION = auto()
     # Match only the nodes that come first in the order, if that fills the limit.

@@ -8,7 +8,7 @@ from gkg_mcp.catalog.types import INTEGER, NUMBERS, STRING, Kind, common_type
 from gkg_mcp.compiler.aggregates import of_day
 from gkg_mcp.compiler.exact_aggregates import LongFloat
 from gkg_mcp.compiler.sql import Sql, call, separated, sql
-from gkg_mcp.compiler.typed_expressions import Column, bound, bound_list
+from gkg_mcp.compiler.typed_expressions import AsciiText, Column, bound, bound_list
 from gkg_mcp.plan.case_folding import any_case_pattern, folded
 from gkg_mcp.plan.conditions import (
     AllOf,
@@ -139,6 +139,8 @@ def _text(column: Column, condition: Text, resolve: Resolve) -> Sql:
         return sql(_TEXT_TESTS[condition.test], text, bound(wanted, STRING))
     if len(wanted) > _LONGEST_PATTERN:
         return sql(_TEXT_TESTS[condition.test], _folded(text), _folded(bound(wanted, STRING)))
+    if isinstance(column, AsciiText):
+        return sql(_TEXT_TESTS[condition.test], call("lower", text), bound(folded(wanted), STRING))
     return _in_any_case(text, folded(wanted), condition.test)
 
 

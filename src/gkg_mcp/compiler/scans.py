@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from gkg_mcp.catalog.ontology import Entity
 from gkg_mcp.catalog.relations import Catalog, EdgeEnd, EdgeRelation, NodePart, TableRows
-from gkg_mcp.catalog.types import Kind
+from gkg_mcp.catalog.types import Kind, ValueType
 from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
 from gkg_mcp.compiler.predicates import predicates
 from gkg_mcp.compiler.relational_algebra import Relation, stacked
 from gkg_mcp.compiler.scope_guards import guard, hides_nothing, view_arguments
 from gkg_mcp.compiler.sql import Guard, NotNull, Sql, Table, call, row, separated, sql
-from gkg_mcp.compiler.typed_expressions import Column, among, null
+from gkg_mcp.compiler.typed_expressions import AsciiText, Column, among, null
 from gkg_mcp.plan.conditions import ALWAYS, Condition, fields
 from gkg_mcp.response.model import Key
 from gkg_mcp.security.context import OWNER, SecurityContext
@@ -172,13 +172,19 @@ class Scans:
         guards = (guard(scope, self.caller, shortened=shortened) for scope in rows.scopes)
         return *guards, *([rows.condition] if rows.condition else [])
 
+    def _stored(self, part: NodePart, value: str, of: ValueType) -> Column:
+        measured = part.rows.statistics.get(value)
+        if measured and measured.ascii and Pass.BYTES_FOR_ASCII in self.passes:
+            return AsciiText(value, of)
+        return Column(value, of)
+
     def _part(self, nodes: Nodes, part: NodePart, properties: Iterable[str]) -> Relation:
         key = self.key(nodes.entity, part.key)
         columns: dict[int | str, Column] = dict(enumerate(key))
         for name in properties:
             value_type = self.catalog.nodes[nodes.entity].types[name]
             mapped = part.properties.get(name)
-            columns[name] = Column(mapped, value_type) if mapped else null(value_type)
+            columns[name] = self._stored(part, mapped, value_type) if mapped else null(value_type)
         keys = nodes.keys
         if self.allowed is not None and nodes.entity in self.allowed:
             allowed = self.allowed[nodes.entity]

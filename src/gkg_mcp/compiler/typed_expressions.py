@@ -70,6 +70,10 @@ class Column:
         return self.sql
 
 
+class AsciiText(Column):
+    """A snapshot's column that was measured to hold only ASCII, in which a byte is a character."""
+
+
 def number(value: int) -> Column:
     """A small constant. Written bare, `GROUP BY` and `ORDER BY` would take it for a position."""
     return Column(f"toUInt16({value:d})", _SMALL)

@@ -38,6 +38,7 @@ class Reader:
         self.scans = replace(scans, allowed=decisions.allowed)
         self.deadline = deadline
         self.statements: list[str] = []
+        self.has_planned_joins = False
         self._engine = engine
         self._decisions = decisions
         self._scope_sets = ScopeSets(scans, engine, deadline)
@@ -91,7 +92,13 @@ class Reader:
             statement = shown if select is query.select else render(select)
             if query.largest_build and self.scans.plans_joins:
                 statement = replace(statement, largest_build=query.largest_build)
+                self.has_planned_joins = True
             return shown.sql, Table(query.types, self._engine.select(statement, self.deadline))
+
+    def without(self, optimization: Pass) -> "Reader":
+        """One that starts again, and keeps the authorizer's decisions."""
+        scans = replace(self.unredacted, passes=self.unredacted.passes - {optimization})
+        return Reader(scans, self._engine, self._decisions, self.deadline)
 
     def screens(self, entity: str) -> bool:
         return entity in self._decisions.allowed

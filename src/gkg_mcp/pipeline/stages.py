@@ -10,7 +10,7 @@ from gkg_mcp.compiler.optimizations import ALL_PASSES, Pass
 from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.engine.protocol import Engine
-from gkg_mcp.errors import Code, GkgError
+from gkg_mcp.errors import Code, EngineError, GkgError
 from gkg_mcp.languages.dispatch import read_query
 from gkg_mcp.languages.gfql.plan import Plan
 from gkg_mcp.pipeline.authorization import Decisions
@@ -100,7 +100,15 @@ class Pipeline:
         # Execution, extraction, authorization and redaction, a level of candidates at a time.
         # Then hydration.
         options = Options() if isinstance(query, TableQuery) else query.options
-        size, first_rows = _page(query, reader, self.notes)
+        try:
+            size, first_rows = _page(query, reader, self.notes)
+        except EngineError as error:
+            # Statistics take values to be equally common. On skewed data, a side of a join that
+            # was thought small may not fit in memory.
+            if not reader.has_planned_joins or error.problems[0].code != Code.OUT_OF_MEMORY:
+                raise
+            reader = reader.without(Pass.PLAN_JOINS)
+            size, first_rows = _page(query, reader, self.notes)
 
         # Formatting.
         with_sql = output.show_sql or (self.debug and caller.admin and options.debug_sql)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from math import prod
 
-from gkg_mcp.catalog.relations import Catalog
+from gkg_mcp.compiler.scans import Scans
 from gkg_mcp.compiler.selectivity import (
     ONE_OF_FEW,
     OTHER,
@@ -26,8 +26,9 @@ from gkg_mcp.plan.relational.expressions import (
     Literal,
     Property,
     conjuncts,
+    operands,
 )
-from gkg_mcp.plan.relational.properties import is_key
+from gkg_mcp.plan.relational.properties import identified_node, is_key
 from gkg_mcp.plan.relational.types import (
     BOOLEAN,
     DATE,
@@ -39,12 +40,12 @@ from gkg_mcp.plan.relational.types import (
 )
 
 
-def population(catalog: Catalog, node: Type) -> float:
+def population(scans: Scans, node: Type) -> float:
     assert isinstance(node, NodeType)
-    return max(1, sum(node_count(catalog, entity.name) for entity in node.entities))
+    return max(1, sum(node_count(scans.catalog, entity.name) for entity in node.entities))
 
 
-def share(catalog: Catalog, conditions: Iterable[Expression]) -> float:
+def share(scans: Scans, conditions: Iterable[Expression]) -> float:
     """Conditions count as independent, except those that bound one property from both sides."""
     intervals: dict[Property, Interval] = defaultdict(Interval)
     shares = []
@@ -54,19 +55,30 @@ def share(catalog: Catalog, conditions: Iterable[Expression]) -> float:
                 if (value := _in_units_of(read, end)) is not None:
                     intervals[read] = intervals[read].narrowed(sign, value)
                     continue
-        shares.append(_share(catalog, _constant_last(condition)))
-    shares += (interval.share(_statistics(catalog, read)) for read, interval in intervals.items())
+        shares.append(_share(scans, _constant_last(condition)))
+    shares += (interval.share(_statistics(scans, read)) for read, interval in intervals.items())
     return prod(shares)
 
 
-def _share(catalog: Catalog, condition: Expression) -> float:
+def distinct_values(scans: Scans, equality: Expression) -> float:
+    """How many the side with more has, or 0 if that is not known of either."""
+    counts = [0.0]
+    for side in operands(equality):
+        if node := identified_node(side):
+            counts.append(population(scans, node.type))
+        elif isinstance(side, Property) and (column := _statistics(scans, side)):
+            counts.append(column.distinct)
+    return max(counts)
+
+
+def _share(scans: Scans, condition: Expression) -> float:
     match condition:
         case Call(_, "=", (value, Literal())):
-            return _equal_to_any(catalog, value, 1)
+            return _equal_to_any(scans, value, 1)
         case Call(_, "IN", (value, Construct(_, items))):
-            return _equal_to_any(catalog, value, len(items))
+            return _equal_to_any(scans, value, len(items))
         case Call(_, "OR", parts):
-            return 1 - prod(1 - share(catalog, [one]) for one in parts)
+            return 1 - prod(1 - share(scans, [one]) for one in parts)
         case Call(_, "CONTAINS" | "STARTS WITH" | "ENDS WITH" | "=~"):
             return TEXT_SEARCH
         case Call(_, "semi_join"):
@@ -76,28 +88,28 @@ def _share(catalog: Catalog, condition: Expression) -> float:
     return OTHER
 
 
-def _equal_to_any(catalog: Catalog, value: Expression, count: int) -> float:
+def _equal_to_any(scans: Scans, value: Expression, count: int) -> float:
     match value:
         case Call(_, "id", (node,)):
-            return min(1, count / population(catalog, node.type))
+            return min(1, count / population(scans, node.type))
         case Property(_, target, str(name)) if is_key(target.type, name):
             assert isinstance(target.type, NodeType)
             if name == "id" or all(len(one.key) == 1 for one in target.type.entities):
-                return min(1, count / population(catalog, target.type))
+                return min(1, count / population(scans, target.type))
     of = value.type
     few_values = of == BOOLEAN or (isinstance(of, Primitive) and bool(of.enum))
-    column = _statistics(catalog, value) if isinstance(value, Property) else None
+    column = _statistics(scans, value) if isinstance(value, Property) else None
     return equal_to_any(count, column, few_values=few_values or not isinstance(value, Property))
 
 
-def _statistics(catalog: Catalog, read: Property) -> ColumnStatistics | None:
-    match read.target.type:
+def _statistics(scans: Scans, read: Property) -> ColumnStatistics | None:
+    match read.target.type if scans.plans_joins else None:
         case NodeType(entities) if len(entities) == 1:
             (entity,) = entities
-            return node_statistics(catalog, entity.name, str(read.name))
+            return node_statistics(scans.catalog, entity.name, str(read.name))
         case RelationshipType(variants) if len(variants) == 1:
             (variant,) = variants
-            return edge_statistics(catalog, variant, str(read.name))
+            return edge_statistics(scans.catalog, variant, str(read.name))
     return None
 
 

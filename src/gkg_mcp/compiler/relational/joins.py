@@ -6,7 +6,7 @@ from itertools import chain, combinations
 from math import prod
 
 from gkg_mcp.compiler.index_lookups import for_lookups
-from gkg_mcp.compiler.relational.estimates import population, share
+from gkg_mcp.compiler.relational.estimates import distinct_values, population, share
 from gkg_mcp.compiler.relational.expressions.comparisons import join_keys
 from gkg_mcp.compiler.relational.expressions.compile_expression import predicate
 from gkg_mcp.compiler.relational.expressions.elements import coupled_rows
@@ -109,7 +109,7 @@ class JoinGraph:
         if not due:
             return found
         rows = found.rows.having(*(predicate(one, found.rows.values) for one in due.values()))
-        size = max(1, rows.size * share(self._scans.catalog, due.values()))
+        size = max(1, rows.size * share(self._scans, due.values()))
         return JoinInput(replace(rows, size=size), found.partial, found.tested.union(due))
 
     def _are_tied(self, one: JoinInput, other: JoinInput) -> bool:
@@ -132,7 +132,12 @@ class JoinGraph:
         sizes = one.rows.size, other.rows.size
         if shared := _shared(one, other):
             return max(1, prod(sizes) / self._combinations(shared))
-        return max(sizes) if self._are_tied(one, other) else prod(sizes)
+        # Equalities may say the same as each other, so only the strictest counts.
+        values = [
+            distinct_values(self._scans, self._conditions[at]) or min(sizes)
+            for at, _ in self._equalities(one, other)
+        ]
+        return max(1, prod(sizes) / max([1, *values]))
 
     def _combinations(self, nodes: Sequence[Variable]) -> float:
         """Two nodes that a relationship links come in no more pairs than it has rows."""
@@ -141,7 +146,7 @@ class JoinGraph:
             for rows in self._scanned
             if len(nodes) > 1 and all(node in rows.values for node in nodes)
         ]
-        every = prod(population(self._scans.catalog, node.type) for node in nodes)
+        every = prod(population(self._scans, node.type) for node in nodes)
         return max(1, min([every, *linking]))
 
 

@@ -59,7 +59,7 @@ class PatternScans:
         types = (cast(RelationshipType, hop.variable.type) for hop in hops)
         if any(hop.path for hop in hops) or any(map(self.required.ends, types)):
             return []
-        linked = {end for hop in hops for end in (hop.start, hop.end)} - set(map(self._owner, hops))
+        linked = {end for hop in hops for end in (hop.start, hop.end)} - set(map(self.owner, hops))
         return [
             node
             for node in self.new_nodes
@@ -73,7 +73,7 @@ class PatternScans:
     def inputs(self) -> list[JoinInput]:
         """All but those of the relationships of variable length, which need a search."""
         hops = [hop for hop in self.match.hops if not hop.path]
-        owners = {hop: owner for hop in hops if (owner := self._owner(hop))}
+        owners = {hop: owner for hop in hops if (owner := self.owner(hop))}
         linked = {end for hop in hops for end in (hop.start, hop.end)}
         elsewhere = {*self.outer, *self.late}
         scanned = [
@@ -158,7 +158,7 @@ class PatternScans:
         # Where a later pattern has ruled all out, any step will do: the join then finds nothing.
         return scans_of(self.scans, fitting or hop.steps)
 
-    def _owner(self, hop: Hop) -> Variable | None:
+    def owner(self, hop: Hop) -> Variable | None:
         """The new node in whose own row this relationship is a foreign key."""
         way, *others = self._ways(hop)
         sides = (hop.start, way.start, way.step.leaves), (hop.end, way.end, way.step.reaches)

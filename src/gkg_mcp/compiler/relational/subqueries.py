@@ -5,7 +5,7 @@ variables that it imports, carries them through every step, and is joined back o
 imports only nodes of its own first pattern, it needs no such start: its scans find those nodes.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import cast
 
@@ -24,17 +24,25 @@ from gkg_mcp.compiler.relational.grouping import distinct
 from gkg_mcp.compiler.relational.rows import Rows, SortColumn
 from gkg_mcp.compiler.sql import Select, Sql, Within, call, row, sql
 from gkg_mcp.compiler.typed_expressions import Column, blank
-from gkg_mcp.plan.relational.expressions import Call, Property, Variable, operands, subexpressions
+from gkg_mcp.plan.relational.expressions import (
+    Call,
+    Property,
+    Variable,
+    operands,
+    subexpressions,
+    test,
+)
 from gkg_mcp.plan.relational.operators import (
     Aggregate,
     Apply,
     Extend,
+    Filter,
     Match,
     Steps,
     every_step,
     inputs,
 )
-from gkg_mcp.plan.relational.properties import NEED_ONLY_KEYS, Required
+from gkg_mcp.plan.relational.properties import NEED_ONLY_KEYS, Required, uses
 from gkg_mcp.plan.relational.types import NodeType, RelationshipType
 
 _Keys = list[tuple[Column, Column]]
@@ -52,6 +60,21 @@ def without_last_aggregate(step: Apply) -> tuple[Steps, Aggregate | None, Steps]
     if step.imports and step.kind != "exists" and isinstance(last, Aggregate) and not last.keys:
         return step.steps[: end - 1], last, step.steps[end:]
     return step.steps, None, ()
+
+
+def with_anti_join(steps: Steps, outer: Set[Variable], required: Required) -> Steps:
+    """`OPTIONAL MATCH (a)--(b) WITH a, b WHERE b IS NULL` at the start, as `NOT EXISTS`."""
+    match steps[:2]:
+        case (
+            Apply("optional", (Match() as pattern,)) as step,
+            Filter(Call(_, "IS NULL", (Variable() as missing,))) as condition,
+        ) if missing in pattern.elements and missing not in outer:
+            here = uses([pattern, condition])
+            own = {*pattern.elements, step.found} - outer
+            is_fixed = not any(hop.path for hop in pattern.hops)
+            if is_fixed and all(here[one] == required.uses[one] for one in own):
+                return replace(step, kind="exists"), Filter(test("NOT", step.found)), *steps[2:]
+    return steps
 
 
 def found_by_scans(step: Apply, required: Required) -> Mapping[Variable, Collection[str]] | None:

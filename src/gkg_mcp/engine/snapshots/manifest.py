@@ -19,11 +19,13 @@ class ColumnStatistics(BaseModel, frozen=True):
     """`distinct` is an estimate. `range` has the least and greatest value, rounded to floats.
 
     Only numbers and times have a range. A date counts days from 1970, and a timestamp seconds.
+    `ascii` says that it is text with no other characters.
     """
 
     distinct: int
     nulls: int
     range: tuple[float, float] | None = None
+    ascii: bool = False
 
 
 class StoredTable(BaseModel, frozen=True):

@@ -24,13 +24,16 @@ def measure_columns(
         some = names[first : first + _COLUMNS_AT_ONCE]
         measures = ", ".join(_measures(quote(name), columns[name]) for name in some)
         (row,) = engine.select(Statement(f"SELECT {measures} FROM {table}"))
-        for name, (distinct, nulls, *ends) in zip(some, row, strict=True):
-            found[name] = ColumnStatistics(distinct=distinct, nulls=nulls, range=ends or None)
+        for name, (distinct, nulls, is_ascii, *ends) in zip(some, row, strict=True):
+            found[name] = ColumnStatistics(
+                distinct=distinct, nulls=nulls, ascii=is_ascii, range=ends or None
+            )
     return found
 
 
 def _measures(column: str, of: str) -> str:
-    measures = [f"uniq({column})", f"count() - count({column})"]
+    is_ascii = f"min(isValidASCII({column}))" if "String" in of else "0"
+    measures = [f"uniq({column})", f"count() - count({column})", is_ascii]
     if _ORDERED.match(of):
         measures += (f"{end}({column})" for end in ("min", "max"))
     return f"[{', '.join(f'ifNull(toFloat64({one}), 0)' for one in measures)}]"

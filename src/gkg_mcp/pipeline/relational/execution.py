@@ -13,8 +13,7 @@ from gkg_mcp.compiler.relational import subqueries
 from gkg_mcp.compiler.relational.early_grouping import (
     can_wait,
     counted_within,
-    grouped_by_keys,
-    next_aggregate,
+    grouped_early,
 )
 from gkg_mcp.compiler.relational.estimates import population, share
 from gkg_mcp.compiler.relational.grouping import grouped
@@ -79,6 +78,8 @@ class Execution:
             groups_early = Pass.GROUP_BEFORE_JOINING in self.reader.scans.passes and not rows.order
             if groups_early and isinstance(steps[0], Apply):
                 steps = counted_within(steps[0], steps[1:], rows.values.keys()) or steps
+            if Pass.ANTI_JOIN in self.reader.scans.passes:
+                steps = subqueries.with_anti_join(steps, rows.values.keys(), self.required)
             step, steps = steps[0], steps[1:]
             if keys is not None and isinstance(step, Match | Unwind | Apply):
                 self._groups.append(Groups(rows, keys))
@@ -99,24 +100,25 @@ class Execution:
 
         It gives the rows, that aggregate, and the steps that are left.
         """
-        if not isinstance(match, Match) or not next_aggregate(following)[1]:
+        if not isinstance(match, Match) or any(
+            self.reader.screens(one.name) for node in match.nodes.values() for one in node
+        ):
             return None
-        if any(self.reader.screens(one.name) for node in match.nodes.values() for one in node):
+        plan = grouped_early(
+            PatternScans(self.reader.scans, self.required, match, given), following
+        )
+        if not plan:
             return None
-        pattern = PatternScans(self.reader.scans, self.required, match, given)
-        steps, late = grouped_by_keys(match, following, pattern.joined_nodes())
-        at, grouping = next_aggregate(steps)
-        if not (late and grouping):
-            return None
-        rows = self.run(steps[: at + 1], self._match(match, given, late=late))
-        steps = steps[at + 1 :]
+        pattern = PatternScans(self.reader.scans, self.required, plan.match, given)
+        late, steps = plan.late, plan.after
+        rows = self.run((*plan.before, plan.aggregate), self._match(plan.match, given, late=late))
         # A limit must not count a group that the join will drop.
         while steps and can_wait(steps[0], late) and all(map(pattern.trusts, late)):
             step, steps = with_semi_joins(steps[0], self._groups, rows), steps[1:]
             rows = self._step(step, rows, given)
         for node in late:
             rows = pattern.with_properties(rows, node)
-        return self._remembered(rows), grouping, steps
+        return self._remembered(rows), plan.aggregate, steps
 
     def _step(self, step: Operator, rows: Rows, start: Rows) -> Rows:  # noqa: C901
         match step:
@@ -127,7 +129,7 @@ class Execution:
             case Union():
                 return self._union(step, rows)
             case Filter():
-                kept = rows.size * share(self.reader.scans.catalog, [step.condition])
+                kept = rows.size * share(self.reader.scans, [step.condition])
                 return replace(rows.filtered(step.condition), size=max(1, kept))
             case Extend():
                 for variable, expression in step.values.items():
@@ -155,7 +157,7 @@ class Execution:
         groups, keys = grouped(rows, step), [key.type for key in (*rows.partition, *step.keys)]
         if not keys or not all(isinstance(key, NodeType) for key in keys):
             return groups
-        most = prod(population(self.reader.scans.catalog, key) for key in keys)
+        most = prod(population(self.reader.scans, key) for key in keys)
         return replace(groups, size=min(rows.size, most))
 
     def _remembered(self, rows: Rows) -> Rows:
@@ -189,7 +191,7 @@ class Execution:
         joins = JoinGraph(pattern.scans, list(pattern.conditions()))
         inputs = pattern.inputs()
         for node, bound in bounds.items():
-            is_wide = bound.size > _WORTH_A_BOUND * population(pattern.scans.catalog, node.type)
+            is_wide = bound.size > _WORTH_A_BOUND * population(pattern.scans, node.type)
             if is_wide and len(inputs) == 1 and pattern.scans.plans_joins:
                 continue
             for at, one in enumerate(inputs):

@@ -53,6 +53,11 @@ class Match:
     hops: tuple[Hop, ...]
     conditions: tuple[Expression, ...]
 
+    @property
+    def elements(self) -> list[Variable]:
+        """Its nodes and single relationships, none of which is null in a row that it gives."""
+        return [*self.nodes, *(hop.variable for hop in self.hops if not hop.path)]
+
 
 @dataclass(frozen=True)
 class Filter:

@@ -1,8 +1,9 @@
 """What a property's name means on each entity, and which properties each scan must read."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 from gkg_mcp.catalog.ontology import Entity
@@ -13,6 +14,7 @@ from gkg_mcp.plan.relational.expressions import (
     Property,
     Variable,
     subexpressions,
+    variables,
 )
 from gkg_mcp.plan.relational.operators import (
     Aggregate,
@@ -81,12 +83,13 @@ def named_node(condition: Expression) -> Variable | None:
 
 @dataclass(frozen=True)
 class Required:
-    """What the scans of a query must read."""
+    """What the scans of a query must read. `uses` counts the expressions that read a variable."""
 
     _properties: Mapping[Origin, Mapping[str, None]]
     _identified: frozenset[Origin]
     _with_ends: frozenset[Origin]
     paths: Mapping[Variable, PathUsage]
+    _roots: Sequence[Expression]
 
     @classmethod
     def by(cls, plan: Steps, columns: Collection[Expression] = ()) -> Self:
@@ -108,7 +111,12 @@ class Required:
             names = sorted({name for one in returned.variants for name in one.properties})
             for origin in returned.origins:
                 properties[origin] |= dict.fromkeys(names)
-        return cls(properties, _origins(compared), _origins(followed), path_usage(plan, columns))
+        paths = path_usage(plan, columns)
+        return cls(properties, _origins(compared), _origins(followed), paths, roots)
+
+    @cached_property
+    def uses(self) -> Counter[Variable]:
+        return Counter(one for root in self._roots for one in variables(root))
 
     def properties(self, of: NodeType | RelationshipType) -> list[str]:
         return sorted({name for one in of.origins for name in self._properties.get(one, ())})
@@ -120,6 +128,10 @@ class Required:
     def ends(self, of: RelationshipType) -> bool:
         """Whether `startNode` or `endNode` is called on it."""
         return not self._with_ends.isdisjoint(of.origins)
+
+
+def uses(steps: Iterable[Operator]) -> Counter[Variable]:
+    return Counter(one for step in steps for root in inputs(step) for one in variables(root))
 
 
 def _origins(types: Iterable[Type]) -> frozenset[Origin]:

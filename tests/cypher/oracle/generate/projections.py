@@ -53,6 +53,12 @@ def random_projection(scope, order, keyword, items=None):
     return clause, after, order
 
 
+def where_missing(scope):
+    """A `WITH` that keeps the rows in which the last node is null."""
+    items = tuple((name, Name(name)) for name in scope.own)
+    return Projection("WITH", items, where=Call("({} IS NULL)", (Name(scope.of_kind("node")[-1]),)))
+
+
 def per_node(scope, optional):
     """Items with a group for each node, which the compiler may form before it joins."""
     dice = scope.dice
@@ -66,7 +72,10 @@ def per_node(scope, optional):
     if "id" in properties and dice.chance(0.4):
         keys, shown = [], dict.fromkeys(["id", *shown])
     keys += [(scope.fresh("c"), Property(Name(node), one), properties[one]) for one in shown]
-    count = Aggregate("count", Name(elements[-1])), INTEGER
+    if len(nodes) > 1 and not optional and dice.chance(0.4):
+        other = dice.pick([name for name in nodes if name != node])
+        keys.append((other, Name(other), scope.names[other]))
+    count = dice.pick([Aggregate("count", Name(elements[-1]))] * 2 + [Aggregate("count")]), INTEGER
     call = count if dice.chance(0.6) else aggregate(scope.flat, collects=True)
     return [*keys, (scope.fresh("c"), *call)]
 

@@ -52,6 +52,8 @@ def random_clauses(scope, steps):
             clause, scope = patterns.random_match(scope, optional=kind == "optional")
             order = orders.NONE if order in (orders.ONE_ROW, orders.NONE) else orders.PARTIAL
         clauses.append(clause)
+        if kind == "optional" and scope.own and scope.of_kind("node") and dice.chance(0.15):
+            clauses.append(projections.where_missing(scope))
         may_group = kind in ("match", "optional") and order is orders.NONE and dice.chance(0.25)
         if may_group and (items := projections.per_node(scope, kind == "optional")):
             clause, scope, order = projections.random_projection(scope, order, "WITH", items)

@@ -20,7 +20,7 @@ from gkg_mcp.compiler.relational.expressions.values import (
     when,
 )
 from gkg_mcp.compiler.sql import Name, Sql, call, sql
-from gkg_mcp.compiler.typed_expressions import Column
+from gkg_mcp.compiler.typed_expressions import AsciiText, Column
 from gkg_mcp.engine.protocol import literal
 from gkg_mcp.plan.relational.expressions import Call
 
@@ -40,6 +40,15 @@ def _on_text(template: str, result: ValueType = STRING) -> Function:
         return Column(
             sql(template, *(text.sql for text in texts)), replace(result, nullable=nullable)
         )
+
+    return compiled
+
+
+def _change_case(name: str) -> Function:
+    def compiled(function: Call, arguments: Sequence[Value]) -> Value:
+        is_ascii = isinstance(arguments[0], AsciiText)
+        template = f"{name}({{}})" if is_ascii else f"{name}UTF8(toValidUTF8({{}}))"
+        return _on_text(template)(function, arguments)
 
     return compiled
 
@@ -139,7 +148,8 @@ def _valid(text: Value) -> Sql:
     """Never null, since ClickHouse has no null array, and with U+FFFD for what is not UTF-8."""
     if isinstance(text, Constant) and text.type == STRING:
         return text.sql
-    return sql("toValidUTF8(CAST(ifNull({}, ''), 'String'))", as_text(cast(Column, text)).sql)
+    plain = sql("CAST(ifNull({}, ''), 'String')", as_text(cast(Column, text)).sql)
+    return plain if isinstance(text, AsciiText) else call("toValidUTF8", plain)
 
 
 def _text(result: Sql, arguments: Sequence[Value]) -> Value:
@@ -152,8 +162,8 @@ TEXT_FUNCTIONS: Mapping[str, Function] = {
     "ENDS WITH": _on_text("endsWith({}, {})", BOOLEAN),
     "=~": _matches,
     "concat": _on_text("concat({}, {})"),
-    "tolower": _on_text("lowerUTF8(toValidUTF8({}))"),
-    "toupper": _on_text("upperUTF8(toValidUTF8({}))"),
+    "tolower": _change_case("lower"),
+    "toupper": _change_case("upper"),
     **{
         form: _on_text(f"normalizeUTF8{form}(toValidUTF8({{}}))")
         for form in ("NFC", "NFD", "NFKC", "NFKD")
