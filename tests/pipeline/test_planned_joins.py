@@ -12,6 +12,8 @@ import pytest
 import yaml
 
 from gkg_mcp import Settings, open_graph
+from gkg_mcp.engine.embedded.engine import embedded_engine
+from gkg_mcp.engine.protocol import Statement
 
 BUYERS, SELLERS, SALES = 3000, 50, 30_000
 NOBODY = 9999
@@ -117,15 +119,6 @@ def test_nodes_of_several_labels_take_one_more_statement(graph):
     assert shown["Sale"]["day"] == "1993-12-31"
 
 
-def test_a_few_keys_are_looked_up_in_the_copy_that_is_sorted_by_them(graph):
-    def reads_a_copy(condition):
-        query = f"MATCH {BOUGHT} WHERE {condition} RETURN max(s.price)"
-        return "mergeTreeProjection" in graph.query(query, show_sql=True).response.sql[0]
-
-    assert reads_a_copy("b.id IN [19, 21]")
-    assert not reads_a_copy("b.name = 'b1'")
-
-
 def test_a_key_that_no_node_has_matches_nothing(graph):
     assert rows(graph, f"MATCH {BOUGHT} WHERE b.id = {NOBODY} RETURN s.id") == []
 
@@ -228,3 +221,27 @@ def test_a_join_whose_estimate_is_far_too_low_still_fits_in_memory(tmp_path):
     query = "MATCH (l:Log {kind: 0})-[:ON]->(h) RETURN max(size(l.text + h.name)), count(*)"
     with open_graph(tmp_path, settings=Settings(max_memory=100 * 1024**2)) as graph:
         assert rows(graph, query) == [(303, 392_000)]
+
+
+def test_two_hops_read_few_rows_in_either_direction_though_edges_repeat(tmp_path):
+    count = 100_000
+    links = f"toUInt32(number % {count}) AS a, toUInt32(a * 7919 % {count}) AS b"
+    node = {"label": "N", "table": "nodes", "node_id": "id"}
+    node["source"] = f"table_function:view(SELECT toUInt32(number) AS id FROM numbers({count}))"
+    edge = {"type": "TO", "table": "links", "from_id": "a", "to_id": "b"}
+    edge |= {"from_node": "N", "to_node": "N"}
+    edge["source"] = f"table_function:view(SELECT {links} FROM numbers({2 * count}))"
+    schema = {"nodes": [node], "edges": [edge]}
+    (tmp_path / "graph.yaml").write_text(yaml.safe_dump({"graph_schema": schema}))
+    reached = 7919**2 % count
+    hops = "MATCH (x)-[:TO]->()-[:TO]->(y)"
+    with open_graph(tmp_path) as graph:
+        for condition in ("x.id = 1", f"y.id = {reached}"):
+            before = rows_read()
+            assert rows(graph, f"{hops} WHERE {condition} RETURN x.id, y.id") == [(1, reached)] * 4
+            assert 0 < rows_read() - before < count / 10
+
+
+def rows_read():
+    sql = "SELECT sum(value) FROM system.events WHERE event = 'SelectedRows'"
+    return embedded_engine().select(Statement(sql))[0][0]

@@ -30,7 +30,7 @@ from gkg_mcp.compiler.relational.rows import Rows, SortColumn, over
 from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.compiler.selectivity import node_count, node_statistics, table_size
-from gkg_mcp.compiler.sql import call, sql
+from gkg_mcp.compiler.sql import Name, aggregate, call, sql
 from gkg_mcp.compiler.typed_expressions import Column
 from gkg_mcp.engine.snapshots.manifest import ColumnStatistics
 from gkg_mcp.plan.relational.expressions import Variable
@@ -135,10 +135,25 @@ def _with_distinct_rows(edges: Relation) -> Relation:
 
 
 def _numbered(edges: Relation, same: Sequence[object], identified: bool, coupled: bool) -> Relation:
-    if identified:
-        copy = "row_number()", over(edges.pick(same), [SortColumn(edges[_ROW])] if coupled else ())
-        edges = edges.showing({**edges.columns, _COPY: Column(copy, COUNT)}).subquery()
-    return edges
+    """Equal rows, told apart by a number from 1."""
+    if not identified:
+        return edges
+    if coupled:
+        copy = "row_number()", over(edges.pick(same), [SortColumn(edges[_ROW])])
+        return edges.showing({**edges.columns, _COPY: Column(copy, COUNT)}).subquery()
+    # ClickHouse passes a join's keys through groups to the table's index, but not through a window.
+    compared = [column.sql for column in edges.pick(same)]
+    keys = [id_ for id_, column in edges.columns.items() if column.sql in compared]
+    edges = edges.subquery()
+    others = {
+        id_: Column(aggregate("any", column.sql), column.type)
+        for id_, column in edges.columns.items()
+        if id_ not in keys
+    }
+    others[_COPY] = Column(aggregate("count"), COUNT)
+    groups, number = edges.grouped(edges.keeping(keys).columns, others), Name("copy")
+    source = sql("{} ARRAY JOIN range(1, {} + 1) AS {}", groups.source, groups[_COPY].sql, number)
+    return Relation(source, {**groups.columns, _COPY: Column(number, COUNT)}).subquery()
 
 
 def _identity(table: int, columns: Sequence[Column]) -> Column:
