@@ -121,6 +121,11 @@ def unverified_ends(scans: Scans, edge_scans: Iterable[EdgeScan]) -> Iterator[st
     )
 
 
+def unverified_by_level(scans: Scans, edge_scans: Iterable[EdgeScan]) -> set[str]:
+    """Those of the `unverified_ends` that `level` does not check either."""
+    return {one for one in unverified_ends(scans, edge_scans) if not scans.holds_keys(one)}
+
+
 def needs_no_lookup(scans: Scans, nodes: Nodes, edge_scans: Iterable[EdgeScan]) -> bool:
     """Whether `nodes` is one key, and any edge that leaves it shows that it is a visible node's.
 
@@ -147,14 +152,14 @@ def level(
     condition: Condition = ALWAYS,
     rows: EdgeRows | None = None,
 ) -> Level:
-    """The frontier's nodes and those reached are not checked for existence or access."""
+    """The frontier's nodes are not checked for existence or access. Those reached may be."""
     starts = NodeColumns(scans.entity(scan.step.leaves) for scan in edge_scans)
     ends = NodeColumns(scans.entity(scan.step.reaches) for scan in edge_scans)
     arms = []
     for at, scan in enumerate(edge_scans):
         leaves, reaches = scan.step.leaves, scan.step.reaches
         start = Nodes(leaves, keys=frontier[leaves], checked=True)
-        end = Nodes(reaches, checked=True)
+        end = Nodes(reaches, checked=not scans.holds_keys(reaches))
         found = rows(scan, start, end) if rows else scan.rows(scans, start, end, condition)
         here = found.pick(parts(ColumnRole.START, scans.entity(leaves).key))
         there = found.pick(parts(ColumnRole.END, scans.entity(reaches).key))

@@ -140,6 +140,10 @@ class Scans:
         """Whether checking this end takes a scan of all its entity's nodes."""
         return not (self.trusts(end, entity) or self._asks_only_scope(Nodes(entity)))
 
+    def holds_keys(self, entity: str) -> bool:
+        """Whether the scan of a few edges can check their ends of this entity at little cost."""
+        return self._asks_only_scope(Nodes(entity, keys=()))
+
     @property
     def plans_joins(self) -> bool:
         """A server tells no sizes to plan by, and may be too old to look rows up for a join."""

@@ -120,7 +120,7 @@ class PathEdges:
         self, backward: bool, way: EdgeScan, start: Nodes, end: Nodes, checked: bool = True
     ) -> Relation:
         passing = partial(self._scans.passing, self._reader.unredacted, identified=self._identified)
-        end = replace(end, checked=checked)
+        end = replace(end, checked=checked and end.checked)
         if not backward:
             return passing(way, start, end)
         found = passing(way.opposite, end, start)

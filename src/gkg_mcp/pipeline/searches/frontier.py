@@ -16,7 +16,7 @@ from gkg_mcp.compiler.edge_scans import (
     Level,
     level,
     never_repeat,
-    unverified_ends,
+    unverified_by_level,
 )
 from gkg_mcp.compiler.optimizations import Pass
 from gkg_mcp.compiler.relational_algebra import typed_select
@@ -156,7 +156,7 @@ def _crossings(table: Table, step: Level, places: Sequence[int]) -> list[Crossin
 
 
 def _visible(reader: Reader, nodes: set[NodeRef], scans: Sequence[EdgeScan]) -> set[NodeRef]:
-    unverified = set(unverified_ends(reader.scans, scans))
+    unverified = unverified_by_level(reader.scans, scans)
     found = {node for node in nodes if node.type not in unverified}
     for entity, keys in by_entity(nodes - found).items():
         admitted = reader.admitted(Nodes(entity, keys=keys))
