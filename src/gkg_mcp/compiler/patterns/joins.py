@@ -6,15 +6,13 @@ A node's table is read only if its properties are needed, or if an edge's end ha
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from itertools import combinations
 from math import inf, prod
-from typing import NamedTuple
 
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of, parts
 from gkg_mcp.compiler.edge_scans import scans_of
-from gkg_mcp.compiler.index_lookups import for_lookups
 from gkg_mcp.compiler.patterns.cardinality_estimates import link_rows, node_rows, node_share
 from gkg_mcp.compiler.patterns.coupled_edges import Couplings, is_of_row
+from gkg_mcp.compiler.patterns.join_order import Sized, smallest_first
 from gkg_mcp.compiler.patterns.multi_hop import Walk, walk_pairs
 from gkg_mcp.compiler.patterns.required_columns import (
     Needs,
@@ -27,7 +25,6 @@ from gkg_mcp.compiler.patterns.single_hop import End, identity_of, link_edges, o
 from gkg_mcp.compiler.predicates import predicate
 from gkg_mcp.compiler.relational_algebra import Relation
 from gkg_mcp.compiler.scans import Nodes, Scans
-from gkg_mcp.compiler.selectivity import node_count
 from gkg_mcp.compiler.sql import sql
 from gkg_mcp.plan.conditions import ALWAYS
 from gkg_mcp.plan.keywords import Match
@@ -48,14 +45,6 @@ class Known:
 def candidates(node: NodePattern) -> Nodes:
     """The nodes that may fill an alias, by what the query says of it alone."""
     return Nodes(node.entity.name, own_condition(node), node.keys)
-
-
-class Sized(NamedTuple):
-    """Rows, with estimates of their number and of the largest right side of their joins."""
-
-    rows: Relation
-    size: float
-    largest_build: float = 0
 
 
 def is_planned(scans: Scans, root: Part) -> bool:
@@ -150,7 +139,9 @@ class _Joiner:
             sizes = [self._link_rows(link, checkers) for link in links]
             sizes += (node_rows(self.scans, self._nodes(a)) for a in checkers if not checkers[a])
             inputs = list(map(Sized, pieces, sizes))
-            joined = self._smallest_first([given, *inputs] if given else inputs)
+            joined = smallest_first(
+                self.scans, self.needs, [given, *inputs] if given else inputs, self._join
+            )
         else:
             joined = Sized(reduce(self._join, [given.rows, *pieces] if given else pieces), inf)
         found = joined.rows
@@ -173,30 +164,6 @@ class _Joiner:
             at: at for at in right.columns if at in left.columns and at not in self._given_keys
         }
         return left.join(right, shared | self.couplings.same_rows(left, right))
-
-    def _smallest_first(self, inputs: list[Sized]) -> Sized:
-        """ClickHouse holds a join's right side in memory, and looks its keys up on the left."""
-        while len(inputs) > 1:
-            pair = min(combinations(inputs, 2), key=lambda two: self._join_size(*two))
-            smaller, larger = sorted(pair, key=lambda one: one.size)
-            left, right, size = larger.rows, smaller.rows, self._join_size(*pair)[1]
-            build = max(smaller.size, smaller.largest_build, larger.largest_build)
-            shared = (column.sql for at, column in left.columns.items() if at in right.columns)
-            source = for_lookups(
-                self.scans, left.source, shared, keys=smaller.size, share=size / larger.size
-            )
-            inputs = [one for one in inputs if one is not pair[0] and one is not pair[1]]
-            inputs.append(Sized(self._join(replace(left, source=source), right), size, build))
-        return inputs[0]
-
-    def _join_size(self, one: Sized, other: Sized) -> tuple[bool, float]:
-        """Whether it is a product, which comes last, and how many rows it has."""
-        shared = [
-            node_count(self.scans.catalog, node.entity.name)
-            for alias, node in self.needs.nodes.items()
-            if (alias, 0) in one.rows.columns and (alias, 0) in other.rows.columns
-        ]
-        return not shared, max(1, one.size * other.size / max([1, *shared]))
 
     def _link_rows(self, link: Link, checkers: Mapping[str, Link | None]) -> float:
         ends = [self._end(one, checkers.get(one) is link).nodes for one in (link.start, link.end)]

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from gkg_mcp.compiler.column_ids import ColumnRole, column_id, key_of
-from gkg_mcp.compiler.patterns.joins import Sized
+from gkg_mcp.compiler.patterns.join_order import Sized
 from gkg_mcp.compiler.patterns.required_columns import Needs
 from gkg_mcp.compiler.patterns.single_hop import identity_of, is_undirected
 from gkg_mcp.compiler.relational_algebra import Relation, TypedSelect, typed_select

@@ -6,7 +6,8 @@ from functools import cache
 from itertools import islice, pairwise
 from typing import TypeAlias, cast
 
-from gkg_mcp.compiler.relational.paths import FoundPath, PathScans, PathStep
+from gkg_mcp.compiler.relational.found_paths import FoundPath, PathStep
+from gkg_mcp.compiler.relational.paths import PathScans
 from gkg_mcp.engine.deadline import Deadline
 from gkg_mcp.errors import Code, QueryError
 from gkg_mcp.pipeline.searches.path_enumeration import Move, Path, PathGraph

@@ -13,8 +13,9 @@ from typing import cast
 from gkg_mcp.catalog.types import STRING, Kind
 from gkg_mcp.compiler.edge_scans import needs_no_lookup
 from gkg_mcp.compiler.optimizations import Pass
+from gkg_mcp.compiler.relational.found_paths import FoundPath, PathRows
 from gkg_mcp.compiler.relational.joins import JoinGraph, JoinInput
-from gkg_mcp.compiler.relational.paths import FoundPath, PathScans
+from gkg_mcp.compiler.relational.paths import PathScans
 from gkg_mcp.compiler.relational.patterns import PatternScans
 from gkg_mcp.compiler.scans import Nodes, Scans
 from gkg_mcp.errors import Code, QueryError
@@ -25,8 +26,8 @@ from gkg_mcp.pipeline.relational.path_matching import Goals, PathMatcher, within
 from gkg_mcp.pipeline.searches.frontier import FEW_ENDS, MOST_ENDS
 from gkg_mcp.plan.relational.expressions import Call, Expression, Literal, Variable
 from gkg_mcp.plan.relational.operators import Hop
-from gkg_mcp.plan.relational.properties import identified_node
-from gkg_mcp.plan.relational.types import INTEGER, TEXT, NodeType
+from gkg_mcp.plan.relational.properties import named_node
+from gkg_mcp.plan.relational.types import NodeType
 from gkg_mcp.response.model import NodeRef
 
 
@@ -89,7 +90,7 @@ class _Searches:
         return min((not self._is_narrowed(one), one.rows.size) for one in ends)
 
     def run(self, hop: Hop, inputs: Sequence[JoinInput]) -> None:
-        scans = PathScans.of(self.reader.scans, self.pattern.required, hop)
+        scans = PathRows.of(self.reader.scans, self.pattern.required, hop)
         most = sys.maxsize if scans.path.most is None else scans.path.most
         paths = (
             self._search(scans, self._ends(scans, inputs), most) if scans.path.least <= most else []
@@ -243,13 +244,11 @@ def _from_one_node(
 def _node_with_key(node: Variable, condition: Expression) -> NodeRef | None:
     """The node that a condition such as `n.id = 7` names, where the constant is a key as it is."""
     match condition:
-        case Call(_, "=", (read, Literal(of, int() | str() as key))):
-            if identified_node(read) is node:
-                (entity,) = cast(NodeType, node.type).entities
-                held = entity.key[0]
-                if of == INTEGER and held.kind is Kind.INTEGER:
-                    fits = held.bounds[0] <= int(key) <= held.bounds[1]
-                else:
-                    fits = of == TEXT and held == STRING
-                return NodeRef(entity.name, key) if fits else None
+        case Call(_, _, (_, Literal(_, int() | str() as key))) if named_node(condition) is node:
+            (entity,) = cast(NodeType, node.type).entities
+            held = entity.key[0]
+            if isinstance(key, str):
+                return NodeRef(entity.name, key) if held == STRING else None
+            fits = held.kind is Kind.INTEGER and held.bounds[0] <= key <= held.bounds[1]
+            return NodeRef(entity.name, key) if fits else None
     return None

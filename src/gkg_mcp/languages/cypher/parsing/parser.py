@@ -1,6 +1,7 @@
 """Parsing a query's text into a syntax tree, by the grammar and within the limits."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from lark import Token
 
@@ -15,6 +16,8 @@ from gkg_mcp.languages.cypher.parsing.tree_builder import QUERY_TEXT
 _CLAUSE_WORDS = frozenset({"MATCH", "RETURN", "WHERE", "WITH", "UNWIND", "AND", "OR", "AS", "THEN"})
 
 
+# A program asks one text again with other parameters. No tree is ever changed.
+@lru_cache(maxsize=16)
 def parse(text: str) -> syntax.Query:
     """Raises `CypherError`."""
     if len(text[: limits.TEXT_BYTES + 1].encode(errors="replace")) > limits.TEXT_BYTES:
